@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.format.CodecName;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -142,5 +143,22 @@ public interface Codec<T> {
    */
   static <R extends Record> Codec<R> record(Class<R> type) {
     return RecordTypes.codecOf(type);
+  }
+
+  /**
+   * Makes the codec of a stored name, to read an index without the classes that wrote it: in a tool,
+   * or to migrate a record type. {@link IndexStats} has an index's names.
+   *
+   * <p>Built-in codecs and tuples give their usual types. A record gives a {@code Map} from its
+   * fields' names to their values, in order; in it, an enum is a {@code String}, a set a {@code
+   * List}, a {@code float} a {@code Double}, and a narrow integer or {@code char} an {@code Integer}.
+   * Whatever an application's own codec wrote stays a {@code byte[]}.
+   *
+   * @param name what {@link #name} returned
+   * @return a codec of that name
+   * @throws IllegalArgumentException if the name is empty
+   */
+  static Codec<Object> forName(String name) {
+    return StoredCodecs.forName(CodecName.parse(name));
   }
 }

@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.format.CodecName;
 import java.util.HexFormat;
 import java.util.Objects;
 import java.util.function.Function;
@@ -10,7 +11,7 @@ final class CustomCodec<T> extends PartCodec<T> {
   private final Function<byte[], T> decode;
 
   CustomCodec(String name, Function<T, byte[]> encode, Function<byte[], T> decode) {
-    super(name, VARIABLE);
+    super(CodecName.custom(name), VARIABLE);
     if (name.isEmpty()) {
       throw new IllegalArgumentException("A codec's name must not be empty");
     }
@@ -27,21 +28,5 @@ final class CustomCodec<T> extends PartCodec<T> {
   @Override
   public T decode(byte[] bytes) {
     return Objects.requireNonNull(decode.apply(bytes), "The codec's decode function returned null");
-  }
-
-  /** Quoted, since it may hold any character or equal the name of a built-in codec. */
-  @Override
-  String partName() {
-    return CommaList.quote(name());
-  }
-
-  @Override
-  T parse(String text) {
-    return decode(HexFormat.of().parseHex(text));
-  }
-
-  @Override
-  String format(T value) {
-    return HexFormat.of().formatHex(encode(value));
   }
 }

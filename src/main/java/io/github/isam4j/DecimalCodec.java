@@ -1,5 +1,7 @@
 package io.github.isam4j;
 
+import io.github.isam4j.format.CodecName.Kind;
+import io.github.isam4j.format.CodecName;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.BufferUnderflowException;
@@ -29,7 +31,7 @@ final class DecimalCodec extends PartCodec<BigDecimal> {
   private final boolean keepsScale;
 
   DecimalCodec(boolean keepsScale) {
-    super(keepsScale ? "scaled-decimal" : "decimal", VARIABLE);
+    super(CodecName.of(keepsScale ? Kind.SCALED_DECIMAL : Kind.DECIMAL), VARIABLE);
     this.keepsScale = keepsScale;
   }
 
@@ -129,10 +131,5 @@ final class DecimalCodec extends PartCodec<BigDecimal> {
   private static long getInteger(ByteBuffer in) {
     int first = Byte.toUnsignedInt(in.get());
     return first == FAR_BELOW || first == FAR_ABOVE ? in.getLong() : first - ZERO;
-  }
-
-  @Override
-  BigDecimal parse(String text) {
-    return new BigDecimal(text);
   }
 }

@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.format.CodecName;
 import io.github.isam4j.format.Delimited;
 import java.util.Arrays;
 
@@ -8,8 +9,6 @@ import java.util.Arrays;
  * their order exactly, and the result is a part as it stands.
  */
 final class DescendingCodec<T> extends PartCodec<T> {
-  static final String KIND = "descending";
-
   private final Codec<T> original;
   private final PartCodec<T> ascending;
 
@@ -18,7 +17,7 @@ final class DescendingCodec<T> extends PartCodec<T> {
   }
 
   private DescendingCodec(Codec<T> original, PartCodec<T> ascending) {
-    super(KIND + "(" + ascending.partName() + ")", ascending.widthBytes);
+    super(CodecName.of(CodecName.Kind.DESCENDING, ascending.storedName), ascending.widthBytes);
     this.original = original;
     this.ascending = ascending;
   }
@@ -71,16 +70,6 @@ final class DescendingCodec<T> extends PartCodec<T> {
   @Override
   T decodePart(byte[] bytes, int from, int to) {
     return ascending.decodePart(inverted(bytes, from, to), 0, to - from);
-  }
-
-  @Override
-  T parse(String text) {
-    return ascending.parse(text);
-  }
-
-  @Override
-  String format(T value) {
-    return ascending.format(value);
   }
 
   private static byte[] inverted(byte[] bytes, int from, int to) {

@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.format.CodecName;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,9 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The layout of records and lists: a row of fields, each a mark and, unless it is null, a part. */
 final class FieldsCodec<T> extends PartCodec<T> {
-  static final String RECORD = "record";
-  static final String LIST = "list";
-
   // Neither needs an escape when the row is itself a part.
   private static final byte NULL = 2;
   private static final byte PRESENT = 3;
@@ -25,13 +23,13 @@ final class FieldsCodec<T> extends PartCodec<T> {
   private final Function<List<@Nullable Object>, T> putTogether;
 
   private FieldsCodec(
-      String name,
+      CodecName name,
       List<PartCodec<Object>> codecs,
       Function<T, List<@Nullable Object>> takeApart,
       Function<List<@Nullable Object>, T> putTogether) {
     super(name, VARIABLE);
     this.codecs = codecs;
-    this.isList = name.startsWith(LIST);
+    this.isList = name.kind() == CodecName.Kind.LIST;
     this.takeApart = takeApart;
     this.putTogether = putTogether;
   }
@@ -42,10 +40,8 @@ final class FieldsCodec<T> extends PartCodec<T> {
       List<PartCodec<Object>> codecs,
       Function<T, List<@Nullable Object>> takeApart,
       Function<List<@Nullable Object>, T> putTogether) {
-    StringJoiner name = new StringJoiner(",", RECORD + "(", ")");
-    IntStream.range(0, names.size())
-        .forEach(i -> name.add(names.get(i) + ":" + codecs.get(i).partName()));
-    return new FieldsCodec<>(name.toString(), codecs, takeApart, putTogether);
+    List<CodecName> parts = codecs.stream().map(codec -> codec.storedName).toList();
+    return new FieldsCodec<>(CodecName.ofRecord(names, parts), codecs, takeApart, putTogether);
   }
 
   static <T> FieldsCodec<T> ofList(
@@ -53,7 +49,7 @@ final class FieldsCodec<T> extends PartCodec<T> {
       Function<T, List<@Nullable Object>> takeApart,
       Function<List<@Nullable Object>, T> putTogether) {
     return new FieldsCodec<>(
-        LIST + "(" + element.partName() + ")", List.of(element), takeApart, putTogether);
+        CodecName.of(CodecName.Kind.LIST, element.storedName), List.of(element), takeApart, putTogether);
   }
 
   @Override
@@ -86,46 +82,21 @@ final class FieldsCodec<T> extends PartCodec<T> {
         throw malformed("expected the start of a field");
       }
     }
-    return complete(fields);
-  }
-
-  @Override
-  public boolean canRead(String storedName) {
-    return CodecName.parse(name()).extendsFields(CodecName.parse(storedName));
-  }
-
-  @Override
-  T parse(String text) {
-    List<@Nullable Object> fields = new ArrayList<>();
-    for (String item : CommaList.split(text)) {
-      PartCodec<Object> codec = codecAt(fields.size());
-      fields.add(item == null ? null : codec.parse(item));
-    }
-    return complete(fields);
-  }
-
-  @Override
-  String format(T value) {
-    StringJoiner text = new StringJoiner(",");
-    int index = 0;
-    for (Object field : takeApart.apply(value)) {
-      text.add(field == null ? "" : CommaList.item(codecAt(index).format(field)));
-      index++;
-    }
-    return text.toString();
-  }
-
-  private PartCodec<Object> codecAt(int index) {
-    if (!isList && index >= codecs.size()) {
-      throw new IllegalArgumentException("Found more fields than a " + name() + " has");
-    }
-    return codecs.get(isList ? 0 : index);
-  }
-
-  private T complete(List<@Nullable Object> fields) {
     while (!isList && fields.size() < codecs.size()) {
       fields.add(null);
     }
     return putTogether.apply(fields);
+  }
+
+  @Override
+  public boolean canRead(String older) {
+    return storedName.extendsFields(CodecName.parse(older));
+  }
+
+  private PartCodec<Object> codecAt(int index) {
+    if (!isList && index >= codecs.size()) {
+      throw malformed("they have more fields");
+    }
+    return codecs.get(isList ? 0 : index);
   }
 }

@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.format.CodecName;
 import io.github.isam4j.format.Delimited;
 import java.util.Arrays;
 
@@ -10,21 +11,19 @@ import java.util.Arrays;
 abstract class PartCodec<T> implements Codec<T> {
   static final int VARIABLE = -1;
 
+  final CodecName storedName;
   private final String name;
 
   /** The length of every encoding, or {@link #VARIABLE}. */
   final int widthBytes;
 
-  PartCodec(String name, int widthBytes) {
-    this.name = name;
+  PartCodec(CodecName storedName, int widthBytes) {
+    this.storedName = storedName;
+    this.name = storedName.toString();
     this.widthBytes = widthBytes;
   }
 
-  @SuppressWarnings("unchecked") // A StoredCodec's T is Object.
   static <T> PartCodec<T> from(Codec<T> codec) {
-    if (codec instanceof StoredCodec stored) {
-      return (PartCodec<T>) stored.asPart();
-    }
     return codec instanceof PartCodec<T> part
         ? part
         : new CustomCodec<>(codec.name(), codec::encode, codec::decode);
@@ -39,18 +38,6 @@ abstract class PartCodec<T> implements Codec<T> {
   @Override
   public final String name() {
     return name;
-  }
-
-  /** The name as it stands inside the name of a tuple. */
-  String partName() {
-    return name;
-  }
-
-  /** Reads the text that {@link #format} writes. */
-  abstract T parse(String text);
-
-  String format(T value) {
-    return value.toString();
   }
 
   /** Whether this is no whole key, but stands for all that begin with it. */

@@ -208,7 +208,7 @@ final class RecordTypes {
     private final Function<S, T> fromStored;
 
     Converted(Codec<S> stored, Function<T, S> toStored, Function<S, T> fromStored) {
-      super(stored.name(), PartCodec.from(stored).widthBytes);
+      super(PartCodec.from(stored).storedName, PartCodec.from(stored).widthBytes);
       this.stored = PartCodec.from(stored);
       this.toStored = toStored;
       this.fromStored = fromStored;
@@ -222,11 +222,6 @@ final class RecordTypes {
     @Override
     public T decode(byte[] bytes) {
       return fromStored.apply(stored.decode(bytes));
-    }
-
-    @Override
-    T parse(String text) {
-      return fromStored.apply(stored.parse(text));
     }
   }
 }

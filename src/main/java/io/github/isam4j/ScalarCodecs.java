@@ -1,5 +1,7 @@
 package io.github.isam4j;
 
+import io.github.isam4j.format.CodecName.Kind;
+import io.github.isam4j.format.CodecName;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.lang.invoke.MethodHandles;
@@ -38,7 +40,7 @@ final class ScalarCodecs {
 
   static final class Bytes extends PartCodec<byte[]> {
     Bytes() {
-      super("bytes", VARIABLE);
+      super(CodecName.of(Kind.BYTES), VARIABLE);
     }
 
     @Override
@@ -50,23 +52,13 @@ final class ScalarCodecs {
     public byte[] decode(byte[] bytes) {
       return Objects.requireNonNull(bytes);
     }
-
-    @Override
-    byte[] parse(String text) {
-      return HexFormat.of().parseHex(text);
-    }
-
-    @Override
-    String format(byte[] value) {
-      return HexFormat.of().formatHex(value);
-    }
   }
 
   static final class Strings extends PartCodec<String> {
     private static final char REPLACEMENT = 0xFFFD;
 
     Strings() {
-      super("string", VARIABLE);
+      super(CodecName.of(Kind.STRING), VARIABLE);
     }
 
     @Override
@@ -101,16 +93,11 @@ final class ScalarCodecs {
       }
       return value;
     }
-
-    @Override
-    String parse(String text) {
-      return text;
-    }
   }
 
   static final class Ints extends PartCodec<Integer> {
     Ints() {
-      super("int", Integer.BYTES);
+      super(CodecName.of(Kind.INT), Integer.BYTES);
     }
 
     @Override
@@ -124,16 +111,11 @@ final class ScalarCodecs {
     public Integer decode(byte[] bytes) {
       return (int) INT_AT.get(checkWidth(bytes), 0) ^ Integer.MIN_VALUE;
     }
-
-    @Override
-    Integer parse(String text) {
-      return Integer.valueOf(text);
-    }
   }
 
   static final class Longs extends PartCodec<Long> {
     Longs() {
-      super("long", Long.BYTES);
+      super(CodecName.of(Kind.LONG), Long.BYTES);
     }
 
     @Override
@@ -145,16 +127,11 @@ final class ScalarCodecs {
     public Long decode(byte[] bytes) {
       return signed(checkWidth(bytes));
     }
-
-    @Override
-    Long parse(String text) {
-      return Long.valueOf(text);
-    }
   }
 
   static final class Doubles extends PartCodec<Double> {
     Doubles() {
-      super("double", Long.BYTES);
+      super(CodecName.of(Kind.DOUBLE), Long.BYTES);
     }
 
     @Override
@@ -171,16 +148,11 @@ final class ScalarCodecs {
     private static long reverseNegatives(long bits) {
       return bits < 0 ? bits ^ Long.MAX_VALUE : bits;
     }
-
-    @Override
-    Double parse(String text) {
-      return Double.valueOf(text);
-    }
   }
 
   static final class Booleans extends PartCodec<Boolean> {
     Booleans() {
-      super("boolean", 1);
+      super(CodecName.of(Kind.BOOLEAN), 1);
     }
 
     @Override
@@ -196,19 +168,11 @@ final class ScalarCodecs {
         default -> throw malformed("expected 0 or 1");
       };
     }
-
-    @Override
-    Boolean parse(String text) {
-      if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
-        throw new IllegalArgumentException("expected true or false");
-      }
-      return Boolean.valueOf(text);
-    }
   }
 
   static final class Uuids extends PartCodec<UUID> {
     Uuids() {
-      super("uuid", 2 * Long.BYTES);
+      super(CodecName.of(Kind.UUID), 2 * Long.BYTES);
     }
 
     @Override
@@ -224,16 +188,11 @@ final class ScalarCodecs {
       checkWidth(bytes);
       return new UUID((long) LONG_AT.get(bytes, 0), (long) LONG_AT.get(bytes, Long.BYTES));
     }
-
-    @Override
-    UUID parse(String text) {
-      return java.util.UUID.fromString(text);
-    }
   }
 
   static final class Instants extends PartCodec<Instant> {
     Instants() {
-      super("instant", Long.BYTES + Integer.BYTES);
+      super(CodecName.of(Kind.INSTANT), Long.BYTES + Integer.BYTES);
     }
 
     @Override
@@ -255,16 +214,11 @@ final class ScalarCodecs {
       }
       return Instant.ofEpochSecond(seconds, nanos);
     }
-
-    @Override
-    Instant parse(String text) {
-      return Instant.parse(text);
-    }
   }
 
   static final class Dates extends PartCodec<LocalDate> {
     Dates() {
-      super("date", Long.BYTES);
+      super(CodecName.of(Kind.DATE), Long.BYTES);
     }
 
     @Override
@@ -279,11 +233,6 @@ final class ScalarCodecs {
         throw malformed("the day is out of range");
       }
       return LocalDate.ofEpochDay(day);
-    }
-
-    @Override
-    LocalDate parse(String text) {
-      return LocalDate.parse(text);
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.format.CodecName;
 import static java.util.stream.Collectors.joining;
 
 import java.io.ByteArrayOutputStream;
@@ -11,8 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A tuple as its parts, one after another. */
 final class TupleCodec extends PartCodec<Tuple> {
-  static final String KIND = "tuple";
-
   private final List<PartCodec<Object>> parts;
 
   TupleCodec(Codec<?>[] parts) {
@@ -20,7 +19,7 @@ final class TupleCodec extends PartCodec<Tuple> {
   }
 
   TupleCodec(List<PartCodec<Object>> parts) {
-    super(parts.stream().map(PartCodec::partName).collect(joining(",", KIND + "(", ")")), VARIABLE);
+    super(CodecName.of(CodecName.Kind.TUPLE, parts.stream().map(part -> part.storedName).toArray(CodecName[]::new)), VARIABLE);
     if (parts.isEmpty()) {
       throw new IllegalArgumentException("A tuple needs at least one part");
     }
@@ -72,24 +71,6 @@ final class TupleCodec extends PartCodec<Tuple> {
       throw malformed("bytes follow its last part");
     }
     return new Tuple(values);
-  }
-
-  @Override
-  Tuple parse(String text) {
-    List<@Nullable String> items = CommaList.split(text);
-    if (items.size() > parts.size()) {
-      throw wrongSize(items.size());
-    }
-    Object[] values = new Object[items.size()];
-    Arrays.setAll(values, i -> parts.get(i).parse(Objects.requireNonNullElse(items.get(i), "")));
-    return new Tuple(values);
-  }
-
-  @Override
-  String format(Tuple tuple) {
-    return IntStream.range(0, tuple.size())
-        .mapToObj(i -> CommaList.item(parts.get(i).format(tuple.get(i))))
-        .collect(joining(","));
   }
 
   private IllegalArgumentException wrongSize(int size) {

@@ -145,13 +145,13 @@ class RecordCodecTest {
 
   @Test
   void theStoredNameIsEnoughToReadARecord() {
-    StoredCodec stored = StoredCodec.forName(EVERYTHING.name());
+    Codec<Object> stored = Codec.forName(EVERYTHING.name());
     Map<?, ?> fields = (Map<?, ?>) stored.decode(EVERYTHING.encode(FULL));
     assertEquals("flag", fields.keySet().iterator().next());
     assertEquals(new BigDecimal("-10.50"), fields.get("price"));
     assertEquals("MONDAY", fields.get("day"));
     assertEquals(List.of("x", "y"), fields.get("tags"));
-    assertEquals(FULL, EVERYTHING.decode(stored.encode(stored.parse(stored.format(fields)))));
+    assertEquals(FULL, EVERYTHING.decode(stored.encode(fields)));
   }
 
   @Test
@@ -163,20 +163,18 @@ class RecordCodecTest {
             "tuple(json)",
             "list(int,int)",
             "a:int",
+            "int(int)",
+            "custom",
+            "tuple(a:int)",
+            "record(int)",
+            "tuple(int)x",
+            "descending(descending(int))",
             "\"int\"",
             "tuple(\"\")",
             "list(".repeat(9999))) {
-      StoredCodec stored = StoredCodec.forName(name);
+      Codec<Object> stored = Codec.forName(name);
       assertEquals(name, stored.name());
-      assertEquals("00ff", stored.format(stored.decode(new byte[] {0, -1})));
+      assertArrayEquals(new byte[] {0, -1}, (byte[]) stored.decode(new byte[] {0, -1}));
     }
-  }
-
-  @Test
-  void textThatIsNoValueIsRefusedWithTheType() {
-    var e =
-        assertThrows(
-            IllegalArgumentException.class, () -> StoredCodec.forName("date").parse("soon"));
-    assertTrue(e.getMessage().startsWith("Cannot read 'soon' as date"), e.getMessage());
   }
 }

@@ -95,17 +95,17 @@ class TupleTest {
   }
 
   @Property(tries = 50, seed = "3")
-  void theStoredNameIsEnoughToReadAndTypeKeys(@ForAll("tuples") List<Tuple> tuples) {
-    StoredCodec stored = StoredCodec.forName(CODEC.name());
+  void theStoredNameIsEnoughToReadKeys(@ForAll("tuples") List<Tuple> tuples) {
+    Codec<Object> stored = Codec.forName(CODEC.name());
     for (Tuple tuple : tuples) {
       byte[] bytes = CODEC.encode(tuple);
       Object seen = stored.decode(bytes);
       assertEquals(
           Tuple.of(tuple.get(0), tuple.get(1), CUSTOM.encode(tuple.get(2, String.class))), seen);
-      assertArrayEquals(bytes, stored.encode(stored.parse(stored.format(seen))));
+      assertArrayEquals(bytes, stored.encode(seen));
     }
     assertArrayEquals(
         Range.prefix(Tuple.of("a,b")).high(CODEC),
-        Range.prefix(stored.parse("\"a,b\"")).high(stored));
+        Range.<Object>prefix(Tuple.of("a,b")).high(stored));
   }
 }

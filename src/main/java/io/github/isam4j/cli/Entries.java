@@ -1,10 +1,10 @@
 package io.github.isam4j.cli;
 
+import io.github.isam4j.Codec;
 import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexStats;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.Range;
-import io.github.isam4j.StoredCodec;
 import io.github.isam4j.table.StoredTable;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,8 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Entries(
     IsamIndex<?, ?> index,
-    StoredCodec keys,
-    StoredCodec values,
+    Codec<Object> keys,
     Function<Range<Object>, Cursor<Object, Object>> scanner)
     implements AutoCloseable {
 
@@ -30,11 +29,10 @@ record Entries(
       try {
         StoredTable table = StoredTable.of(bytes);
         return secondaryKey == null
-            ? new Entries(bytes, table.keyCodec(), table.recordCodec(), table::scan)
+            ? new Entries(bytes, table.keyCodec(), table::scan)
             : new Entries(
                 bytes,
                 table.codecOf(secondaryKey),
-                table.recordCodec(),
                 range -> table.scan(secondaryKey, range));
       } catch (RuntimeException e) {
         bytes.close();
@@ -46,10 +44,10 @@ record Entries(
       throw new IllegalArgumentException(
           "--by is for tables, and " + directory.path + " is a plain index.");
     }
-    var keys = StoredCodec.forName(stats.keyCodecName());
-    var values = StoredCodec.forName(stats.valueCodecName());
+    var keys = Codec.forName(stats.keyCodecName());
+    var values = Codec.forName(stats.valueCodecName());
     IsamIndex<Object, Object> typed = directory.read(terminal, keys, values);
-    return new Entries(typed, keys, values, typed::scan);
+    return new Entries(typed, keys, typed::scan);
   }
 
   Cursor<Object, Object> scan(Range<Object> range) {
@@ -59,7 +57,7 @@ record Entries(
   /** One line, whatever the key and the value hold. */
   String line(Cursor<Object, Object> at, boolean json) {
     if (!json) {
-      return escape(keys.format(at.key())) + "\t" + escape(values.format(at.value()));
+      return escape(TextForm.format(at.key())) + "\t" + escape(TextForm.format(at.value()));
     }
     Map<String, Object> object = new LinkedHashMap<>();
     object.put("key", at.key());

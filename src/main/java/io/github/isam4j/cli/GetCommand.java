@@ -33,11 +33,11 @@ final class GetCommand implements Subcommand {
   public int run(Terminal terminal) {
     int status = Isam.NOT_FOUND;
     try (var entries = Entries.open(directory, by, terminal)) {
-      Object parsed = entries.keys().parse(key);
+      Object parsed = TextForm.parse(entries.keys(), key);
       try (var found = entries.scan(Range.closed(parsed, parsed))) {
         while (found.next()) {
           terminal.printLine(
-              json ? Json.of(found.value()) : entries.values().format(found.value()));
+              json ? Json.of(found.value()) : TextForm.format(found.value()));
           status = Isam.FOUND;
         }
       }

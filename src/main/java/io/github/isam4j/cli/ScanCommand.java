@@ -1,7 +1,7 @@
 package io.github.isam4j.cli;
 
+import io.github.isam4j.Codec;
 import io.github.isam4j.Range;
-import io.github.isam4j.StoredCodec;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -44,15 +44,15 @@ final class ScanCommand implements Subcommand {
     }
   }
 
-  private Range<Object> range(StoredCodec keys) {
+  private Range<Object> range(Codec<Object> keys) {
     if (selection.prefix != null) {
-      return Range.prefix(keys.parse(selection.prefix));
+      return Range.prefix(TextForm.parse(keys, selection.prefix));
     } else if (selection.from == null) {
-      return selection.to == null ? Range.all() : Range.atMost(keys.parse(selection.to));
+      return selection.to == null ? Range.all() : Range.atMost(TextForm.parse(keys, selection.to));
     }
-    Object from = keys.parse(selection.from);
+    Object from = TextForm.parse(keys, selection.from);
     return selection.to == null
         ? Range.atLeast(from)
-        : Range.closed(from, keys.parse(selection.to));
+        : Range.closed(from, TextForm.parse(keys, selection.to));
   }
 }

@@ -5,26 +5,25 @@ import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexStats;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Range;
-import io.github.isam4j.StoredCodec;
 import io.github.isam4j.format.Progress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a table without the application's classes, for tools. Open its directory as an index with
- * {@link Codec#BYTES}, and keys and records come as {@link StoredCodec} describes. Safe for any
+ * {@link Codec#BYTES}, and keys and records come as {@link Codec#forName} describes. Safe for any
  * number of threads; costs and errors are those of {@link TableView}.
  */
 public final class StoredTable {
   private final Catalog catalog;
-  private final StoredCodec keys;
-  private final StoredCodec records;
+  private final Codec<Object> keys;
+  private final Codec<Object> records;
   private final TableReader<Object, Object> reader;
 
   private StoredTable(IndexView<byte[], byte[]> view, Catalog catalog) {
     this.catalog = catalog;
-    this.keys = StoredCodec.forName(catalog.keyCodecName());
-    this.records = StoredCodec.forName(catalog.recordCodecName());
+    this.keys = Codec.forName(catalog.keyCodecName());
+    this.records = Codec.forName(catalog.recordCodecName());
     this.reader = new TableReader<>(view, "The table", keys, records);
   }
 
@@ -51,12 +50,12 @@ public final class StoredTable {
   }
 
   /** {@return the codec of the primary keys} */
-  public StoredCodec keyCodec() {
+  public Codec<Object> keyCodec() {
     return keys;
   }
 
   /** {@return the codec of the records} */
-  public StoredCodec recordCodec() {
+  public Codec<Object> recordCodec() {
     return records;
   }
 
@@ -70,8 +69,8 @@ public final class StoredTable {
    *
    * @param secondaryKey its name
    */
-  public StoredCodec codecOf(String secondaryKey) {
-    return StoredCodec.forName(catalog.require(secondaryKey).codecName());
+  public Codec<Object> codecOf(String secondaryKey) {
+    return Codec.forName(catalog.require(secondaryKey).codecName());
   }
 
   /**

@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.Codec;
-import io.github.isam4j.StoredCodec;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
@@ -22,7 +21,7 @@ public final class CodecFuzzer {
   @SuppressWarnings("ArrayRecordComponent")
   private record Outer(String text, Inner inner, List<Inner> more, byte[] bytes, Boolean flag) {}
 
-  private static final List<StoredCodec> CODECS =
+  private static final List<Codec<Object>> CODECS =
       Stream.of(
               Codec.STRING,
               Codec.INT,
@@ -37,7 +36,7 @@ public final class CodecFuzzer {
               Codec.tuple(Codec.tuple(Codec.BYTES, Codec.INT).descending(), Codec.INSTANT),
               Codec.record(Inner.class),
               Codec.record(Outer.class))
-          .map(codec -> StoredCodec.forName(codec.name()))
+          .map(codec -> Codec.forName(codec.name()))
           .toList();
 
   private CodecFuzzer() {}
@@ -53,14 +52,14 @@ public final class CodecFuzzer {
       decode(CODECS.get(choice), bytes);
     } else {
       String name = new String(bytes, UTF_8);
-      StoredCodec codec = StoredCodec.forName(name);
+      Codec<Object> codec = Codec.forName(name);
       assertEquals(name, codec.name());
       assertTrue(codec.canRead(name));
       decode(codec, bytes);
     }
   }
 
-  private static void decode(StoredCodec codec, byte[] bytes) {
+  private static void decode(Codec<Object> codec, byte[] bytes) {
     Object value;
     try {
       value = codec.decode(bytes);

@@ -208,9 +208,9 @@ class TableSchemaTest {
       assertEquals(List.of("city", "email", "tag", "city-age"), table.secondaryKeyNames());
       assertEquals("unique", table.kindOf("email"));
       assertEquals(2, table.size());
-      Map<?, ?> ada = (Map<?, ?>) table.get(table.keyCodec().parse("1"));
+      Map<?, ?> ada = (Map<?, ?>) table.get(1L);
       assertEquals("ada@x", ada.get("email"));
-      Range<Object> london = Range.prefix(table.codecOf("city-age").parse("London"));
+      Range<Object> london = Range.prefix(Tuple.of("London"));
       assertEquals(2, table.count("city-age", london));
       try (var cursor = table.scan("city-age", london)) {
         assertTrue(cursor.next());

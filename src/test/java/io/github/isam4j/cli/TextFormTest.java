@@ -1,0 +1,86 @@
+package io.github.isam4j.cli;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.github.isam4j.Codec;
+import io.github.isam4j.Tuple;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.Chars;
+import org.junit.jupiter.api.Test;
+
+class TextFormTest {
+  private record Place(String city, Integer floor) {}
+
+  private record Visit(boolean paid, BigDecimal price, Place place, List<Place> route) {}
+
+  private static final Codec<Tuple> NESTED =
+      Codec.tuple(
+          Codec.STRING.descending(),
+          Codec.record(Place.class),
+          Codec.of("own", Codec.STRING::encode, Codec.STRING::decode));
+
+  private static <T> String roundTrip(Codec<T> codec, T value) {
+    Codec<Object> stored = Codec.forName(codec.name());
+    byte[] bytes = codec.encode(value);
+    String text = TextForm.format(stored.decode(bytes));
+    assertArrayEquals(bytes, stored.encode(TextForm.parse(stored, text)), text);
+    return text;
+  }
+
+  @Test
+  void eachTypeHasItsUsualForm() {
+    assertEquals("00ff", roundTrip(Codec.BYTES, new byte[] {0, -1}));
+    assertEquals("a,\"b", roundTrip(Codec.STRING, "a,\"b"));
+    assertEquals("-7", roundTrip(Codec.INT, -7));
+    assertEquals("1099511627776", roundTrip(Codec.LONG, 1L << 40));
+    assertEquals("-0.0", roundTrip(Codec.DOUBLE, -0.0));
+    assertEquals("-10.5", roundTrip(Codec.BIG_DECIMAL, new BigDecimal("-10.5")));
+    assertEquals("00000000-0000-0000-0000-000000000001", roundTrip(Codec.UUID, new UUID(0, 1)));
+    assertEquals("1970-01-01T00:00:00Z", roundTrip(Codec.INSTANT, Instant.EPOCH));
+    assertEquals("2024-02-29", roundTrip(Codec.LOCAL_DATE, LocalDate.of(2024, 2, 29)));
+  }
+
+  @Test
+  void nullIsAnEmptyItem() {
+    var visit =
+        new Visit(true, new BigDecimal("1.50"), null, Arrays.asList(new Place("Oslo", null), null));
+    assertEquals("true,1.50,,\"\"\"Oslo,\"\",\"", roundTrip(Codec.record(Visit.class), visit));
+  }
+
+  @Property(tries = 100, seed = "1")
+  void commasAndQuotesSurviveAtAnyDepth(@ForAll @Chars({'a', ',', '"', '\0'}) String text) {
+    roundTrip(NESTED, Tuple.of(text, new Place(text, null), text));
+  }
+
+  @Test
+  void aTupleMayBeOnlyItsLeadingParts() {
+    assertEquals(Tuple.of("a,b"), TextForm.parse(Codec.forName(NESTED.name()), "\"a,b\""));
+  }
+
+  @Test
+  void textThatIsNoValueIsRefusedWithTheType() {
+    assertRefused("date", "soon");
+    assertRefused("boolean", "yes");
+    assertRefused("tuple(int,int)", "1,2,3");
+    assertRefused("tuple(string,int)", "\"a");
+    assertRefused("tuple(string,int)", "\"a\"1");
+  }
+
+  private static void assertRefused(String type, String text) {
+    String message =
+        assertThrows(
+                IllegalArgumentException.class, () -> TextForm.parse(Codec.forName(type), text))
+            .getMessage();
+    assertTrue(message.startsWith("Cannot read '" + text + "' as " + type), message);
+  }
+}
