@@ -146,13 +146,13 @@ public interface Codec<T> {
   }
 
   /**
-   * Makes the codec of a stored name, to read an index without the classes that wrote it: in a tool,
-   * or to migrate a record type. {@link IndexStats} has an index's names.
+   * Makes the codec of a stored name, to read an index without the classes that wrote it: in a
+   * tool, or to migrate a record type. {@link IndexStats} has an index's names.
    *
    * <p>Built-in codecs and tuples give their usual types. A record gives a {@code Map} from its
    * fields' names to their values, in order; in it, an enum is a {@code String}, a set a {@code
-   * List}, a {@code float} a {@code Double}, and a narrow integer or {@code char} an {@code Integer}.
-   * Whatever an application's own codec wrote stays a {@code byte[]}.
+   * List}, a {@code float} a {@code Double}, and a narrow integer or {@code char} an {@code
+   * Integer}. Whatever an application's own codec wrote stays a {@code byte[]}.
    *
    * @param name what {@link #name} returned
    * @return a codec of that name

@@ -1,7 +1,6 @@
 package io.github.isam4j;
 
 import io.github.isam4j.format.CodecName;
-import java.util.HexFormat;
 import java.util.Objects;
 import java.util.function.Function;
 

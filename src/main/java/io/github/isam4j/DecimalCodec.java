@@ -1,7 +1,7 @@
 package io.github.isam4j;
 
-import io.github.isam4j.format.CodecName.Kind;
 import io.github.isam4j.format.CodecName;
+import io.github.isam4j.format.CodecName.Kind;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.BufferUnderflowException;

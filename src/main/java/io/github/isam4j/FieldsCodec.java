@@ -4,9 +4,7 @@ import io.github.isam4j.format.CodecName;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.StringJoiner;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The layout of records and lists: a row of fields, each a mark and, unless it is null, a part. */
@@ -49,7 +47,10 @@ final class FieldsCodec<T> extends PartCodec<T> {
       Function<T, List<@Nullable Object>> takeApart,
       Function<List<@Nullable Object>, T> putTogether) {
     return new FieldsCodec<>(
-        CodecName.of(CodecName.Kind.LIST, element.storedName), List.of(element), takeApart, putTogether);
+        CodecName.of(CodecName.Kind.LIST, element.storedName),
+        List.of(element),
+        takeApart,
+        putTogether);
   }
 
   @Override

@@ -1,9 +1,9 @@
 package io.github.isam4j;
 
-import io.github.isam4j.format.CodecName.Kind;
-import io.github.isam4j.format.CodecName;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.github.isam4j.format.CodecName;
+import io.github.isam4j.format.CodecName.Kind;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -11,7 +11,6 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.temporal.ChronoField;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.Objects;
 import java.util.UUID;
 

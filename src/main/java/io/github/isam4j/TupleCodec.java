@@ -1,14 +1,9 @@
 package io.github.isam4j;
 
 import io.github.isam4j.format.CodecName;
-import static java.util.stream.Collectors.joining;
-
 import java.io.ByteArrayOutputStream;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** A tuple as its parts, one after another. */
 final class TupleCodec extends PartCodec<Tuple> {
@@ -19,7 +14,11 @@ final class TupleCodec extends PartCodec<Tuple> {
   }
 
   TupleCodec(List<PartCodec<Object>> parts) {
-    super(CodecName.of(CodecName.Kind.TUPLE, parts.stream().map(part -> part.storedName).toArray(CodecName[]::new)), VARIABLE);
+    super(
+        CodecName.of(
+            CodecName.Kind.TUPLE,
+            parts.stream().map(part -> part.storedName).toArray(CodecName[]::new)),
+        VARIABLE);
     if (parts.isEmpty()) {
       throw new IllegalArgumentException("A tuple needs at least one part");
     }

@@ -5,7 +5,7 @@ import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexStats;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.Range;
-import io.github.isam4j.table.StoredTable;
+import io.github.isam4j.table.layout.StoredTable;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Function;
@@ -31,9 +31,7 @@ record Entries(
         return secondaryKey == null
             ? new Entries(bytes, table.keyCodec(), table::scan)
             : new Entries(
-                bytes,
-                table.codecOf(secondaryKey),
-                range -> table.scan(secondaryKey, range));
+                bytes, table.codecOf(secondaryKey), range -> table.scan(secondaryKey, range));
       } catch (RuntimeException e) {
         bytes.close();
         throw e;

@@ -36,8 +36,7 @@ final class GetCommand implements Subcommand {
       Object parsed = TextForm.parse(entries.keys(), key);
       try (var found = entries.scan(Range.closed(parsed, parsed))) {
         while (found.next()) {
-          terminal.printLine(
-              json ? Json.of(found.value()) : TextForm.format(found.value()));
+          terminal.printLine(json ? Json.of(found.value()) : TextForm.format(found.value()));
           status = Isam.FOUND;
         }
       }

@@ -1,7 +1,7 @@
 package io.github.isam4j.cli;
 
 import io.github.isam4j.IndexStats;
-import io.github.isam4j.table.StoredTable;
+import io.github.isam4j.table.layout.StoredTable;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;

@@ -22,8 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The values of {@link Codec#forName} as a person types them. Numbers and UUIDs have their usual
- * form, dates and instants that of ISO 8601, and bytes are hexadecimal. The items of a tuple, record
- * or list stand between commas, quoted as in CSV where need be. An empty one is null unless quoted.
+ * form, dates and instants that of ISO 8601, and bytes are hexadecimal. The items of a tuple,
+ * record or list stand between commas, quoted as in CSV where need be. An empty one is null unless
+ * quoted.
  */
 final class TextForm {
   private TextForm() {}

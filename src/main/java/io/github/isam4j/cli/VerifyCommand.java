@@ -1,6 +1,6 @@
 package io.github.isam4j.cli;
 
-import io.github.isam4j.table.StoredTable;
+import io.github.isam4j.table.layout.StoredTable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

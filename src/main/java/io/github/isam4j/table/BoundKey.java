@@ -1,5 +1,6 @@
 package io.github.isam4j.table;
 
+import io.github.isam4j.table.layout.InvertedList;
 import java.util.Arrays;
 import java.util.NavigableSet;
 import java.util.TreeSet;

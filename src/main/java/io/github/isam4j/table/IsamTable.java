@@ -7,6 +7,9 @@ import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Range;
 import io.github.isam4j.Transaction;
 import io.github.isam4j.format.Cleanup;
+import io.github.isam4j.table.layout.Catalog;
+import io.github.isam4j.table.layout.InvertedList;
+import io.github.isam4j.table.layout.TableReader;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -331,8 +334,8 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
   public void verify() {
     store.index.verify();
     try (var snapshot = new SnapshotReader<>(store, schema)) {
-      new TableCheck<>(snapshot.reader, store.progress("table check", snapshot.size()))
-          .againstSchema(schema);
+      new SchemaCheck<>(schema, snapshot.reader)
+          .run(store.progress("table check", snapshot.size()));
     }
   }
 

@@ -3,7 +3,10 @@ package io.github.isam4j.table;
 import io.github.isam4j.Codec;
 import io.github.isam4j.error.DuplicateKeyException;
 import io.github.isam4j.format.Entry;
-import java.util.HexFormat;
+import io.github.isam4j.table.layout.Catalog;
+import io.github.isam4j.table.layout.InvertedList;
+import io.github.isam4j.table.layout.KeySpace;
+import io.github.isam4j.table.layout.TableReader;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -16,8 +19,6 @@ record Schema<K, R>(
     Function<R, K> primaryKey,
     List<BoundKey<R>> secondaryKeys,
     int maxKeyBytes) {
-  private static final int MAX_SHOWN_CHARS = 200;
-
   Catalog catalog() {
     return new Catalog(
         keys.name(), records.name(), secondaryKeys.stream().map(BoundKey::list).toList());
@@ -85,18 +86,8 @@ record Schema<K, R>(
         "The secondary key '%s' is unique, but the records %s and %s would both have %s. Nothing was changed."
             .formatted(
                 key.list().name(),
-                show(keys, holder),
-                show(keys, claimant),
-                show(key.declared().codec(), key.list().valueOf(entryKey))));
-  }
-
-  /** A key as a message names it. */
-  static String show(Codec<?> codec, byte[] encoded) {
-    Object value = codec.decode(encoded);
-    String text =
-        value instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : value.toString();
-    return "'"
-        + (text.length() > MAX_SHOWN_CHARS ? text.substring(0, MAX_SHOWN_CHARS) + "..." : text)
-        + "'";
+                TableReader.show(keys, holder),
+                TableReader.show(keys, claimant),
+                TableReader.show(key.declared().codec(), key.list().valueOf(entryKey))));
   }
 }

@@ -2,6 +2,9 @@ package io.github.isam4j.table;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.error.IncompatibleIndexException;
+import io.github.isam4j.table.layout.Catalog;
+import io.github.isam4j.table.layout.InvertedList;
+import io.github.isam4j.table.layout.KeySpace;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;

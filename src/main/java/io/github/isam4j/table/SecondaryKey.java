@@ -1,6 +1,7 @@
 package io.github.isam4j.table;
 
 import io.github.isam4j.Codec;
+import io.github.isam4j.table.layout.InvertedList;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;

@@ -6,6 +6,7 @@ import io.github.isam4j.Transaction;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.Progress;
 import io.github.isam4j.sort.ExternalSorter;
+import io.github.isam4j.table.layout.KeySpace;
 import java.nio.file.Path;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;

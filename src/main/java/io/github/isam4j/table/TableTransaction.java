@@ -2,6 +2,8 @@ package io.github.isam4j.table;
 
 import io.github.isam4j.Transaction;
 import io.github.isam4j.format.Cleanup;
+import io.github.isam4j.table.layout.Catalog;
+import io.github.isam4j.table.layout.KeySpace;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

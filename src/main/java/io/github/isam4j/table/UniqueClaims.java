@@ -7,6 +7,7 @@ import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.Progress;
 import io.github.isam4j.sort.ExternalSorter;
+import io.github.isam4j.table.layout.KeySpace;
 import java.util.Arrays;
 
 /**

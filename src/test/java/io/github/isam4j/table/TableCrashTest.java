@@ -15,6 +15,8 @@ import io.github.isam4j.Range;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.simulation.Fault;
 import io.github.isam4j.simulation.SimulatedFileSystem;
+import io.github.isam4j.table.layout.KeySpace;
+import io.github.isam4j.table.layout.StoredTable;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

@@ -16,6 +16,9 @@ import io.github.isam4j.Tuple;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.DuplicateKeyException;
 import io.github.isam4j.error.IncompatibleIndexException;
+import io.github.isam4j.table.layout.Catalog;
+import io.github.isam4j.table.layout.KeySpace;
+import io.github.isam4j.table.layout.StoredTable;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -208,10 +211,10 @@ class TableSchemaTest {
       assertEquals(List.of("city", "email", "tag", "city-age"), table.secondaryKeyNames());
       assertEquals("unique", table.kindOf("email"));
       assertEquals(2, table.size());
-      Map<?, ?> ada = (Map<?, ?>) table.get(1L);
+      Map<?, ?> ada = (Map<?, ?>) Person.drain(table.scan(Range.atMost(1L))).get(0);
       assertEquals("ada@x", ada.get("email"));
       Range<Object> london = Range.prefix(Tuple.of("London"));
-      assertEquals(2, table.count("city-age", london));
+      assertEquals(2, Person.drain(table.scan("city-age", london)).size());
       try (var cursor = table.scan("city-age", london)) {
         assertTrue(cursor.next());
         assertEquals(Tuple.of("London", 30), cursor.key());

@@ -1,4 +1,4 @@
-package io.github.isam4j.table;
+package io.github.isam4j.table.layout;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.Range;
@@ -13,8 +13,8 @@ import java.util.Locale;
  * in a block. A unique key has the primary key as the entry's value instead, so that one lookup
  * finds a clash.
  */
-record InvertedList(int id, String name, Kind kind, String codecName) {
-  enum Kind {
+public record InvertedList(int id, String name, Kind kind, String codecName) {
+  public enum Kind {
     PLAIN,
     UNIQUE,
     MULTI;
@@ -24,24 +24,24 @@ record InvertedList(int id, String name, Kind kind, String codecName) {
     }
   }
 
-  boolean isUnique() {
+  public boolean isUnique() {
     return kind == Kind.UNIQUE;
   }
 
-  KeySpace space() {
+  public KeySpace space() {
     return KeySpace.ofList(id);
   }
 
-  byte[] entryKey(byte[] value, byte[] primaryKey) {
+  public byte[] entryKey(byte[] value, byte[] primaryKey) {
     byte[] key = space().key(Delimited.encode(value));
     return isUnique() ? key : KeySpace.concat(key, primaryKey);
   }
 
-  byte[] entryValue(byte[] primaryKey) {
+  public byte[] entryValue(byte[] primaryKey) {
     return isUnique() ? primaryKey : Keys.EMPTY;
   }
 
-  byte[] valueOf(byte[] entryKey) {
+  public byte[] valueOf(byte[] entryKey) {
     return Delimited.decode(entryKey, space().prefixBytes(), valueEnd(entryKey));
   }
 
@@ -56,7 +56,7 @@ record InvertedList(int id, String name, Kind kind, String codecName) {
   }
 
   /** The entries whose values lie in a range. Delimiting keeps the order, of the bounds too. */
-  <S> Range<byte[]> entries(Range<S> values, Codec<S> codec) {
+  public <S> Range<byte[]> entries(Range<S> values, Codec<S> codec) {
     byte[] high = values.high(codec);
     return space()
         .range(
@@ -65,7 +65,7 @@ record InvertedList(int id, String name, Kind kind, String codecName) {
             values.isReversed());
   }
 
-  String definition() {
+  public String definition() {
     return kind.label() + " " + codecName;
   }
 }

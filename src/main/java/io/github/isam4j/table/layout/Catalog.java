@@ -1,4 +1,4 @@
-package io.github.isam4j.table;
+package io.github.isam4j.table.layout;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.Cursor;
@@ -14,7 +14,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What a table stores about itself, and the layout of that. */
-record Catalog(String keyCodecName, String recordCodecName, List<InvertedList> lists) {
+public record Catalog(String keyCodecName, String recordCodecName, List<InvertedList> lists) {
   private static final byte[] CODECS_KEY = KeySpace.CATALOG.key(new byte[] {0});
   private static final Codec<Tuple> CODECS = Codec.tuple(Codec.STRING, Codec.STRING);
 
@@ -24,7 +24,7 @@ record Catalog(String keyCodecName, String recordCodecName, List<InvertedList> l
   private static final Codec<Tuple> LIST = Codec.tuple(Codec.STRING, Codec.STRING, Codec.STRING);
 
   /** Returns null for a table whose creation was cut short, or whose catalog a salvage lost. */
-  static @Nullable Catalog read(IndexView<byte[], byte[]> view) {
+  public static @Nullable Catalog read(IndexView<byte[], byte[]> view) {
     byte[] stored = view.get(CODECS_KEY);
     if (stored == null) {
       return null;
@@ -46,7 +46,7 @@ record Catalog(String keyCodecName, String recordCodecName, List<InvertedList> l
     return new Catalog(codecs.get(0, String.class), codecs.get(1, String.class), lists);
   }
 
-  void write(BiConsumer<byte[], byte[]> put) {
+  public void write(BiConsumer<byte[], byte[]> put) {
     put.accept(CODECS_KEY, CODECS.encode(Tuple.of(keyCodecName, recordCodecName)));
     for (InvertedList list : lists) {
       put.accept(
@@ -54,20 +54,20 @@ record Catalog(String keyCodecName, String recordCodecName, List<InvertedList> l
     }
   }
 
-  static byte[] keyOf(InvertedList list) {
+  public static byte[] keyOf(InvertedList list) {
     return KeySpace.concat(LIST_PREFIX, Codec.INT.encode(list.id()));
   }
 
-  static long readCount(Function<byte[], byte @Nullable []> get) {
+  public static long readCount(Function<byte[], byte @Nullable []> get) {
     byte[] stored = get.apply(COUNT_KEY);
     return stored == null ? 0 : Codec.LONG.decode(stored);
   }
 
-  static void writeCount(long recordCount, BiConsumer<byte[], byte[]> put) {
+  public static void writeCount(long recordCount, BiConsumer<byte[], byte[]> put) {
     put.accept(COUNT_KEY, Codec.LONG.encode(recordCount));
   }
 
-  @Nullable InvertedList find(String name) {
+  public @Nullable InvertedList find(String name) {
     return lists.stream().filter(list -> list.name().equals(name)).findAny().orElse(null);
   }
 
@@ -80,7 +80,7 @@ record Catalog(String keyCodecName, String recordCodecName, List<InvertedList> l
     return list;
   }
 
-  List<String> names() {
+  public List<String> names() {
     return lists.stream().map(InvertedList::name).toList();
   }
 }

@@ -1,4 +1,4 @@
-package io.github.isam4j.table;
+package io.github.isam4j.table.layout;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.Range;
@@ -7,15 +7,16 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A part of a table's index: the keys with one prefix. This file assigns every prefix. */
-final class KeySpace {
+public final class KeySpace {
   /** Both codecs of a table's index. The name marks it as a table, and gives the format. */
-  static final Codec<byte[]> CODEC = Codec.of("isam4j-table-1", bytes -> bytes, bytes -> bytes);
+  public static final Codec<byte[]> CODEC =
+      Codec.of("isam4j-table-1", bytes -> bytes, bytes -> bytes);
 
-  static final KeySpace CATALOG = new KeySpace(new byte[] {0});
-  static final KeySpace RECORDS = new KeySpace(new byte[] {1});
+  public static final KeySpace CATALOG = new KeySpace(new byte[] {0});
+  public static final KeySpace RECORDS = new KeySpace(new byte[] {1});
   private static final byte INVERTED_LISTS = 2;
 
-  static final int MAX_LIST_ID = 0xFFFF;
+  public static final int MAX_LIST_ID = 0xFFFF;
 
   private final byte[] prefix;
 
@@ -27,25 +28,25 @@ final class KeySpace {
     return new KeySpace(new byte[] {INVERTED_LISTS, (byte) (id >> Byte.SIZE), (byte) id});
   }
 
-  int prefixBytes() {
+  public int prefixBytes() {
     return prefix.length;
   }
 
   /** Turns a key within this space into a key of the index. */
-  byte[] key(byte[] inner) {
+  public byte[] key(byte[] inner) {
     return concat(prefix, inner);
   }
 
-  boolean contains(byte[] key) {
+  public boolean contains(byte[] key) {
     return key.length >= prefix.length
         && Arrays.equals(key, 0, prefix.length, prefix, 0, prefix.length);
   }
 
-  byte[] inner(byte[] key) {
+  public byte[] inner(byte[] key) {
     return Arrays.copyOfRange(key, prefix.length, key.length);
   }
 
-  Range<byte[]> all() {
+  public Range<byte[]> all() {
     return Range.prefix(prefix);
   }
 
@@ -56,7 +57,7 @@ final class KeySpace {
     return reversed ? range.reversed() : range;
   }
 
-  static byte[] concat(byte[] first, byte[] second) {
+  public static byte[] concat(byte[] first, byte[] second) {
     byte[] both = Arrays.copyOf(first, first.length + second.length);
     System.arraycopy(second, 0, both, first.length, second.length);
     return both;

@@ -1,10 +1,11 @@
-package io.github.isam4j.table;
+package io.github.isam4j.table.layout;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Range;
 import io.github.isam4j.error.CorruptIndexException;
+import java.util.HexFormat;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -15,18 +16,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param location what a message calls the table
  */
-record TableReader<K, R>(
+public record TableReader<K, R>(
     IndexView<byte[], byte[]> view, String location, Codec<K> keys, Codec<R> records) {
-  @Nullable R get(K key) {
+  private static final int MAX_SHOWN_CHARS = 200;
+
+  public @Nullable R get(K key) {
     byte[] stored = view.get(KeySpace.RECORDS.key(keys.encode(Objects.requireNonNull(key, "key"))));
     return stored == null ? null : records.decode(stored);
   }
 
-  long size() {
+  public long size() {
     return Catalog.readCount(view::get);
   }
 
-  Cursor<K, R> scan(Range<K> range) {
+  public Cursor<K, R> scan(Range<K> range) {
     Cursor<byte[], byte[]> entries =
         view.scan(KeySpace.RECORDS.range(range.low(keys), range.high(keys), range.isReversed()));
     return new TableCursor<>(
@@ -38,7 +41,8 @@ record TableReader<K, R>(
         () -> {});
   }
 
-  <S> Cursor<S, R> scan(InvertedList list, Codec<S> codec, Range<S> range, Runnable release) {
+  public <S> Cursor<S, R> scan(
+      InvertedList list, Codec<S> codec, Range<S> range, Runnable release) {
     Cursor<byte[], byte[]> entries = view.scan(list.entries(range, codec));
     return new TableCursor<>(
         entries,
@@ -54,13 +58,12 @@ record TableReader<K, R>(
     byte[] primaryKey = list.primaryKeyOf(entry.key(), entry.value());
     byte[] stored = view.get(KeySpace.RECORDS.key(primaryKey));
     if (stored == null) {
-      throw stale(
-          list, "leads to the record " + Schema.show(keys, primaryKey) + ", which is not there");
+      throw stale(list, "leads to the record " + show(primaryKey) + ", which is not there");
     }
     return stored;
   }
 
-  long count(Range<byte[]> range) {
+  public long count(Range<byte[]> range) {
     long count = 0;
     try (Cursor<byte[], byte[]> entries = view.scan(range)) {
       while (entries.next()) {
@@ -70,14 +73,28 @@ record TableReader<K, R>(
     return count;
   }
 
-  CorruptIndexException stale(InvertedList list, String problem) {
+  public CorruptIndexException stale(InvertedList list, String problem) {
     return corrupt(
         "the secondary key '%s' %s (if its function has changed, rebuildSecondaryKey mends that)"
             .formatted(list.name(), problem));
   }
 
-  CorruptIndexException corrupt(String problem) {
+  public CorruptIndexException corrupt(String problem) {
     return new CorruptIndexException(location, -1, problem);
+  }
+
+  public String show(byte[] primaryKey) {
+    return show(keys, primaryKey);
+  }
+
+  /** A key as a message names it. */
+  public static String show(Codec<?> codec, byte[] encoded) {
+    Object value = codec.decode(encoded);
+    String text =
+        value instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : value.toString();
+    return "'"
+        + (text.length() > MAX_SHOWN_CHARS ? text.substring(0, MAX_SHOWN_CHARS) + "..." : text)
+        + "'";
   }
 
   /** Decodes only what is asked for. */

@@ -1,0 +1,59 @@
+package io.github.isam4j.table.layout;
+
+import io.github.isam4j.Cursor;
+import io.github.isam4j.error.CorruptIndexException;
+import io.github.isam4j.format.Entry;
+import io.github.isam4j.format.Progress;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/** Checks that the parts of a table agree with each other. The checksums are the index's affair. */
+public record TableCheck<K, R>(TableReader<K, R> reader, Progress progress) {
+  /** All that can be checked without the keys' functions. */
+  void againstCatalog(Catalog catalog) {
+    forEachRecord((primaryKey, record) -> {});
+    for (InvertedList list : catalog.lists()) {
+      forEachEntry(list, entry -> reader.follow(list, entry));
+    }
+  }
+
+  /** Also checks that each decodes, and their count. */
+  public void forEachRecord(BiConsumer<byte[], R> check) {
+    long count = 0;
+    try (Cursor<byte[], byte[]> cursor = reader.view().scan(KeySpace.RECORDS.all())) {
+      for (; cursor.next(); count++) {
+        byte[] primaryKey = KeySpace.RECORDS.inner(cursor.key());
+        byte[] encoded = cursor.value();
+        progress.advance(Entry.of(primaryKey, encoded));
+        check.accept(primaryKey, decode(primaryKey, encoded));
+      }
+    }
+    if (count != reader.size()) {
+      throw reader.corrupt("expected " + reader.size() + " records, found " + count);
+    }
+  }
+
+  private R decode(byte[] primaryKey, byte[] encoded) {
+    try {
+      return reader.records().decode(encoded);
+    } catch (RuntimeException e) {
+      throw new CorruptIndexException(
+          reader.location(),
+          -1,
+          "the record " + reader.show(primaryKey) + " does not decode: " + e.getMessage(),
+          e);
+    }
+  }
+
+  /** Returns how many there are. */
+  public long forEachEntry(InvertedList list, Consumer<Cursor<byte[], byte[]>> check) {
+    long count = 0;
+    try (Cursor<byte[], byte[]> cursor = reader.view().scan(list.space().all())) {
+      for (; cursor.next(); count++) {
+        progress.handle(0);
+        check.accept(cursor);
+      }
+    }
+    return count;
+  }
+}
