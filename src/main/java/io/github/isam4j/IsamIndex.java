@@ -34,7 +34,8 @@ import java.util.concurrent.ConcurrentNavigableMap;
  *   <li>{@link IllegalArgumentException} for a key past {@link #maxKeyBytes} or a value past 64
  *       MiB;
  *   <li>{@link UnsupportedOperationException} if the index is read-only;
- *   <li>{@link IllegalStateException} if it would wait for its own thread's transaction;
+ *   <li>{@link IllegalStateException} if it would wait for its own thread's transaction, or comes
+ *       from the {@link ProgressListener};
  *   <li>{@link StorageException} if the storage fails. No part of a commit ever shows alone. After
  *       a full disk, writing goes on once there is room; after a failed sync, only after a reopen.
  * </ul>
@@ -45,10 +46,12 @@ import java.util.concurrent.ConcurrentNavigableMap;
 public final class IsamIndex<K, V> extends DecodingView<K, V>
     implements IndexView<K, V>, AutoCloseable {
   private final Engine engine;
+  private final ListenerGuard listener;
 
-  private IsamIndex(Engine engine, Codec<K> keys, Codec<V> values) {
+  private IsamIndex(Engine engine, ListenerGuard listener, Codec<K> keys, Codec<V> values) {
     super(engine.views(), keys, values);
     this.engine = engine;
+    this.listener = listener;
   }
 
   /**
@@ -85,7 +88,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    */
   public static <K, V> IsamIndex<K, V> open(
       Path directory, Codec<K> keys, Codec<V> values, IsamOptions options) {
-    return open(directory, keys, values, options.settings(options.fileSystem()));
+    return openOn(options.fileSystem(), directory, keys, values, options);
   }
 
   /**
@@ -114,7 +117,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    */
   public static <K, V> IsamIndex<K, V> inMemory(
       Codec<K> keys, Codec<V> values, IsamOptions options) {
-    return open(Path.of("memory"), keys, values, options.settings(FileSystem.memory()));
+    return openOn(FileSystem.memory(), Path.of("memory"), keys, values, options);
   }
 
   /**
@@ -143,13 +146,21 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
             options.settings(options.fileSystem())));
   }
 
-  private static <K, V> IsamIndex<K, V> open(
-      Path directory, Codec<K> keys, Codec<V> values, Settings settings) {
+  private static <K, V> IsamIndex<K, V> openOn(
+      FileSystem home, Path directory, Codec<K> keys, Codec<V> values, IsamOptions options) {
     Objects.requireNonNull(directory, "directory");
     var codecs =
         new CodecCheck(
             Objects.requireNonNull(keys, "keys"), Objects.requireNonNull(values, "values"));
-    return new IsamIndex<>(Engine.open(directory, codecs, settings), keys, values);
+    var listener = new ListenerGuard(options.progressListener());
+    Settings settings = options.withProgressListener(listener).settings(home);
+    return new IsamIndex<>(Engine.open(directory, codecs, settings), listener, keys, values);
+  }
+
+  /** The engine, for a call that may wait for a writer or for the Reorganizer. */
+  Engine writer() {
+    listener.requireOutside();
+    return engine;
   }
 
   /**
@@ -159,7 +170,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @param value its value
    */
   public void put(K key, V value) {
-    engine.write(encodeKey(key), encodeValue(value), Precondition.ALWAYS);
+    writer().write(encodeKey(key), encodeValue(value), Precondition.ALWAYS);
   }
 
   /**
@@ -170,7 +181,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return whether it was added
    */
   public boolean insert(K key, V value) {
-    return engine.write(encodeKey(key), encodeValue(value), Precondition.IF_ABSENT);
+    return writer().write(encodeKey(key), encodeValue(value), Precondition.IF_ABSENT);
   }
 
   /**
@@ -181,7 +192,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return whether it was replaced
    */
   public boolean update(K key, V value) {
-    return engine.write(encodeKey(key), encodeValue(value), Precondition.IF_PRESENT);
+    return writer().write(encodeKey(key), encodeValue(value), Precondition.IF_PRESENT);
   }
 
   /**
@@ -191,7 +202,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return whether it was present
    */
   public boolean delete(K key) {
-    return engine.write(encodeKey(key), null, Precondition.IF_PRESENT);
+    return writer().write(encodeKey(key), null, Precondition.IF_PRESENT);
   }
 
   /**
@@ -201,7 +212,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return how many entries went
    */
   public long deleteRange(Range<K> range) {
-    return engine.deleteRange(range.low(keys), range.high(keys));
+    return writer().deleteRange(range.low(keys), range.high(keys));
   }
 
   /**
@@ -210,7 +221,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the transaction, to be closed
    */
   public Transaction<K, V> begin() {
-    return new Transaction<>(this, engine);
+    return new Transaction<>(this, writer());
   }
 
   /**
@@ -248,7 +259,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the map, which is safe for any number of threads
    */
   public ConcurrentNavigableMap<K, V> asMap() {
-    var encoded = new IsamIndex<>(engine, Codec.BYTES, Codec.BYTES);
+    var encoded = new IsamIndex<>(engine, listener, Codec.BYTES, Codec.BYTES);
     return new IndexMap<>(new MapStore<>(encoded, keys, values), MapBounds.ALL);
   }
 
@@ -268,7 +279,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws CancellationException if the thread is interrupted; the index is then as it was
    */
   public void reorganize() {
-    engine.reorganize();
+    writer().reorganize();
   }
 
   /**
@@ -315,6 +326,6 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    */
   @Override
   public void close() {
-    engine.close();
+    writer().close();
   }
 }

@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of the values
  */
 public final class Loader<K, V> implements AutoCloseable {
-  private final DecodingView<K, V> index;
+  private final IsamIndex<K, V> index;
   private final Engine engine;
   private final ExternalSorter sorter;
   private final Cleaner.Cleanable end;
   private boolean ended;
 
-  Loader(DecodingView<K, V> index, Engine engine) {
+  Loader(IsamIndex<K, V> index, Engine engine) {
     this.index = index;
     this.engine = engine;
     this.sorter = engine.startLoad();
@@ -74,7 +74,7 @@ public final class Loader<K, V> implements AutoCloseable {
   public void commit() {
     requireOpen();
     try {
-      engine.load(sorter);
+      index.writer().load(sorter);
     } finally {
       close();
     }

@@ -3,8 +3,9 @@ package io.github.isam4j;
 /**
  * Hears how long work is getting on. It is called in the thread that does the work, which for a
  * reorganization that started by itself is a background thread. An exception from it cancels the
- * work, and leaves the index as it was. It may read the index, but must not write to it or close
- * it, since that may wait for a thread that waits for this work.
+ * work, and leaves the index as it was. It may read the index. A write, a reorganization or a close
+ * from within it could wait for this very work, and throws {@link IllegalStateException} instead.
+ * Tasks may overlap, so it must be safe for many threads.
  */
 @FunctionalInterface
 public interface ProgressListener {

@@ -23,6 +23,8 @@ import java.util.NavigableMap;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -164,11 +166,23 @@ final class Client {
 
   /** Has writes arrive each time that the reorganization reports progress. */
   void reorganizeUnder(Runnable writes) {
-    duringReorganization = writes;
+    duringReorganization = () -> runInAnotherThread(writes);
     try {
       index.reorganize();
     } finally {
       duringReorganization = () -> {};
+    }
+  }
+
+  /** A listener must not write. It waits for the other thread, so the steps keep their order. */
+  private static void runInAnotherThread(Runnable writes) {
+    try {
+      CompletableFuture.runAsync(writes, task -> new Thread(task).start()).join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw (RuntimeException) e.getCause();
     }
   }
 
