@@ -122,6 +122,15 @@ final class IndexMap<K, V> extends AbstractMap<K, V> implements ConcurrentNaviga
     return compute(key, (same, old) -> old == null ? value : function.apply(old, value));
   }
 
+  /** The inherited loop would never end with a function that changes its argument in place. */
+  @Override
+  public void replaceAll(BiFunction<? super K, ? super V, ? extends V> function) {
+    requireNonNull(function);
+    for (K key : keySet()) {
+      computeIfPresent(key, (same, old) -> requireNonNull(function.apply(key, old)));
+    }
+  }
+
   @Override
   public void clear() {
     store.index().deleteRange(bounds.toRange());
@@ -151,7 +160,8 @@ final class IndexMap<K, V> extends AbstractMap<K, V> implements ConcurrentNaviga
 
   @Override
   public Comparator<? super K> comparator() {
-    return bounds.descending ? store.reversed() : store;
+    Comparator<K> order = new MapStore.KeyOrder<>(store.keys());
+    return bounds.descending ? order.reversed() : order;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.format.Keys;
 import java.util.AbstractMap;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -9,14 +10,16 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** What all views of one map share: the index as bytes, its codecs, and the atomic steps. */
-record MapStore<K, V>(IsamIndex<byte[], byte[]> index, Codec<K> keys, Codec<V> values)
-    implements Comparator<K> {
+record MapStore<K, V>(IsamIndex<byte[], byte[]> index, Codec<K> keys, Codec<V> values) {
   /** A key's value before and after a change. */
   record Change<V>(@Nullable V before, @Nullable V after) {}
 
-  @Override
-  public int compare(K a, K b) {
-    return Arrays.compareUnsigned(encodeKey(a), encodeKey(b));
+  /** Apart from the store, because a TreeMap that copies the map keeps its comparator. */
+  record KeyOrder<K>(Codec<K> keys) implements Comparator<K> {
+    @Override
+    public int compare(K a, K b) {
+      return Arrays.compareUnsigned(keys.encode(a), keys.encode(b));
+    }
   }
 
   byte[] encodeKey(K key) {
@@ -29,7 +32,8 @@ record MapStore<K, V>(IsamIndex<byte[], byte[]> index, Codec<K> keys, Codec<V> v
   byte @Nullable [] encodeIfStorable(@Nullable Object key) {
     try {
       byte[] encoded = encodeKey((K) Objects.requireNonNull(key, "key"));
-      return encoded.length <= index.maxKeyBytes() ? encoded : null;
+      // Not the present limit: a longer key may be there from a time of larger pages.
+      return encoded.length <= Keys.MAX_BYTES ? encoded : null;
     } catch (IllegalArgumentException e) {
       return null;
     }

@@ -1,6 +1,7 @@
 package io.github.isam4j;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -100,7 +101,9 @@ class MapTest {
   @Test
   void keysThatCannotBeStoredAreAbsent() {
     try (var index = IsamIndex.inMemory(Codec.STRING, Codec.INT)) {
-      for (String key : List.of(String.valueOf((char) 0xD800), "k".repeat(5000))) {
+      for (String key :
+          List.of(String.valueOf((char) 0xD800), "k".repeat(5000), "k".repeat(50_000))) {
+        assertFalse(index.asMap().keySet().remove(key));
         assertNull(index.asMap().get(key));
         assertNull(index.asMap().remove(key));
         assertThrows(IllegalArgumentException.class, () -> index.asMap().put(key, 1));
@@ -128,6 +131,38 @@ class MapTest {
       }
       assertEquals(49, seen);
       assertTrue(map.isEmpty());
+    }
+  }
+
+  @Test
+  void keysFromATimeOfLargerPagesAreStillFoundAndRemoved() {
+    var options = IsamOptions.defaults().withFileSystem(FileSystem.memory());
+    String key = "k".repeat(1000);
+    try (var index = IsamIndex.open(Path.of("map"), Codec.STRING, Codec.INT, options)) {
+      index.put(key, 1);
+    }
+    try (var index =
+        IsamIndex.open(Path.of("map"), Codec.STRING, Codec.INT, options.withPageSize(512))) {
+      assertEquals(1, index.asMap().get(key));
+      assertEquals(1, index.asMap().remove(key));
+      assertEquals(0, index.size());
+    }
+  }
+
+  @Test
+  void replaceAllMayChangeAValueInPlace() {
+    try (var index = IsamIndex.inMemory(Codec.INT, Codec.BYTES)) {
+      index.put(1, new byte[] {1});
+      AtomicInteger calls = new AtomicInteger();
+      index
+          .asMap()
+          .replaceAll(
+              (key, value) -> {
+                assertEquals(1, calls.incrementAndGet());
+                value[0]++;
+                return value;
+              });
+      assertEquals(2, index.get(1)[0]);
     }
   }
 
