@@ -42,7 +42,7 @@ final class BulkChange<K, R> implements AutoCloseable {
 
   /** Puts the records of a sorter, which has them under their primary keys. */
   void putRecords(ExternalSorter records) {
-    Progress progress = store.progress("key build", records.valueCount());
+    Progress progress = store.start("key build", records.valueCount());
     long count = Catalog.readCount(before::get);
     EntrySource sorted = records.sorted(progress);
     for (Entry entry = sorted.next(); entry != null; entry = sorted.next()) {
@@ -67,9 +67,9 @@ final class BulkChange<K, R> implements AutoCloseable {
 
   /** Makes some keys anew from the stored records, in one pass that also counts those. */
   void buildKeys(List<BoundKey<R>> keys) {
-    Progress progress = store.progress("key build", Catalog.readCount(before::get));
+    Progress progress = store.start("key build", Catalog.readCount(before::get));
     for (BoundKey<R> key : keys) {
-      forEachEntry(before, key.list(), progress, entryKey -> remove(key, entryKey));
+      forEachKey(before, key.list().space(), progress, entryKey -> remove(key, entryKey));
     }
     long count = 0;
     try (Cursor<byte[], byte[]> records = before.scan(KeySpace.RECORDS.all())) {
@@ -80,6 +80,8 @@ final class BulkChange<K, R> implements AutoCloseable {
         changeEntries(keys, null, schema.records().decode(encoded), primaryKey);
       }
     }
+    // After a salvage, the catalog may still describe a key under an id that it no longer has.
+    forEachKey(before, KeySpace.CATALOG, progress, loader::delete);
     progress.finish();
     schema.catalog().write(loader::add);
     Catalog.writeCount(count, loader::add);
@@ -88,24 +90,23 @@ final class BulkChange<K, R> implements AutoCloseable {
   /** Removes a key and its entries. That needs no schema, and so none of the application's code. */
   static void dropKey(TableStore store, InvertedList list) {
     try (Loader<byte[], byte[]> loader = store.index.loader()) {
-      forEachEntry(store.index, list, Progress.silent("key drop"), loader::delete);
+      forEachKey(store.index, list.space(), Progress.silent("key drop"), loader::delete);
       loader.delete(Catalog.keyOf(list));
       loader.commit();
     }
   }
 
   void commit() {
-    claims.settle(before, loader, store.progress("unique check", claims.count()));
+    if (claims.count() > 0) {
+      claims.settle(before, loader, store.start("unique check", claims.count()));
+    }
     before.close(); // Or it would hold the old generation on disk.
     loader.commit();
   }
 
-  private static void forEachEntry(
-      IndexView<byte[], byte[]> view,
-      InvertedList list,
-      Progress progress,
-      Consumer<byte[]> action) {
-    try (Cursor<byte[], byte[]> entries = view.scan(list.space().all())) {
+  private static void forEachKey(
+      IndexView<byte[], byte[]> view, KeySpace space, Progress progress, Consumer<byte[]> action) {
+    try (Cursor<byte[], byte[]> entries = view.scan(space.all())) {
       while (entries.next()) {
         byte[] entryKey = entries.key();
         progress.handle(entryKey.length);

@@ -290,7 +290,9 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
 
   @Override
   public <S> Cursor<S, R> scan(SecondaryKey<R, S> by, Range<S> range) {
-    return new SnapshotReader<>(store, schema).intoCursor(by, range);
+    try (TableSnapshot<K, R> snapshot = snapshot()) {
+      return snapshot.scan(by, range);
+    }
   }
 
   @Override
@@ -334,8 +336,7 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
   public void verify() {
     store.index.verify();
     try (var snapshot = new SnapshotReader<>(store, schema)) {
-      new SchemaCheck<>(schema, snapshot.reader)
-          .run(store.progress("table check", snapshot.size()));
+      new SchemaCheck<>(schema, snapshot.reader()).run(store.start("table check", snapshot.size()));
     }
   }
 

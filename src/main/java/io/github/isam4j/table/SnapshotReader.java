@@ -7,34 +7,66 @@ import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.table.layout.TableReader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** A table's snapshot: its index's snapshot, read through its schema. */
 final class SnapshotReader<K, R> implements TableSnapshot<K, R> {
-  private final Snapshot<byte[], byte[]> snapshot;
   private final Schema<K, R> schema;
-  final TableReader<K, R> reader;
+
+  /** Null once closed, so that a cursor that is then dropped leaves the snapshot unreachable. */
+  private final AtomicReference<@Nullable Shared<K, R>> open;
+
+  /** A cursor over a secondary key looks its records up, so it uses the snapshot too. */
+  private record Shared<K, R>(
+      Snapshot<byte[], byte[]> snapshot, TableReader<K, R> reader, AtomicInteger userCount) {
+    /** Returns the step that ends this use, which may run twice. */
+    Runnable use() {
+      if (userCount.getAndUpdate(count -> count == 0 ? 0 : count + 1) == 0) {
+        throw closed();
+      }
+      var ended = new AtomicBoolean();
+      return () -> {
+        if (!ended.getAndSet(true)) {
+          release();
+        }
+      };
+    }
+
+    void release() {
+      if (userCount.decrementAndGet() == 0) {
+        snapshot.close();
+      }
+    }
+  }
 
   SnapshotReader(TableStore store, Schema<K, R> schema) {
-    this.snapshot = store.index.snapshot();
-    this.schema = schema;
-    this.reader =
+    Snapshot<byte[], byte[]> snapshot = store.index.snapshot();
+    var reader =
         new TableReader<>(snapshot, store.directory.toString(), schema.keys(), schema.records());
+    this.schema = schema;
+    this.open = new AtomicReference<>(new Shared<>(snapshot, reader, new AtomicInteger(1)));
+  }
+
+  TableReader<K, R> reader() {
+    return shared().reader();
   }
 
   @Override
   public @Nullable R get(K key) {
-    return reader.get(key);
+    return reader().get(key);
   }
 
   @Override
   public long size() {
-    return reader.size();
+    return reader().size();
   }
 
   @Override
   public Cursor<K, R> scan(Range<K> range) {
-    return reader.scan(range);
+    return reader().scan(range);
   }
 
   @Override
@@ -50,14 +82,11 @@ final class SnapshotReader<K, R> implements TableSnapshot<K, R> {
 
   @Override
   public <S> Cursor<S, R> scan(SecondaryKey<R, S> by, Range<S> range) {
-    return reader.scan(schema.listOf(by), by.codec(), range, () -> {});
-  }
-
-  /** Hands this snapshot over to a cursor, which closes it. */
-  <S> Cursor<S, R> intoCursor(SecondaryKey<R, S> by, Range<S> range) {
+    Shared<K, R> shared = shared();
+    Runnable release = shared.use();
     try (var cleanup = new Cleanup()) {
-      cleanup.add(this);
-      Cursor<S, R> cursor = reader.scan(schema.listOf(by), by.codec(), range, this::close);
+      cleanup.addStep(release);
+      Cursor<S, R> cursor = shared.reader().scan(schema.listOf(by), by.codec(), range, release);
       cleanup.dismiss();
       return cursor;
     }
@@ -65,11 +94,26 @@ final class SnapshotReader<K, R> implements TableSnapshot<K, R> {
 
   @Override
   public <S> long count(SecondaryKey<R, S> by, Range<S> range) {
-    return reader.count(schema.listOf(by).entries(range, by.codec()));
+    return reader().count(schema.listOf(by).entries(range, by.codec()));
   }
 
   @Override
   public void close() {
-    snapshot.close();
+    Shared<K, R> shared = open.getAndSet(null);
+    if (shared != null) {
+      shared.release();
+    }
+  }
+
+  private Shared<K, R> shared() {
+    Shared<K, R> shared = open.get();
+    if (shared == null) {
+      throw closed();
+    }
+    return shared;
+  }
+
+  private static IllegalStateException closed() {
+    return new IllegalStateException("The snapshot is closed");
   }
 }

@@ -8,9 +8,7 @@ package io.github.isam4j.table;
  * @param <R> the type of the records
  */
 public interface TableSnapshot<K, R> extends TableView<K, R>, AutoCloseable {
-  /**
-   * Releases the snapshot. Cursors over its secondary keys then fail. A second call does nothing.
-   */
+  /** Releases the snapshot. Its open cursors go on working. A second call does nothing. */
   @Override
   void close();
 }

@@ -27,8 +27,6 @@ final class TableStore implements AutoCloseable {
    */
   private final ReentrantLock bulkLock = new ReentrantLock();
 
-  private volatile boolean closed;
-
   TableStore(Path directory, IsamOptions options) {
     this.directory = directory;
     this.options = options;
@@ -75,9 +73,8 @@ final class TableStore implements AutoCloseable {
   }
 
   void requireWritable() {
-    if (closed) {
-      throw new IllegalStateException("The table at " + directory + " is closed");
-    } else if (options.readOnly()) {
+    index.size(); // Throws if the index is closed.
+    if (options.readOnly()) {
       throw new UnsupportedOperationException("The table at " + directory + " is open read-only");
     }
   }
@@ -89,13 +86,15 @@ final class TableStore implements AutoCloseable {
     return new ExternalSorter(container, options.sortMemoryBytes() / SORT_BUDGET_DIVISOR);
   }
 
-  Progress progress(String task, long total) {
-    return new Progress(task, total, options.progressListener()::onProgress);
+  /** Reports the start of a task. */
+  Progress start(String task, long total) {
+    var progress = new Progress(task, total, options.progressListener()::onProgress);
+    progress.report();
+    return progress;
   }
 
   @Override
   public void close() {
-    closed = true;
     index.close();
   }
 }

@@ -42,9 +42,6 @@ final class UniqueClaims<K, R> {
 
   /** Adds the entry of every claim to the loader, or throws at the first clash. */
   void settle(IndexView<byte[], byte[]> before, Loader<byte[], byte[]> loader, Progress progress) {
-    if (count() == 0) {
-      return;
-    }
     byte[] previousKey = null;
     byte[] holder = null;
     EntrySource sorted = sorter.sorted(progress);

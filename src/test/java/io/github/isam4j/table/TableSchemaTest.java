@@ -59,7 +59,9 @@ class TableSchemaTest {
     try (var table = Person.open(watched, List.of(EMAIL, CITY))) {
       assertEquals(List.of(ALAN), table.find(EMAIL, "alan@x"));
     }
-    assertTrue(heard.contains("key build 2/2"), heard.toString());
+    assertEquals(
+        List.of("key build 0/2", "key build 2/2", "unique check 0/2", "unique check 2/2"),
+        heard.subList(0, 4));
     heard.clear();
     Person.open(watched, List.of(CITY, EMAIL)).close();
     assertEquals(List.of(), heard);
@@ -161,6 +163,21 @@ class TableSchemaTest {
     try (var table = Person.open(options, List.of(EMAIL, CITY))) {
       table.verify();
       assertEquals(2, table.size());
+    }
+  }
+
+  @Test
+  void aTableThatLostPartOfItsCatalogKeepsNoStaleKey() {
+    Person.open(options, List.of(CITY, EMAIL)).close();
+    IsamTable.dropSecondaryKey(DIRECTORY, "city", options);
+    lose(Range.prefix(KeySpace.CATALOG.key(new byte[] {0})));
+    try (var table = Person.open(options, List.of(EMAIL))) {
+      table.put(Person.of(1, "new@x", "London"));
+    }
+    IsamTable.dropSecondaryKey(DIRECTORY, "email", options);
+    try (var table = Person.open(options, List.of(EMAIL))) {
+      assertEquals(List.of(), table.find(EMAIL, "ada@x"));
+      table.verify();
     }
   }
 

@@ -158,6 +158,23 @@ class TableWriteTest {
   }
 
   @Test
+  void aCursorOutlivesItsSnapshotAndThenLetsTheOldGenerationGo() {
+    try (var table = Person.open(options, KEYS)) {
+      Person.load(table, List.of(ADA, ALAN));
+      TableSnapshot<Long, Person> snapshot = table.snapshot();
+      Cursor<String, Person> cursor = snapshot.scan(CITY, Range.all());
+      assertEquals(List.of(ADA), snapshot.find(CITY, "London"));
+      snapshot.close();
+      assertThrows(IllegalStateException.class, snapshot::size);
+      table.delete(1L);
+      table.reorganize();
+      long heldBytes = table.stats().bytesOnDisk();
+      assertEquals(List.of(ADA, ALAN), Person.drain(cursor));
+      assertTrue(table.stats().bytesOnDisk() < heldBytes);
+    }
+  }
+
+  @Test
   void loadsAndRebuildsBesideAWriterKeepTheKeysExact() {
     try (var table = Person.open(options, KEYS)) {
       AtomicBoolean done = new AtomicBoolean();
