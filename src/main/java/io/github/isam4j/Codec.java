@@ -93,10 +93,11 @@ public interface Codec<T> {
    * Makes a codec of two functions, which must be safe for many threads and never return null.
    *
    * @param <T> the type of the keys or values
-   * @param name a name of your own for the encoding, not empty
+   * @param name a name of your own for the encoding; that of a built-in codec would pass for it
    * @param encode makes a value's bytes
    * @param decode makes the value from them
    * @return the codec
+   * @throws IllegalArgumentException if the name is empty
    */
   static <T> Codec<T> of(String name, Function<T, byte[]> encode, Function<byte[], T> decode) {
     return new CustomCodec<>(name, encode, decode);
@@ -114,8 +115,9 @@ public interface Codec<T> {
    * <p>A key has all the parts. In a {@link Range}, the leading parts alone stand for every key
    * that begins with them.
    *
-   * @param parts the codec of each part, at least one; your own codecs serve too
+   * @param parts the codec of each part; your own codecs serve too
    * @return the codec
+   * @throws IllegalArgumentException if there is no part
    */
   static Codec<Tuple> tuple(Codec<?>... parts) {
     return new TupleCodec(parts);
@@ -129,7 +131,10 @@ public interface Codec<T> {
    *
    * <p>The codec's name lists the fields' names and types, but not the class's name. A record that
    * is stored as a value may gain fields at its end: in older values they read as null, zero or
-   * false. Any other change is refused at open. As keys, records are ordered field by field, null
+   * false. A field may also take another type that is stored alike: a primitive and its box; {@code
+   * byte}, {@code short}, {@code char} and {@code int}; {@code float} and {@code double}; an enum
+   * and {@code String}; {@code List} and {@code Set}. Narrowing one may lose or refuse stored
+   * values. Any other change is refused at open. As keys, records are ordered field by field, null
    * first, and cannot change.
    *
    * <p>In a named module, the record must be public and exported, or its package open to {@code

@@ -6,6 +6,10 @@ package io.github.isam4j;
  *
  * <p>It keeps its generation of the index on disk until it is closed, has passed its last entry or
  * is unreachable. Once it or the index is closed, its methods throw {@link IllegalStateException}.
+ * Otherwise they fail as those of {@link IndexView} do; once {@link #next} has failed, it skips
+ * nothing, but fails again.
+ *
+ * <p>Not meant to be implemented elsewhere: it may gain methods.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values
@@ -35,7 +39,7 @@ public interface Cursor<K, V> extends AutoCloseable {
   V value();
 
   /**
-   * Copies the encoded key, without allocating.
+   * Copies the encoded key. An index's cursor does that without allocating.
    *
    * @param target receives the key from index 0, if it fits, and is otherwise left alone
    * @return the key's length
@@ -44,7 +48,7 @@ public interface Cursor<K, V> extends AutoCloseable {
   int keyInto(byte[] target);
 
   /**
-   * Copies the encoded value, without allocating.
+   * Copies the encoded value. An index's cursor does that without allocating.
    *
    * @param target receives the value from index 0, if it fits, and is otherwise left alone
    * @return the value's length

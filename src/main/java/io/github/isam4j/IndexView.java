@@ -7,11 +7,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The reading side of an index. Safe for any number of threads; no read waits for a writer or for a
- * reorganization. Keys are in the unsigned order of their encoded bytes.
+ * reorganization. Keys are in the unsigned order of their encoded bytes. Finding a nearest entry,
+ * or the start of a scan, usually reads one page, and steps over deleted entries.
  *
  * <p>Every method throws {@link NullPointerException} for a null argument, {@link
  * IllegalStateException} after close, {@link io.github.isam4j.error.CorruptIndexException} where it
  * meets damage, and {@link io.github.isam4j.error.StorageException} where a read fails.
+ *
+ * <p>Not meant to be implemented elsewhere: it may gain methods.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values

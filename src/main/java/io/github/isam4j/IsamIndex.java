@@ -31,8 +31,8 @@ import java.util.concurrent.ConcurrentNavigableMap;
  * <p>Besides the failures of {@link IndexView}, a write throws:
  *
  * <ul>
- *   <li>{@link IllegalArgumentException} for a key past {@link #maxKeyBytes} or a value past 64
- *       MiB;
+ *   <li>{@link IllegalArgumentException} for a new key past {@link #maxKeyBytes}, a value past 64
+ *       MiB, or one that its codec refuses;
  *   <li>{@link UnsupportedOperationException} if the index is read-only;
  *   <li>{@link IllegalStateException} if it would wait for its own thread's transaction, or comes
  *       from the {@link ProgressListener};
@@ -216,7 +216,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Begins a transaction, waiting until no other is open.
+   * Begins a transaction, waiting until no other is open. Fails as a write does.
    *
    * @return the transaction, to be closed
    */
@@ -225,9 +225,10 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Begins a bulk load.
+   * Begins a bulk load, without waiting for anyone.
    *
    * @return the loader, to be closed
+   * @throws UnsupportedOperationException if the index is read-only
    */
   public Loader<K, V> loader() {
     return new Loader<>(this, engine);
@@ -247,13 +248,15 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * fails as the index does.
    *
    * <ul>
-   *   <li>Each write to one key is a transaction. The function of {@code compute} or {@code merge}
-   *       runs at most once, while other writers wait, and must not write to this index.
+   *   <li>Each write to one key is a transaction. The function of {@code compute}, {@code merge} or
+   *       {@code replaceAll} runs at most once for a key, while other writers wait, and must not
+   *       write to this index.
    *   <li>{@code clear}, on any view, is {@link #deleteRange}. Other bulk writes are not atomic.
    *   <li>Iterators are weakly consistent, need no closing and keep nothing on disk. Entries have
    *       no {@code setValue}.
    *   <li>Values are copies, and match if they are equal or have the same encoding.
    *   <li>{@code size} of a sub-map counts its keys.
+   *   <li>Bounds are whole keys, not the leading parts of a tuple.
    * </ul>
    *
    * @return the map, which is safe for any number of threads
@@ -274,7 +277,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
 
   /**
    * Merges the overflow into a new prime area, and returns when that is done. Others read and write
-   * meanwhile. It needs room for a second copy of the entries.
+   * meanwhile. It needs room for a second copy of the entries, and fails as a write does.
    *
    * @throws CancellationException if the thread is interrupted; the index is then as it was
    */
@@ -283,11 +286,12 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Writes the entries, as they are at this call, into a new index that is durable on return.
-   * Others read and write meanwhile.
+   * Writes the entries, as they are at this call, into a new index that is durable on return. It
+   * reads each once, while others read and write, and works on a read-only index too.
    *
    * @param directory a directory that is empty, or not there yet
    * @throws IllegalArgumentException if it holds files
+   * @throws StorageException if it cannot be written
    * @throws CancellationException if the thread is interrupted; no backup is then left
    */
   public void backup(Path directory) {
@@ -323,6 +327,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    *
    * @throws StorageException if the storage fails, or a sync has failed before; the index is closed
    *     all the same
+   * @throws IllegalStateException if called from the {@link ProgressListener}; the index stays open
    */
   @Override
   public void close() {

@@ -112,7 +112,8 @@ public final class IsamOptions {
   }
 
   /**
-   * Sets the page size. A key may have up to half as many bytes.
+   * Sets the page size. A key may have up to half as many bytes. Longer keys that are already
+   * stored can still be read and deleted.
    *
    * @param bytes a power of two from 512 to 65,536; by default 4,096
    * @return the changed options
@@ -126,7 +127,8 @@ public final class IsamOptions {
   }
 
   /**
-   * Makes the index forget the shape that it remembers, and these options the one set so far.
+   * Has levels, fan-out, cluster size and page size return to their defaults, whatever the index
+   * remembers or these options have set so far.
    *
    * @return the changed options
    */
@@ -177,7 +179,8 @@ public final class IsamOptions {
   }
 
   /**
-   * Chooses the pooled PageBuffer, which keeps pages on the heap, in place of the mapped one.
+   * Chooses the pooled PageBuffer, which keeps pages on the heap, in place of the mapped one. Each
+   * index gets a pool of its own.
    *
    * @param budgetBytes the most that its pages take together, at least 1
    * @return the changed options
@@ -210,7 +213,7 @@ public final class IsamOptions {
   }
 
   /**
-   * Sets who hears of loads, reorganizations, verifications and backups.
+   * Sets who hears of long work: loads, reorganizations, verifications, backups and salvages.
    *
    * @param listener by default nobody
    * @return the changed options

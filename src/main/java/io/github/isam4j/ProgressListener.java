@@ -12,7 +12,8 @@ public interface ProgressListener {
   /**
    * Called at the start, about once for each megabyte, and at the end with {@code done == total}.
    *
-   * @param task such as "load", "reorganization", "verification", "backup" or "salvage"
+   * @param task a name to show, such as "load", "reorganization" or "backup"; one call may run
+   *     several tasks, and later versions may add others
    * @param done the steps so far, which never decrease within one task
    * @param total the steps that are expected
    */

@@ -153,10 +153,13 @@ public final class Range<K> {
   }
 
   /**
-   * Encodes the lower bound, for code that lays out keys of its own in an index of bytes.
+   * Encodes the lower bound. A key is in the range if its encoding is at least this and below
+   * {@link #high}. The two give the bounds of a {@link SalvageReport}, and serve to lay out keys of
+   * your own in an index of bytes.
    *
    * @param codec the keys' codec
    * @return the lowest encoded key in the range, in a new array; empty if there is no bound
+   * @throws IllegalArgumentException if the codec refuses the bound
    */
   public byte[] low(Codec<K> codec) {
     if (from == null) {
@@ -171,6 +174,7 @@ public final class Range<K> {
    *
    * @param codec the keys' codec
    * @return the lowest encoded key past the range, in a new array; null if there is no bound
+   * @throws IllegalArgumentException if the codec refuses a bound
    */
   public byte @Nullable [] high(Codec<K> codec) {
     if (from != null

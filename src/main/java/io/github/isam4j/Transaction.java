@@ -117,7 +117,10 @@ public final class Transaction<K, V> implements AutoCloseable {
     return own != null ? own.value() != null : index.containsEncoded(key);
   }
 
-  /** Makes all writes take effect, and ends the transaction, even if it fails. */
+  /**
+   * Makes all writes take effect, as durably as the options say. Ends the transaction, even if it
+   * fails.
+   */
   public void commit() {
     try {
       turn.commit(batch);

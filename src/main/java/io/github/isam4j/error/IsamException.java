@@ -2,7 +2,10 @@ package io.github.isam4j.error;
 
 import org.jspecify.annotations.Nullable;
 
-/** A failure of an index or of its storage. Catch this to catch them all. */
+/**
+ * A failure of an index or of its storage. Catch this to catch them all. The subclasses can be
+ * created by anyone, so that a {@code FileSystem} of your own can throw them.
+ */
 public class IsamException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

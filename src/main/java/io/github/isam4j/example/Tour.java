@@ -1,5 +1,6 @@
 package io.github.isam4j.example;
 
+import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.github.isam4j.Codec;
@@ -12,10 +13,10 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.net.URI;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.stream.Stream;
 
@@ -117,12 +118,12 @@ public final class Tour {
     if (!Files.isRegularFile(file)) {
       throw new IOException("Expected a text file at " + file + ", found none");
     }
-    byte[] start;
+    String start;
     try (var in = Files.newInputStream(file)) {
-      start = in.readNBytes(2);
+      start = HexFormat.of().formatHex(in.readNBytes(2));
     }
-    boolean wide = start.length == 2 && (start[0] ^ start[1]) == 1 && (start[0] | 1) == -1;
-    return Files.lines(file, wide ? StandardCharsets.UTF_16 : UTF_8)
+    boolean wide = start.equals("feff") || start.equals("fffe");
+    return Files.lines(file, wide ? UTF_16 : UTF_8)
         .map(line -> line.startsWith("\uFEFF") ? line.substring(1) : line);
   }
 

@@ -3,6 +3,7 @@ package io.github.isam4j.table;
 import io.github.isam4j.Codec;
 import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexStats;
+import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Range;
 import io.github.isam4j.Transaction;
@@ -31,10 +32,10 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Options, durability and errors are those of {@link io.github.isam4j.IsamIndex}. Each write is
- * a transaction of its own: a lookup of the old record, one for each new unique value, and an
- * append. With the default page size, a primary key has up to 2,047 bytes, and a secondary value
- * with its primary key up to 2,043, where the value's bytes 0x00 and 0x01 count twice.
+ * <p>Options, durability and errors are those of {@link IsamIndex}. Each write is a transaction of
+ * its own: a lookup of the old record, one for each new unique value, and an append. With the
+ * default page size, a primary key has up to 2,047 bytes, and a secondary value with its primary
+ * key up to 2,043, where the value's bytes 0x00 and 0x01 count twice.
  *
  * @param <K> the type of the primary keys
  * @param <R> the type of the records
@@ -92,6 +93,8 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    *     codecs, or a secondary key that is left out or declared with another kind or codec
    * @throws io.github.isam4j.error.DuplicateKeyException if the records break a new unique key
    * @throws io.github.isam4j.error.IndexLockedException if it is open for writing already
+   * @throws IllegalArgumentException if two keys have one name, or a record's value for a new key
+   *     is too long
    */
   public static <K, R> IsamTable<K, R> open(
       Path directory,
@@ -177,7 +180,8 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    * Makes a secondary key anew from the records, as is needed once its function has changed. That
    * rewrites the table, atomically and durably; meanwhile readers go on and writers wait.
    *
-   * @param name the name of a key that the table was opened with
+   * @param name the key's name
+   * @throws IllegalArgumentException if the table was not opened with such a key
    * @throws io.github.isam4j.error.DuplicateKeyException if the records break it; nothing is
    *     changed
    * @throws java.util.concurrent.CancellationException on an interrupt; nothing is changed
@@ -307,18 +311,18 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
     return live.count(schema.listOf(by).entries(range, by.codec()));
   }
 
-  /** Makes all that is committed so far survive power loss. */
+  /** Makes all commits so far survive power loss, as {@link IsamIndex#sync} does. */
   public void sync() {
     store.index.sync();
   }
 
-  /** Merges the overflow into a new prime area, while others read and write. Returns when done. */
+  /** Rewrites the records and their keys, as {@link IsamIndex#reorganize} does. */
   public void reorganize() {
     store.index.reorganize();
   }
 
   /**
-   * Copies the table as of one commit, while writes go on.
+   * Copies the table as of one commit, as {@link IsamIndex#backup} does.
    *
    * @param directory a new or empty directory, which then opens as this table does
    */
@@ -328,7 +332,8 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
 
   /**
    * Reads everything, and checks that each secondary key that the table was opened with has exactly
-   * the entries that the records call for. Writes go on meanwhile.
+   * the entries that the records call for. That takes a lookup for each entry. Writes go on
+   * meanwhile.
    *
    * @throws io.github.isam4j.error.CorruptIndexException at the first fault
    * @throws java.util.concurrent.CancellationException on an interrupt
@@ -345,7 +350,7 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
     return store.index.stats();
   }
 
-  /** Makes all that is committed durable, and releases the table. A second call does nothing. */
+  /** Makes all commits durable and releases the table, as {@link IsamIndex#close} does. */
   @Override
   public void close() {
     store.close();

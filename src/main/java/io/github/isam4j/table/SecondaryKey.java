@@ -15,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The table stores a key's name, kind and codec, but cannot store its function. That must depend
  * on nothing but what the record's codec stores, and be safe for many threads. After changing it,
- * call {@link IsamTable#rebuildSecondaryKey}.
+ * call {@link IsamTable#rebuildSecondaryKey}. Each write runs it on the new record and on the old,
+ * and appends the entries that differ.
+ *
+ * <p>A table knows a key by its name. An empty one is an {@link IllegalArgumentException}.
  *
  * @param <R> the type of the records
  * @param <S> the type of this key's values
@@ -45,7 +48,7 @@ public final class SecondaryKey<R, S> {
    *
    * @param <R> the type of the records
    * @param <S> the type of the key's values
-   * @param name the key's name within its table, not empty
+   * @param name the key's name within its table
    * @param codec encodes and so orders the values; a {@linkplain Codec#tuple tuple} serves too
    * @param key gives a record's value, or null to leave the record out of this key
    * @return the key
@@ -60,7 +63,7 @@ public final class SecondaryKey<R, S> {
    *
    * @param <R> the type of the records
    * @param <S> the type of the key's values
-   * @param name the key's name within its table, not empty
+   * @param name the key's name within its table
    * @param codec encodes and so orders the values
    * @param key gives a record's value, or null, which any number of records may have
    * @return the key
@@ -75,7 +78,7 @@ public final class SecondaryKey<R, S> {
    *
    * @param <R> the type of the records
    * @param <S> the type of the key's values
-   * @param name the key's name within its table, not empty
+   * @param name the key's name within its table
    * @param codec encodes and so orders the values
    * @param keys gives a record's values; null stands for none, and nulls and repeats are skipped
    * @return the key

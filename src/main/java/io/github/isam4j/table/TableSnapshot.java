@@ -1,8 +1,8 @@
 package io.github.isam4j.table;
 
 /**
- * A table as it was at one moment. Until it is closed or unreachable, it keeps that state's files
- * on disk. Not meant to be implemented elsewhere.
+ * A table as it was at one moment. Safe for any number of threads. Until it is closed or
+ * unreachable, it keeps that state's files on disk. Not meant to be implemented elsewhere.
  *
  * @param <K> the type of the primary keys
  * @param <R> the type of the records

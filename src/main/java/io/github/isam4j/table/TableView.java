@@ -9,9 +9,10 @@ import org.jspecify.annotations.Nullable;
  * The reading side of a table or of a snapshot. Safe for any number of threads. Each call sees one
  * committed state, and never waits for a writer.
  *
- * <p>Any method throws {@link IllegalStateException} after close, {@link
- * io.github.isam4j.error.CorruptIndexException} on damage, and {@link IllegalArgumentException} for
- * a secondary key that the table was not opened with. Not meant to be implemented elsewhere.
+ * <p>The methods fail as those of {@link io.github.isam4j.IndexView} do, and throw {@link
+ * IllegalArgumentException} for a secondary key that the table was not opened with.
+ *
+ * <p>Not meant to be implemented elsewhere: it may gain methods.
  *
  * @param <K> the type of the primary keys
  * @param <R> the type of the records
