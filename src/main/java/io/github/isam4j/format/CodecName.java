@@ -75,7 +75,10 @@ public record CodecName(Kind kind, String word, List<CodecName> parts, List<Stri
   /** The name as it is stored. */
   @Override
   public String toString() {
-    StringJoiner text = new StringJoiner(",", word + "(", ")").setEmptyValue(word);
+    if (parts.isEmpty()) {
+      return word;
+    }
+    StringJoiner text = new StringJoiner(",", word + "(", ")");
     for (int i = 0; i < parts.size(); i++) {
       CodecName part = parts.get(i);
       // A custom name may hold any character, or equal that of a built-in codec.
