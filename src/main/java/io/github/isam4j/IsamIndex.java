@@ -240,7 +240,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the index as it is now, to be closed
    */
   public Snapshot<K, V> snapshot() {
-    return new Snapshot<>(engine.views().hold(), keys, values);
+    return new IndexSnapshot<>(engine.views().hold(), keys, values);
   }
 
   /**

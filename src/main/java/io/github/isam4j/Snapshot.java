@@ -1,29 +1,15 @@
 package io.github.isam4j;
 
-import io.github.isam4j.engine.Hold;
-import io.github.isam4j.format.Unreachable;
-import java.lang.ref.Cleaner;
-
 /**
  * The index as it was at one moment, whatever is written or reorganized afterwards. Safe for any
  * number of threads. It keeps its generation of the index on disk until it is closed or
- * unreachable.
+ * unreachable. Not meant to be implemented elsewhere.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values
  */
-public final class Snapshot<K, V> extends DecodingView<K, V>
-    implements IndexView<K, V>, AutoCloseable {
-  private final Cleaner.Cleanable release;
-
-  Snapshot(Hold hold, Codec<K> keys, Codec<V> values) {
-    super(hold, keys, values);
-    this.release = Unreachable.watch(this, hold::close);
-  }
-
+public interface Snapshot<K, V> extends IndexView<K, V>, AutoCloseable {
   /** Releases the snapshot. Its open cursors go on working. A second call does nothing. */
   @Override
-  public void close() {
-    release.clean();
-  }
+  void close();
 }

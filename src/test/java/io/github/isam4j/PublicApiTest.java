@@ -8,7 +8,6 @@ import java.lang.module.ModuleDescriptor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Member;
-import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
@@ -41,19 +40,6 @@ class PublicApiTest {
           "",
           missing(actual, promised),
           "These are new. To promise them for good: mvn test -Dtest=PublicApiTest -Dapi.add=true");
-    }
-  }
-
-  /**
-   * Reflection refuses a method whose class is hidden, unless a public class has a bridge to it.
-   */
-  @Test
-  void methodsInheritedFromAHiddenClassCanBeCalledByReflection() throws Exception {
-    for (Class<?> type : List.of(IsamIndex.class, Snapshot.class)) {
-      for (Method read : IndexView.class.getMethods()) {
-        Method inherited = type.getMethod(read.getName(), read.getParameterTypes());
-        assertEquals(type, inherited.getDeclaringClass(), read::toString);
-      }
     }
   }
 

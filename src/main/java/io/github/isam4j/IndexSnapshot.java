@@ -1,0 +1,23 @@
+package io.github.isam4j;
+
+import io.github.isam4j.engine.Hold;
+import io.github.isam4j.format.Unreachable;
+import java.lang.ref.Cleaner;
+
+/**
+ * Reads one view, and holds its generation. Were this class public, the type that Java infers for
+ * "an index or a snapshot" would be {@link DecodingView}, which users cannot name.
+ */
+final class IndexSnapshot<K, V> extends DecodingView<K, V> implements Snapshot<K, V> {
+  private final Cleaner.Cleanable release;
+
+  IndexSnapshot(Hold hold, Codec<K> keys, Codec<V> values) {
+    super(hold, keys, values);
+    this.release = Unreachable.watch(this, hold::close);
+  }
+
+  @Override
+  public void close() {
+    release.clean();
+  }
+}
