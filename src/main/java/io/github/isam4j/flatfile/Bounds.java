@@ -1,9 +1,8 @@
 package io.github.isam4j.flatfile;
 
-import static io.github.isam4j.flatfile.FileFormatException.excerpt;
-
 import io.github.isam4j.flatfile.ColumnIndex.Reading;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the values of a match into a range of one column's keys. */
 final class Bounds {
@@ -29,6 +28,16 @@ final class Bounds {
     return new KeyRange(
         low == null ? open.low : span(TextKey.trim(low)).low,
         high == null ? open.high : span(TextKey.trim(high)).high);
+  }
+
+  /** The key that the match's value would have as an invalid cell, or null if it cannot be one. */
+  @Nullable KeyRange asInvalidCell(Match match) {
+    if (match.kind != Match.Kind.EQUAL || !index.key().keepsInvalid()) {
+      return null;
+    }
+    String value = TextKey.trim(Objects.requireNonNull(match.low));
+    boolean isValid = index.read(value, index.spellings()).key() != null;
+    return isValid ? null : KeyRange.only(ColumnIndex.invalidKey(value));
   }
 
   private KeyRange equalTo(String value) {
@@ -63,11 +72,11 @@ final class Bounds {
     String example = type == KeyType.NUMBER ? "1234.5" : "2024-12-31";
     if (key == null || (key.length == 0 && !type.isText())) {
       throw new IllegalArgumentException(
-          "Expected a %s such as %s, found %s.".formatted(type.noun(), example, excerpt(value)));
+          "Expected a %s such as %s, found %s.".formatted(type.noun(), example, Excerpt.of(value)));
     } else if (reading.isAmbiguous()) {
       throw new IllegalArgumentException(
           "%s can be read %s. Write it like %s."
-              .formatted(excerpt(value), Spelling.describe(reading.spellings()), example));
+              .formatted(Excerpt.of(value), Spelling.describe(reading.spellings()), example));
     }
     byte[] nextDay =
         type == KeyType.DATE

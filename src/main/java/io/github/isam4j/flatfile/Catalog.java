@@ -6,6 +6,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInput;
 import java.io.DataInputStream;
+import java.io.DataOutput;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -45,13 +46,14 @@ record Catalog(
     try (var out = new DataOutputStream(bytes)) {
       out.writeByte(VERSION);
       stated.write(out);
-      layout.write(out);
+      layout.format().write(out);
+      out.writeInt(layout.width());
+      write(layout.start(), out);
       out.writeLong(fingerprint.sizeBytes());
       out.writeLong(fingerprint.stamp().modifiedNanos());
       out.writeLong(fingerprint.stamp().changedNanos());
       out.writeInt(fingerprint.checksum());
-      out.writeLong(last.position());
-      out.writeLong(last.line());
+      write(last, out);
       out.writeLong(rowCount);
       out.writeShort(indexes.size());
       for (ColumnIndex index : indexes) {
@@ -79,14 +81,23 @@ record Catalog(
       }
       return new Catalog(
           FileFormat.read(in),
-          Layout.read(in),
+          new Layout(FileFormat.read(in), in.readInt(), readPlace(in)),
           new Fingerprint(new Stamp(in.readLong(), in.readLong(), in.readLong()), in.readInt()),
-          new Place(in.readLong(), in.readLong()),
+          readPlace(in),
           in.readLong(),
           readIndexes(in));
     } catch (IOException | IllegalArgumentException e) {
-      throw new CorruptIndexException(directory.toString(), 0, "cannot read the catalog: " + e, e);
+      throw new CorruptIndexException(directory.toString(), -1, "cannot read the catalog: " + e, e);
     }
+  }
+
+  private static void write(Place place, DataOutput out) throws IOException {
+    out.writeLong(place.position());
+    out.writeLong(place.line());
+  }
+
+  private static Place readPlace(DataInput in) throws IOException {
+    return new Place(in.readLong(), in.readLong());
   }
 
   private static List<ColumnIndex> readIndexes(DataInput in) throws IOException {

@@ -62,7 +62,7 @@ final class Columns {
     if (matches.size() == 1) {
       return matches.get(0);
     }
-    String shown = FileFormatException.excerpt(column);
+    String shown = Excerpt.of(column);
     if (!matches.isEmpty()) {
       throw new IllegalArgumentException(
           "Columns %s and %s are both named %s. Give the number of the one you mean."
@@ -77,7 +77,7 @@ final class Columns {
     }
     List<String> listed = new ArrayList<>();
     for (int i = 0; i < Math.min(MAX_LISTED, names.size()); i++) {
-      listed.add((i + 1) + " " + FileFormatException.excerpt(names.get(i)));
+      listed.add((i + 1) + " " + Excerpt.of(names.get(i)));
     }
     return "The header has "
         + String.join(", ", listed)
@@ -87,6 +87,6 @@ final class Columns {
   /** For messages: the name in quotes, or else the number. */
   String describe(int index) {
     boolean isNamed = index < names.size() && !names.get(index).isEmpty();
-    return isNamed ? FileFormatException.excerpt(names.get(index)) : Integer.toString(index + 1);
+    return isNamed ? Excerpt.of(names.get(index)) : Integer.toString(index + 1);
   }
 }

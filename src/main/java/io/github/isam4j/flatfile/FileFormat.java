@@ -12,11 +12,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * How a data file is divided into records and cells. Immutable. What is not stated is detected from
- * the start of the file, and refused with a {@link FileFormatException} where that is ambiguous.
+ * the start of the file, and refused with a {@link FileFormatException} where that is ambiguous. A
+ * record has at most 64 MiB and 1,048,576 cells. Two formats are equal if they state the same.
  */
 public final class FileFormat {
-  /** The longest record, in bytes. */
-  public static final int MAX_RECORD_BYTES = 64 << 20;
+  static final int MAX_RECORD_BYTES = 64 << 20;
 
   static final int DETECT = -1;
   static final int NONE = 0;
@@ -66,7 +66,8 @@ public final class FileFormat {
    *
    * @param widths the code points in each column; with none, the whole line is column 1
    * @return the format
-   * @throws IllegalArgumentException if a width is not positive
+   * @throws IllegalArgumentException if a width is not positive, or their sum exceeds the longest
+   *     record
    */
   public static FileFormat lines(int... widths) {
     return sliced(LINES, widths, MAX_RECORD_BYTES);
@@ -78,7 +79,8 @@ public final class FileFormat {
    * @param recordBytes the length of a record, with its line end if it has one
    * @param widths the bytes in each column; with none, the whole record is column 1
    * @return the format
-   * @throws IllegalArgumentException if a length is not positive, or the columns do not fit
+   * @throws IllegalArgumentException if a length is not positive or is past 64 MiB, or the columns
+   *     do not fit
    */
   public static FileFormat fixedLength(int recordBytes, int... widths) {
     require(
@@ -104,7 +106,7 @@ public final class FileFormat {
    * show UTF-16 or UTF-32. A byte-order mark wins over this setting, except in fixed-length
    * records.
    *
-   * @param encoding any that has no shift states, as ISO-2022 has
+   * @param encoding the charset; indexing refuses one with shift states, such as ISO-2022
    * @return a format with that encoding
    */
   public FileFormat withEncoding(Charset encoding) {
@@ -137,7 +139,8 @@ public final class FileFormat {
   }
 
   /**
-   * States whether a double quote at the start of a delimited cell quotes it.
+   * States whether a double quote at the start of a delimited cell quotes it. Other formats have no
+   * quotes, and ignore this.
    *
    * @param quotes false to take quotes as any other text
    * @return a format with or without quoting

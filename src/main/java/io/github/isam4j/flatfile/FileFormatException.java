@@ -8,7 +8,6 @@ import io.github.isam4j.error.IsamException;
  */
 public final class FileFormatException extends IsamException {
   private static final long serialVersionUID = 1;
-  private static final int EXCERPT_CHARS = 60;
 
   /** The message without the advice. */
   private final String problem;
@@ -26,16 +25,10 @@ public final class FileFormatException extends IsamException {
     this.setting = setting;
   }
 
-  /** Shows a cell in a message, in quotes and on one short line. */
-  static String excerpt(String cell) {
-    var shown = new StringBuilder("\"");
-    cell.codePoints()
-        .limit(EXCERPT_CHARS)
-        .forEach(c -> shown.appendCodePoint(Character.isISOControl(c) ? ' ' : c));
-    return shown + (cell.codePointCount(0, cell.length()) > EXCERPT_CHARS ? "...\"" : "\"");
-  }
-
-  /** {@return the file, the line and the cause, without the advice that names a method} */
+  /**
+   * {@return the file, the line and the cause, without the advice that names a method; the wording
+   * may change}
+   */
   public String problem() {
     return problem;
   }

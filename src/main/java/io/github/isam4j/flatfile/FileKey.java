@@ -51,7 +51,8 @@ public final class FileKey {
 
   /**
    * Accepts cells that are no number or date, which are otherwise refused. They are reported in
-   * {@link IndexedFile#notes}, sort last, lie in no range, and are found by their text.
+   * {@link IndexedFile#notes}, sort last, lie in no range, and are found by their text. A text key
+   * has no such cells.
    *
    * @return a key that keeps such cells
    */
@@ -92,6 +93,7 @@ public final class FileKey {
     return Objects.hash(column, type, spellings, keepsInvalid);
   }
 
+  /** {@return the column, a colon and the type, as in {@code born:date}} */
   @Override
   public String toString() {
     return column + ":" + type.name().toLowerCase(Locale.ROOT);

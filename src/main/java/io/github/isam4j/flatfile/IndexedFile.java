@@ -4,6 +4,7 @@ import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,9 +33,13 @@ import org.jspecify.annotations.Nullable;
  * <p>Whatever writes indexes does so atomically, in the sort memory of its options, and tells their
  * progress listener. If it fails, or an interrupt ends it with {@link
  * java.util.concurrent.CancellationException}, they are as they were. It throws {@link
- * IndexLockedException} while someone else is writing them, and any method throws {@link
- * StorageException} if I/O fails. The options' file system holds only the indexes, and their page
- * size is not used.
+ * IndexLockedException} while someone else is writing them, and {@link
+ * UnsupportedOperationException} if the options are read-only. The options' file system holds only
+ * the indexes, and their page size is not used.
+ *
+ * <p>Opening and searching throw {@link StorageException} if I/O fails, and {@link
+ * io.github.isam4j.error.CorruptIndexException} if the indexes are damaged. Then delete their
+ * directory and build them again. Null arguments are refused.
  */
 public final class IndexedFile implements AutoCloseable {
   private final IsamIndex<byte[], byte[]> stored;
@@ -71,9 +76,10 @@ public final class IndexedFile implements AutoCloseable {
   }
 
   /**
-   * Indexes columns of a file, all in one pass, and opens it. Indexes that other columns already
-   * have are kept. Those that are still good are only brought up to date, so that a second call
-   * costs little; if the file has changed, or is now read another way, all are made again.
+   * Indexes columns of a file and opens it. It reads the file once for its checksum and once for
+   * all the keys, which it sorts. Indexes that other columns already have are kept. Those that are
+   * still good are only brought up to date, so that a second call costs little; if the file has
+   * changed, or is now read another way, all are made again.
    *
    * @param file the data file
    * @param format how to read it
@@ -84,6 +90,8 @@ public final class IndexedFile implements AutoCloseable {
    *     cell that is not of its key's type
    * @throws IllegalArgumentException if there is no key, or two for one column, or if a name is
    *     that of two columns
+   * @throws io.github.isam4j.error.IncompatibleIndexException if {@link #directoryOf} holds
+   *     something else, or indexes of a newer format
    */
   public static IndexedFile build(
       Path file, FileFormat format, List<FileKey> keys, IsamOptions options) {
@@ -151,7 +159,7 @@ public final class IndexedFile implements AutoCloseable {
   /**
    * Opens a file that has been indexed, after merging in any rows that were appended since. A large
    * file that has not been touched opens at once; any other is read through, to compare its
-   * checksum.
+   * checksum. A merge also rewrites the indexes.
    *
    * @param file the data file
    * @param options for the stored indexes. If read-only, nothing is written and appended rows are
@@ -224,12 +232,14 @@ public final class IndexedFile implements AutoCloseable {
   }
 
   /**
-   * Finds the rows with one key, as {@link Match#equalTo} does.
+   * Finds the rows with one key, as {@link Match#equalTo} does. It costs a search of the index and
+   * a read for each row, and holds all of them on the heap.
    *
    * @param column a header name in any letter case, or a number from 1
    * @param value the key
    * @return the rows, in file order
    * @throws IllegalArgumentException as {@link #find(String, Match)} does
+   * @throws FileChangedException if a row no longer has its key
    */
   public List<Row> find(String column, String value) {
     try (Stream<Row> rows = find(column, Match.equalTo(value))) {
@@ -244,8 +254,9 @@ public final class IndexedFile implements AutoCloseable {
    *
    * @param column a header name in any letter case, or a number from 1
    * @param match which rows
-   * @return the rows; close the stream unless it is read to its end
-   * @throws IllegalArgumentException if the column has no index, or a value is not of its type
+   * @return the rows, for one thread; close the stream unless it is read to its end
+   * @throws IllegalArgumentException if the column has no index, or a value is not of its type or
+   *     can be read in two ways
    */
   public Stream<Row> find(String column, Match match) {
     Search search = Search.start(stored, source, indexOf(column), match);
@@ -253,12 +264,13 @@ public final class IndexedFile implements AutoCloseable {
   }
 
   /**
-   * Counts rows by walking the index, without reading them.
+   * Counts rows by walking their part of the index. It reads only those whose keys have 1,024 bytes
+   * or more.
    *
    * @param column a header name in any letter case, or a number from 1
    * @param match which rows
    * @return how many {@link #find(String, Match)} would give
-   * @throws IllegalArgumentException if the column has no index, or a value is not of its type
+   * @throws IllegalArgumentException as {@link #find(String, Match)} does
    */
   public long count(String column, Match match) {
     try (Search search = Search.start(stored, source, indexOf(column), match)) {
@@ -298,21 +310,27 @@ public final class IndexedFile implements AutoCloseable {
     return catalog.rowCount();
   }
 
-  /** {@return what was passed over or decided while this call indexed rows, if it did} */
+  /** {@return what was passed over or decided by the call that opened this, if it indexed rows} */
   public List<Note> notes() {
     return notes;
   }
 
   /**
-   * {@return whether the file has the size that was indexed, and has not been touched since
-   * opening}
+   * {@return whether the file is still there, has the size that was indexed, and has not been
+   * touched since opening} It asks the file system each time, and reads nothing.
    */
   public boolean isCurrent() {
+    if (!Files.exists(source.file.path())) {
+      return false;
+    }
     Stamp now = Stamp.of(source.file);
     return now.sizeBytes() == source.sizeBytes && now.sameAs(checked);
   }
 
-  /** Closes the data file and its indexes. A second call does nothing. */
+  /**
+   * Closes the data file and its indexes. Open streams fail from then on. A second call does
+   * nothing.
+   */
   @Override
   public void close() {
     try (source.file) {

@@ -1,7 +1,5 @@
 package io.github.isam4j.flatfile;
 
-import static io.github.isam4j.flatfile.FileFormatException.excerpt;
-
 import io.github.isam4j.flatfile.ColumnIndex.Reading;
 import java.util.function.Consumer;
 
@@ -86,13 +84,13 @@ final class KeyReader {
       notes.accept(
           new Note(
               "In %s, %s is read with a decimal point, since commas part the cells."
-                  .formatted(column, excerpt(cell)),
+                  .formatted(column, Excerpt.of(cell)),
               Setting.DECIMAL_MARK));
       return;
     }
     throw row.refusal(
         "%s in %s can be read %s, and no other cell settles which."
-            .formatted(excerpt(cell), column, Spelling.describe(spellings)),
+            .formatted(Excerpt.of(cell), column, Spelling.describe(spellings)),
         spellingSetting());
   }
 
@@ -105,7 +103,7 @@ final class KeyReader {
       invalid.add(row, cell);
       return ColumnIndex.invalidKey(cell);
     }
-    String problem = excerpt(cell) + " in " + column + " is no " + type.noun();
+    String problem = Excerpt.of(cell) + " in " + column + " is no " + type.noun();
     if (otherwise.key() != null) {
       problem += " " + Spelling.describe(spellings) + ", " + evidence;
     }

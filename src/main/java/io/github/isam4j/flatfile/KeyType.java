@@ -2,7 +2,10 @@ package io.github.isam4j.flatfile;
 
 import org.jspecify.annotations.Nullable;
 
-/** How the cells of a column are compared. Every type ignores white space around a cell. */
+/**
+ * How the cells of a column are compared. Every type ignores white space around a cell. More may be
+ * added.
+ */
 public enum KeyType {
   /** In code point order, with canonically equivalent text equal. */
   TEXT(1, 0),

@@ -54,7 +54,7 @@ public final class Match {
   }
 
   /**
-   * Matches the keys that begin alike. Numbers have no prefixes.
+   * Matches the keys that begin alike. A search among numbers refuses it.
    *
    * @param prefix the start of a text; or for dates a year, month or day, as 2024 or 2024-03
    * @return the match

@@ -1,6 +1,9 @@
 package io.github.isam4j.flatfile;
 
-/** Something that indexing passed over or decided, which the file's owner may want to know. */
+/**
+ * Something that indexing passed over or decided, which the file's owner may want to know.
+ * Immutable.
+ */
 public final class Note {
   private final String text;
   private final Setting setting;
@@ -20,6 +23,7 @@ public final class Note {
     return setting;
   }
 
+  /** {@return the text, and the method that changes its setting} */
   @Override
   public String toString() {
     return text + setting.advice();

@@ -119,7 +119,9 @@ final class RecordScanner {
   /** Passes the line if it is a comment. Unless told, we take "#1,a" and "# 1,a" for rows. */
   private boolean scanComment(int first) {
     int mark = format.commentCode();
-    if (mark == FileFormat.NONE || first != (mark == FileFormat.DETECT ? '#' : mark)) {
+    boolean isMarked =
+        mark == FileFormat.DETECT ? first == '#' && first != delimiter : first == mark;
+    if (mark == FileFormat.NONE || !isMarked) {
       return false;
     }
     window.advance();

@@ -38,14 +38,30 @@ final class Search extends Spliterators.AbstractSpliterator<Row> implements Auto
 
   static Search start(
       IndexView<byte[], byte[]> stored, Source source, ColumnIndex index, Match match) {
-    KeyRange keys = new Bounds(index).of(match);
-    if (match.kind == Match.Kind.FLOOR) {
-      try (var below = new Search(stored, source, index, keys, true)) {
-        byte[] highest = below.highestKey();
-        keys = highest == null ? new KeyRange(keys.low, keys.low) : KeyRange.only(highest);
+    KeyRange keys = keysOf(stored, source, index, match);
+    return new Search(stored, source, index, keys, match.isReversed);
+  }
+
+  private static KeyRange keysOf(
+      IndexView<byte[], byte[]> stored, Source source, ColumnIndex index, Match match) {
+    var bounds = new Bounds(index);
+    KeyRange invalid = bounds.asInvalidCell(match);
+    if (invalid != null) {
+      // A cell with this very text comes before what another spelling would make of the value.
+      try (var cells = new Search(stored, source, index, invalid, false)) {
+        if (cells.nextPosting() != null) {
+          return invalid;
+        }
       }
     }
-    return new Search(stored, source, index, keys, match.isReversed);
+    KeyRange keys = bounds.of(match);
+    if (match.kind != Match.Kind.FLOOR) {
+      return keys;
+    }
+    try (var below = new Search(stored, source, index, keys, true)) {
+      byte[] highest = below.highestKey();
+      return highest == null ? new KeyRange(keys.low, keys.low) : KeyRange.only(highest);
+    }
   }
 
   /** Keys that are cut alike lie in file order, so each of them must be read. */

@@ -1,6 +1,9 @@
 package io.github.isam4j.flatfile;
 
-/** How a column writes those numbers or dates that can be read in more than one way. */
+/**
+ * How a column writes those numbers or dates that can be read in more than one way. More may be
+ * added.
+ */
 public enum Spelling {
   /** {@code 1,234.5}. */
   DECIMAL_POINT(0x01, "with a decimal point"),

@@ -21,8 +21,7 @@ final class Tally {
   /** The cell is empty if there is none to show. */
   void add(RecordScanner record, String cell) {
     if (count++ < MAX_EXAMPLES) {
-      examples.add(
-          record.where() + (cell.isEmpty() ? "" : " " + FileFormatException.excerpt(cell)));
+      examples.add(record.where() + (cell.isEmpty() ? "" : " " + Excerpt.of(cell)));
     }
   }
 

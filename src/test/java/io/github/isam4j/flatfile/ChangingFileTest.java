@@ -22,6 +22,8 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** What becomes of the indexes when the file, or what is asked of it, changes. */
@@ -164,6 +166,33 @@ class ChangingFileTest {
     try (var indexed = IndexedFile.build(file, CSV, List.of(FileKey.of("rest", KeyType.TEXT)))) {
       assertEquals("[x,Di]", indexed.find("name", "Di").toString());
       assertTrue(indexed.notes().toString().contains("score:number is dropped"));
+    }
+  }
+
+  @Test
+  void aBuildThatReadsTheFileAnotherWaySaysSo() throws IOException {
+    Files.writeString(file, "Ada,x\nBo,y\nCy,z\n");
+    var keys = List.of(FileKey.of("1", KeyType.TEXT));
+    IndexedFile.build(file, CSV.withHeader(false), keys).close();
+    try (var indexed = IndexedFile.build(file, CSV, keys)) {
+      assertEquals(2, indexed.size());
+      assertEquals(List.of(Setting.HEADER), indexed.notes().stream().map(Note::setting).toList());
+    }
+    try (var indexed = IndexedFile.build(file, CSV, keys)) {
+      assertEquals(List.of(), indexed.notes());
+    }
+    try (var indexed = IndexedFile.build(file, CSV.withSkippedLines(1), keys)) {
+      assertTrue(indexed.notes().toString().contains("all its indexes are made again"));
+    }
+  }
+
+  @Test
+  @DisabledOnOs(value = OS.WINDOWS, disabledReason = "An open file cannot be moved there")
+  void aFileThatWasMovedAwayIsNotCurrent() throws IOException {
+    index(SMALL, NAME);
+    try (var indexed = IndexedFile.open(file)) {
+      Files.move(file, file.resolveSibling("rotated.csv"));
+      assertFalse(indexed.isCurrent());
     }
   }
 

@@ -102,6 +102,14 @@ class SavedFilesTest {
   }
 
   @Test
+  void aHashThatPartsTheCellsBeginsNoComment() throws IOException {
+    Path file = write("a#b#name\n1#2#x\n##y\n#3\n");
+    try (var indexed = IndexedFile.build(file, CSV.withDelimiter('#'), List.of(NAME))) {
+      assertEquals("[#3, 1#2#x, ##y]", indexed.find("name", Match.all()).toList().toString());
+    }
+  }
+
+  @Test
   void whatIsPassedOverIsReported() throws IOException {
     try (var indexed =
         IndexedFile.build(write("Title\nname,x\na,1\n\nb,2,3\n"), CSV, List.of(NAME))) {
@@ -212,6 +220,17 @@ class SavedFilesTest {
       assertEquals("b,N/A", indexed.find("score", "N/A").get(0).text());
       assertEquals(2, indexed.count("score", Match.atLeast("0")));
       assertTrue(notes(indexed).get(0).endsWith("1 (line 4 \"N/A\")."));
+    }
+  }
+
+  @Test
+  void anInvalidCellIsFoundByItsTextThoughAnotherSpellingReadsIt() throws IOException {
+    Path file = write("name,born\na,13/01/2024\nb,01/13/2024\nc,14/01/2024\n");
+    var keys = List.of(BORN.withSpelling(Spelling.DAY_FIRST).keepingInvalid());
+    try (var indexed = IndexedFile.build(file, CSV, keys)) {
+      assertEquals("[b,01/13/2024]", indexed.find("born", "01/13/2024").toString());
+      assertEquals("[a,13/01/2024]", indexed.find("born", "2024-01-13").toString());
+      assertEquals("[c,14/01/2024]", indexed.find("born", "01/14/2024").toString());
     }
   }
 

@@ -1,0 +1,133 @@
+package io.github.isam4j.flatfile;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Works out which of a file's column indexes can stay, and which must be made. */
+final class Planner {
+  /**
+   * The indexes that a file is to have.
+   *
+   * @param kept those that need only the appended rows
+   * @param fresh those that need all rows
+   */
+  record Plan(List<ColumnIndex> kept, List<ColumnIndex> fresh) {}
+
+  private final Source source;
+  private final Consumer<Note> notes;
+
+  /** By column, the keys that no kept index serves. */
+  private final Map<Integer, FileKey> wanted = new TreeMap<>();
+
+  private final List<ColumnIndex> kept = new ArrayList<>();
+  private final BitSet usedIds = new BitSet();
+
+  private Planner(Source source, Consumer<Note> notes) {
+    this.source = source;
+    this.notes = notes;
+  }
+
+  /** The file is to have indexes for these keys, and for the other columns that had one. */
+  static Plan plan(
+      Source source,
+      List<FileKey> keys,
+      @Nullable Catalog before,
+      boolean hasOnlyGrown,
+      Consumer<Note> notes) {
+    var planner = new Planner(source, notes);
+    keys.forEach(planner::want);
+    if (before != null) {
+      planner.inherit(before, hasOnlyGrown);
+    }
+    List<ColumnIndex> fresh = new ArrayList<>();
+    planner.wanted.forEach(
+        (column, key) ->
+            fresh.add(new ColumnIndex(planner.takeId(), column, key, key.spellings())));
+    return new Plan(planner.kept, fresh);
+  }
+
+  private void inherit(Catalog before, boolean hasOnlyGrown) {
+    boolean hasOldRows = hasOnlyGrown && before.rowCount() > 0;
+    if (hasOldRows && source.layout.equals(before.layout())) {
+      before.indexes().forEach(this::keepUnlessReplaced);
+      return;
+    }
+    if (source.header != null && !before.stated().hasHeader()) {
+      String text = "The first row was data when the file was last indexed, and is now its header.";
+      notes.accept(new Note(text, Setting.HEADER));
+    } else if (hasOldRows) {
+      String text = "The file is not read as it was last time, so all its indexes are made again.";
+      notes.accept(new Note(text, Setting.NONE));
+    }
+    before.keys().forEach(this::carryOver);
+  }
+
+  private void keepUnlessReplaced(ColumnIndex old) {
+    FileKey key = wanted.getOrDefault(old.column(), old.key());
+    if (key.readsLike(old.key())) {
+      kept.add(new ColumnIndex(old.id(), old.column(), key, old.spellings()));
+      wanted.remove(old.column());
+      usedIds.set(old.id());
+    }
+  }
+
+  private int takeId() {
+    int id = usedIds.nextClearBit(1);
+    if (id > Posting.MAX_ID) {
+      throw new IllegalArgumentException("A file can have at most 65,535 indexes.");
+    }
+    usedIds.set(id);
+    return id;
+  }
+
+  private void want(FileKey key) {
+    String missing = null;
+    if (source.columns.matching(key.column()).isEmpty()) {
+      missing = Excerpt.of(key.column()) + ". " + source.columns.choices();
+    } else if (!source.mayHaveColumn(source.columns.resolve(key.column()))) {
+      missing = key.column() + ". Its rows have " + source.layout.width() + ".";
+    }
+    if (missing != null) {
+      boolean mayBeUnsplit = source.layout.width() == 1 && source.layout.format().isDelimited();
+      throw new FileFormatException(
+          source.file.path() + " has no column " + missing,
+          0,
+          mayBeUnsplit ? Setting.DELIMITER : Setting.NONE);
+    }
+    doubtHeader(key);
+    FileKey other = wanted.put(source.columns.resolve(key.column()), key);
+    if (other != null && !other.readsLike(key)) {
+      throw new IllegalArgumentException(
+          "A column has one index, but " + other + " and " + key + " name the same column.");
+    }
+  }
+
+  /** A column that is asked for by number, and whose name is a number or date, may have no name. */
+  private void doubtHeader(FileKey key) {
+    if (source.header != null && Columns.number(key.column()) > 0) {
+      String name = TextKey.trim(source.header.cell(key.column()));
+      if (Numbers.key(name, Spelling.DECIMAL_POINT) != null
+          || Numbers.key(name, Spelling.DECIMAL_COMMA) != null
+          || Dates.key(name, Spelling.DAY_FIRST) != null
+          || Dates.key(name, Spelling.MONTH_FIRST) != null) {
+        String text = "The header has " + Excerpt.of(name) + " for a column's name.";
+        notes.accept(new Note(text, Setting.HEADER));
+      }
+    }
+  }
+
+  /** Makes an earlier index again, if the file still has its column. */
+  private void carryOver(FileKey key) {
+    List<Integer> columns = source.columns.matching(key.column());
+    if (columns.size() == 1 && source.mayHaveColumn(columns.get(0))) {
+      wanted.putIfAbsent(columns.get(0), key);
+    } else {
+      notes.accept(new Note("The index " + key + " is dropped: its column is gone.", Setting.NONE));
+    }
+  }
+}
