@@ -1,11 +1,13 @@
 package io.github.isam4j.cli;
 
+import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IsamException;
+import io.github.isam4j.flatfile.IndexedFile;
 import io.github.isam4j.flatfile.Note;
 import io.github.isam4j.flatfile.Setting;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 
@@ -19,14 +21,34 @@ final class Advice {
       return "Interrupted.";
     } else if (failure instanceof OutOfMemoryError) {
       return "Out of memory. Give Java more, as with java -Xmx1g -jar ...";
-    } else if (failure instanceof InvalidPathException) {
-      return failure.getMessage() + ". For a name that is not ASCII, set LC_ALL=C.UTF-8.";
     } else if (failure instanceof IsamException || failure instanceof IllegalArgumentException) {
       return String.valueOf(failure.getMessage());
     }
     var trace = new StringWriter();
     failure.printStackTrace(new PrintWriter(trace));
     return "This is a bug in isam; please report it.\n" + trace.toString().stripTrailing();
+  }
+
+  /** An indexed file needs no salvage, since all that was lost can be made again. */
+  static IllegalArgumentException damagedIndexes(Path file, CorruptIndexException cause) {
+    return new IllegalArgumentException(
+        "The indexes are damaged, in %s. Delete %s and index the file again."
+            .formatted(cause.file(), IndexedFile.directoryOf(file)),
+        cause);
+  }
+
+  /** A command for the user to paste. */
+  static String indexCommand(Path file) {
+    return "isam index " + quoted(file.toString());
+  }
+
+  static String indexCommand(Path file, String column) {
+    return indexCommand(file) + " --key " + quoted(column);
+  }
+
+  /** As a POSIX shell needs it. */
+  private static String quoted(String word) {
+    return word.matches("[\\w./:-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 
   static void tell(Terminal terminal, List<Note> notes) {

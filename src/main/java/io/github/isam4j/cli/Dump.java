@@ -47,7 +47,7 @@ final class Dump {
     header.addProperty("version", VERSION);
     header.addProperty("keyCodec", stats.keyCodecName());
     header.addProperty("valueCodec", stats.valueCodecName());
-    header.addProperty("pageSize", stats.pageSize());
+    header.addProperty("pageSize", pageBytesFor(index, stats.pageSize(), size));
     header.addProperty("entries", size);
     lines.accept(header.toString());
     Base64.Encoder base64 = Base64.getEncoder();
@@ -61,6 +61,24 @@ final class Dump {
       }
     }
     lines.accept("{\"crc32c\":" + checksum.getValue() + "}");
+  }
+
+  /**
+   * The least page size, from the index's own on, that takes every key. A key may be from a time of
+   * larger pages, or be waiting for the reorganization that brings them.
+   */
+  private int pageBytesFor(IsamIndex<byte[], byte[]> index, int ownBytes, long size) {
+    int pageBytes = ownBytes;
+    try (var cursor = index.scan(Range.all())) {
+      for (long done = 1; cursor.next(); done++) {
+        int keyBytes = cursor.key().length;
+        while (keyBytes > pageBytes / 2) {
+          pageBytes *= 2;
+        }
+        report("check", done, size);
+      }
+    }
+    return pageBytes;
   }
 
   static Header readHeader(BufferedReader in) throws IOException {
@@ -135,9 +153,13 @@ final class Dump {
         ByteBuffer.allocate(2 * Integer.BYTES).putInt(key.length).putInt(value.length).array());
     checksum.update(key);
     checksum.update(value);
+    report(task, ++entryCount, total);
+  }
+
+  private void report(String task, long done, long total) {
     Interruption.check();
-    if (++entryCount % PROGRESS_ENTRIES == 0) {
-      progress.onProgress(task, entryCount, total);
+    if (done % PROGRESS_ENTRIES == 0) {
+      progress.onProgress(task, done, total);
     }
   }
 

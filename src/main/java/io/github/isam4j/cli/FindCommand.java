@@ -71,11 +71,7 @@ final class FindCommand implements Subcommand {
     Match match = selection.reverse ? match().reversed() : match();
     if (Files.isRegularFile(file) && !Files.isDirectory(IndexedFile.directoryOf(file))) {
       throw new IllegalArgumentException(
-          file
-              + " has no indexes yet. Run: isam index "
-              + quoted(file)
-              + " --key "
-              + quoted(column));
+          file + " has no indexes yet. Run: " + Advice.indexCommand(file, column));
     }
     try (IndexedFile indexed = open(terminal)) {
       Advice.tell(terminal, indexed.notes());
@@ -83,7 +79,7 @@ final class FindCommand implements Subcommand {
       return selection.finish(terminal, found);
     } catch (FileChangedException e) {
       throw new IllegalArgumentException(
-          e.problem() + " To index it again, run: isam index " + quoted(file), e);
+          e.problem() + " To index it again, run: " + Advice.indexCommand(file), e);
     } catch (FileFormatException e) {
       String flag =
           e.setting() == Setting.NONE
@@ -92,7 +88,7 @@ final class FindCommand implements Subcommand {
       throw new IllegalArgumentException(
           "Cannot index the appended rows. " + e.problem() + flag, e);
     } catch (CorruptIndexException e) {
-      throw IndexCommand.damaged(file, e);
+      throw Advice.damagedIndexes(file, e);
     }
   }
 
@@ -170,11 +166,5 @@ final class FindCommand implements Subcommand {
       object.put(name, i < row.cells().size() ? row.cells().get(i) : "");
     }
     return Json.of(object);
-  }
-
-  /** As a POSIX shell needs it, for a command that the user may paste. */
-  private static String quoted(Object word) {
-    String text = word.toString();
-    return text.matches("[\\w./:-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
   }
 }

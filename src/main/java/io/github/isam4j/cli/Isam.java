@@ -2,13 +2,17 @@ package io.github.isam4j.cli;
 
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The command line's entry point. */
@@ -63,6 +67,19 @@ final class Isam {
     }
   }
 
+  /** Picocli's own would show the user an exception, and no way out. */
+  private static final class PathConverter implements ITypeConverter<Path> {
+    @Override
+    public Path convert(String name) {
+      try {
+        return Path.of(name);
+      } catch (InvalidPathException e) {
+        throw new TypeConversionException(
+            e.getMessage() + ". For a name that is not ASCII, set LC_ALL=C.UTF-8.");
+      }
+    }
+  }
+
   private Isam() {}
 
   public static void main(String[] args) {
@@ -91,6 +108,7 @@ final class Isam {
     var commandLine = new CommandLine(new Isam());
     // A value may begin with @, and nothing is a cluster of short options.
     commandLine.setExpandAtFiles(false).setPosixClusteredShortOptionsAllowed(false);
+    commandLine.registerConverter(Path.class, new PathConverter());
     var text = new StringWriter();
     commandLine.setOut(new PrintWriter(text));
     try {
@@ -104,6 +122,7 @@ final class Isam {
       }
       return ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(terminal);
     } catch (ParameterException e) {
+
       if (e.getCommandLine().getParent() == null) {
         text.append(
             "The commands are " + String.join(", ", commandLine.getSubcommands().keySet()) + ".\n");

@@ -119,6 +119,25 @@ class DirectoryCommandsTest {
   }
 
   @Test
+  void aKeyLongerThanHalfOfTodaysPagesIsRestored() {
+    Path ages = Examples.ages(directory);
+    String key = "k".repeat(5000);
+    for (int pageBytes : new int[] {16_384, 512}) {
+      var options = IsamOptions.defaults().withPageSize(pageBytes);
+      try (var index = IsamIndex.open(ages, Codec.STRING, Codec.LONG, options)) {
+        if (key.length() <= index.maxKeyBytes()) {
+          index.put(key, 1L);
+        } else {
+          index.reorganize();
+        }
+      }
+      Path restored = directory.resolve("restored-" + pageBytes);
+      Outcome.run(isam("dump", ages).ok(), false, "restore", restored).ok();
+      assertEquals("1\n", isam("get", restored, key).ok());
+    }
+  }
+
+  @Test
   void aDumpThatIsCutOrAlteredRestoresNothing() {
     String dump = isam("dump", Examples.ages(directory)).ok();
     List<String> broken =

@@ -140,6 +140,19 @@ class FileCommandsTest {
   }
 
   @Test
+  void aFlagThatAppliesToNoKeyIsReported() throws IOException {
+    Files.writeString(file, "k,n\na,1\n");
+    Outcome asText = isam("index", file, "--key", "n", "--decimal", "comma");
+    assertTrue(asText.ok().contains("n:text") && asText.err().contains("--decimal has no effect"));
+    assertEquals("", isam("index", file, "--key", "n:number", "--decimal", "comma").err());
+  }
+
+  @Test
+  void aNameThatJavaCannotUseGetsAdvice() {
+    isam("index", "a\0b", "--key", "1").assertError("LC_ALL");
+  }
+
+  @Test
   void everyCommandHasHelpWithAnExample() {
     for (String name : new CommandLine(Isam.class).getSubcommands().keySet()) {
       String help = isam(name, "--help").ok();
