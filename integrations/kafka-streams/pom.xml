@@ -150,7 +150,7 @@
   </build>
 
   <profiles>
-    <!-- Error Prone and NullAway. The root project's lint profile checks the format of these files too. -->
+    <!-- Error Prone, NullAway and Javadoc. The root project's lint profile checks the format of these files too. -->
     <profile>
       <id>lint</id>
       <build>
@@ -182,6 +182,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
+                    <arg>-Xdoclint:all/protected</arg>
                     <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.github.isam4j</arg>
                   </compilerArgs>
                 </configuration>

@@ -19,6 +19,9 @@ import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
  * <p><b>Window and session stores are not kept in isam4j.</b> They come from a delegate, which is
  * RocksDB unless you give another. To name another in the setting, name a public subclass whose
  * constructor passes it on.
+ *
+ * <p>As safe for threads as its delegate is. A supplier touches no file until its store is
+ * initialized.
  */
 public class IsamDslStoreSuppliers implements DslStoreSuppliers {
   private final DslStoreSuppliers delegate;
@@ -38,12 +41,12 @@ public class IsamDslStoreSuppliers implements DslStoreSuppliers {
   }
 
   @Override
-  public void configure(Map<String, ?> configs) {
+  public final void configure(Map<String, ?> configs) {
     delegate.configure(configs);
   }
 
   @Override
-  public KeyValueBytesStoreSupplier keyValueStore(DslKeyValueParams params) {
+  public final KeyValueBytesStoreSupplier keyValueStore(DslKeyValueParams params) {
     return switch (params.dslStoreFormat()) {
       case PLAIN -> IsamStores.keyValueStore(params.name());
       case TIMESTAMPED -> IsamStores.timestampedKeyValueStore(params.name());
@@ -52,12 +55,12 @@ public class IsamDslStoreSuppliers implements DslStoreSuppliers {
   }
 
   @Override
-  public WindowBytesStoreSupplier windowStore(DslWindowParams params) {
+  public final WindowBytesStoreSupplier windowStore(DslWindowParams params) {
     return delegate.windowStore(params);
   }
 
   @Override
-  public SessionBytesStoreSupplier sessionStore(DslSessionParams params) {
+  public final SessionBytesStoreSupplier sessionStore(DslSessionParams params) {
     return delegate.sessionStore(params);
   }
 }

@@ -16,13 +16,19 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * enable.transactional.statestores}.
  *
  * <p>Writing a key of more than 2,047 bytes (see {@link #PAGE_SIZE_CONFIG}) or a value of more than
- * 64 MiB throws {@link IllegalArgumentException} and changes nothing. A failure of the storage is a
- * {@link org.apache.kafka.streams.errors.ProcessorStateException}.
+ * 64 MiB throws {@link IllegalArgumentException} and changes nothing. A failure of the storage, or
+ * a store in a later format than its supplier's, is a {@link
+ * org.apache.kafka.streams.errors.ProcessorStateException}.
  *
  * <p>The settings named here go among the application's other properties, and apply to each store.
+ * One that is wrong, or unknown and begins with {@code isam4j.}, throws {@link
+ * org.apache.kafka.common.config.ConfigException} when a store is initialized.
  */
 public final class IsamStores {
-  /** Names the size of a page, in bytes. A key may have one byte less than half of it. */
+  /**
+   * Names the size of a page, in bytes: a power of two from 512 to 65,536, by default 4,096. A key
+   * may have one byte less than half of it.
+   */
   public static final String PAGE_SIZE_CONFIG = "isam4j.page.size";
 
   /** Names a heap budget for each store's pages, in bytes. Without it, files are mapped. */
@@ -45,7 +51,8 @@ public final class IsamStores {
 
   /**
    * Supplies a store that keeps a timestamp with each value, for {@code Materialized.as} and {@code
-   * Stores.timestampedKeyValueStoreBuilder}. It upgrades a plain store of that name on opening.
+   * Stores.timestampedKeyValueStoreBuilder}. It upgrades a plain store of that name on opening,
+   * which rewrites every entry.
    *
    * @param name the store's name
    * @return the supplier
@@ -57,7 +64,7 @@ public final class IsamStores {
   /**
    * Supplies a store that keeps a timestamp and headers with each value, for {@code
    * Materialized.as} and {@code Stores.timestampedKeyValueStoreWithHeadersBuilder}. It upgrades a
-   * plain or timestamped store of that name on opening.
+   * plain or timestamped store of that name on opening, which rewrites every entry.
    *
    * @param name the store's name
    * @return the supplier
