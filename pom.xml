@@ -380,10 +380,12 @@
       </build>
     </profile>
 
-    <!-- mvn -Pfuzz test-compile exec:exec runs Jazzer; docs/damage.md has the options. -->
+    <!-- mvn -Pfuzz test-compile exec:exec runs Jazzer; docs/contributing.md has the options. -->
     <profile>
       <id>fuzz</id>
       <properties>
+        <fuzz.package>damage</fuzz.package>
+        <fuzz.bytes>64</fuzz.bytes>
         <fuzz.target>IndexFuzzer</fuzz.target>
         <fuzz.seconds>600</fuzz.seconds>
       </properties>
@@ -409,12 +411,12 @@
                 <argument>-classpath</argument>
                 <classpath/>
                 <argument>com.code_intelligence.jazzer.Jazzer</argument>
-                <argument>--target_class=io.github.isam4j.damage.${fuzz.target}</argument>
+                <argument>--target_class=io.github.isam4j.${fuzz.package}.${fuzz.target}</argument>
                 <argument>--instrumentation_includes=io.github.isam4j.**</argument>
                 <argument>--instrumentation_excludes=io.github.isam4j.damage.**</argument>
                 <argument>--trace=cov</argument>
                 <argument>--keep_going=10</argument>
-                <argument>-max_len=64</argument>
+                <argument>-max_len=${fuzz.bytes}</argument>
                 <argument>-len_control=0</argument>
                 <argument>-timeout=20</argument>
                 <argument>-max_total_time=${fuzz.seconds}</argument>

@@ -16,7 +16,7 @@ import java.util.List;
 
 /**
  * The one entry that describes all the others, and is committed with them. The layout is in
- * docs/indexed-files.md.
+ * docs/format-indexed-files.md.
  *
  * @param stated the format as the caller gave it, for a rebuild
  * @param last the last record of any kind, which an append may continue

@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The key of a decimal number: bytes that sort as the numbers do, none of them zero. The layout is
- * in docs/indexed-files.md.
+ * in docs/format-indexed-files.md.
  */
 final class DecimalKey {
   /** Every key's first byte lies strictly between these. */

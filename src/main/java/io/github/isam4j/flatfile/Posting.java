@@ -5,7 +5,7 @@ import java.util.Arrays;
 
 /**
  * An entry's key in the stored index: the column index's id, a cell's key, and its record's
- * position. The value is empty. The layout is in docs/indexed-files.md.
+ * position. The value is empty. The layout is in docs/format-indexed-files.md.
  */
 final class Posting {
   /** A longer key is stored cut to this length, and compared in full by reading its record. */

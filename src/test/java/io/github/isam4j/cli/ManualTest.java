@@ -19,6 +19,7 @@ import picocli.CommandLine;
 class ManualTest {
   private static final Pattern SESSION = Pattern.compile("(?s)```console\n(.*?)```");
   private static final Pattern WORD = Pattern.compile("'([^']*)'|(\\S+)");
+  private static final Pattern FIELD = Pattern.compile("\"(\\w+)\":");
   private static final Pattern FILE_NAME =
       Pattern.compile("\\w+\\.(csv|txt|dump)|(ages|books)(-\\w+)?");
 
@@ -60,6 +61,16 @@ class ManualTest {
                       option ->
                           assertTrue(manual.contains(option.longestName()), option.longestName()));
             });
+  }
+
+  @Test
+  void theManualNamesEveryFieldOfStats() throws IOException {
+    String json = Outcome.isam("stats", Examples.books(directory), "--json").ok();
+    List<String> fields = FIELD.matcher(json).results().map(match -> match.group(1)).toList();
+    assertTrue(fields.contains("kind"), json);
+    for (String field : fields) {
+      assertTrue(manual().contains("`" + field + "`"), field);
+    }
   }
 
   private static String manual() throws IOException {

@@ -17,7 +17,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * An embedder's own storage, to copy from: a host engine that keeps immutable blobs, one for each
  * append. Maps stand in for the host's tables, so there is nothing to sync.
  */
-final class BlobFileSystem implements FileSystem {
+public final class BlobFileSystem implements FileSystem {
   private final Map<Path, BlobContainer> containers = new ConcurrentSkipListMap<>();
 
   @Override

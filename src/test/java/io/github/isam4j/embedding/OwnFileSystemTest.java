@@ -13,7 +13,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The example in docs/embedding.md of an index on an embedder's own storage. */
+/** An index on the embedder's own storage that docs/embedding.md points to. */
 final class OwnFileSystemTest {
   @Test
   void anIndexLivesItsWholeLifeThereAndLeavesTheDiskAlone(@TempDir Path parent) {

@@ -10,7 +10,7 @@ import java.util.List;
 
 /**
  * Writes the indexed file that {@link FormatOneTest} opens. Once a format has been released, its
- * fixture must never be written again. docs/indexed-files.md has the command.
+ * fixture must never be written again. docs/format-indexed-files.md has the command.
  */
 public final class FormatOneFixture {
   static final Path FILE = Path.of("src/test/resources/format-1/indexed-file/orders.csv");

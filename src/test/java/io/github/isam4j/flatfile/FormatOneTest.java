@@ -56,7 +56,10 @@ class FormatOneTest {
     }
   }
 
-  /** Each is the id, the key, a zero and the position, as docs/indexed-files.md lays them out. */
+  /**
+   * Each is the id, the key, a zero and the position, as docs/format-indexed-files.md lays them
+   * out.
+   */
   @Test
   void everyPostingHasItsDocumentedBytes() {
     List<String> expected =

@@ -16,7 +16,7 @@ import org.apache.kafka.streams.query.Position;
 
 /**
  * What a store knows about its entries. It lies in the same index, so the two change atomically.
- * {@code docs/embedding.md} gives the layout.
+ * {@code docs/kafka-streams.md} gives the layout.
  *
  * @param dirty whether the index holds writes that came after the last commit
  * @param offsets how far into its changelog the store was at that commit
