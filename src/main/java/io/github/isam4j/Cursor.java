@@ -41,7 +41,8 @@ public interface Cursor<K, V> extends AutoCloseable {
   /**
    * Copies the encoded key. An index's cursor does that without allocating.
    *
-   * @param target receives the key from index 0, if it fits, and is otherwise left alone
+   * @param target receives the key from index 0 if it fits, and then any bytes after it may change
+   *     too; it is otherwise left alone
    * @return the key's length
    * @throws IllegalStateException unless the last {@link #next} returned true
    */

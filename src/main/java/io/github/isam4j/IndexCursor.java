@@ -1,8 +1,8 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Hold;
+import io.github.isam4j.engine.Scan;
 import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.format.Unreachable;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class IndexCursor<K, V> implements Cursor<K, V> {
   private final Hold hold;
   private final Cleaner.Cleanable release;
-  private final EntrySource entries;
+  private final Scan entries;
   private final Codec<K> keys;
   private final Codec<V> values;
   private @Nullable Entry entry;
@@ -23,7 +23,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
 
   private boolean closed;
 
-  IndexCursor(Hold hold, EntrySource entries, Codec<K> keys, Codec<V> values) {
+  IndexCursor(Hold hold, Scan entries, Codec<K> keys, Codec<V> values) {
     this.hold = hold;
     this.release = Unreachable.watch(this, hold::close);
     this.entries = entries;
@@ -32,21 +32,10 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   }
 
   @Override
-  @SuppressWarnings("ReferenceEquality")
   public boolean next() {
-    requireOpen();
-    if (failure != null) {
-      throw failure;
-    }
-    if (exhausted) {
-      return false;
-    }
+    hold.requireOpenIndex();
     try {
-      Entry next = entries.next();
-      // A scan reuses its entry, and storing a reference costs a write barrier.
-      if (next != entry) {
-        entry = next;
-      }
+      return (entry != null && entries.step()) || move();
     } catch (RuntimeException e) {
       entry = null;
       failure = e;
@@ -54,6 +43,14 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
     } finally {
       Reference.reachabilityFence(this);
     }
+  }
+
+  private boolean move() {
+    requireOpen();
+    if (failure != null) {
+      throw failure;
+    }
+    entry = exhausted ? null : entries.next();
     if (entry == null) {
       exhausted = true;
       release.clean();
@@ -90,16 +87,16 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   }
 
   private Entry present() {
-    requireOpen();
+    hold.requireOpenIndex();
     Entry present = entry;
     if (present == null) {
+      requireOpen();
       throw new IllegalStateException("The cursor is on no entry: next() has not returned true");
     }
     return present;
   }
 
   private void requireOpen() {
-    hold.requireOpenIndex();
     if (closed) {
       throw new IllegalStateException("The cursor is closed");
     }
@@ -108,6 +105,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   @Override
   public void close() {
     closed = true;
+    entry = null;
     release.clean();
   }
 }

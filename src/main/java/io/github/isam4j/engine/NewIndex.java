@@ -47,7 +47,7 @@ final class NewIndex {
     if (SegmentId.generationOf(name) != GenerationId.FIRST) {
       return false;
     }
-    if (SegmentId.isOfLevel(name)
+    if (SegmentId.isOfPrimeArea(name)
         || name.equals(SegmentId.spareManifest(GenerationId.FIRST).name())) {
       return true;
     }

@@ -74,9 +74,6 @@ final class Rebuilder {
   }
 
   private void rebuild(String task, @Nullable ExternalSorter load, Predicate<View> worthIt) {
-    if (rebuildLock.isHeldByCurrentThread()) {
-      throw new IllegalStateException("A progress listener cannot start a " + task);
-    }
     try {
       rebuildLock.lockInterruptibly();
     } catch (InterruptedException e) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The live entries of a range, in either direction: one cluster after another, each merged with its
  * chain. It pins nothing between calls. For one thread.
  */
-final class Scan implements EntrySource {
+public final class Scan implements EntrySource {
   /** After so many dead keys in a row, it pays to ask for a known gap. */
   private static final int DEAD_KEYS_BEFORE_JUMP = 8;
 
@@ -37,6 +37,9 @@ final class Scan implements EntrySource {
   /** Whether the last key of the merge was deleted, or not yet written, as of the view. */
   private boolean dead;
 
+  /** Whether the rest of the cluster needs neither merging nor a look at the range's end. */
+  private boolean plain;
+
   Scan(View view, byte[] low, byte @Nullable [] high, boolean reversed) {
     this.view = view;
     this.low = low;
@@ -48,10 +51,17 @@ final class Scan implements EntrySource {
     seek(reversed ? high : low);
   }
 
+  /**
+   * Moves the entry that {@link #next} has returned on in place, if that is quick, as it is for
+   * most. If not, {@code next} has to. This is small enough to be compiled into its caller.
+   */
+  public boolean step() {
+    return plain && prime.step();
+  }
+
   @Override
   public @Nullable Entry next() {
-    // Most entries are in a cluster with no more records and no bound, and need no merging.
-    if (primeUsed && chainEntry == null && cluster != lastCluster && !reversed) {
+    if (plain) {
       Entry next = prime.next();
       if (next != null) {
         return next;
@@ -60,7 +70,10 @@ final class Scan implements EntrySource {
       primeUsed = false;
     }
     Entry entry = nextKey();
-    return entry != null && dead ? crossGap(entry) : entry;
+    entry = entry != null && dead ? crossGap(entry) : entry;
+    plain =
+        primeUsed && chainEntry == null && !reversed && (high == null || cluster != lastCluster);
+    return entry;
   }
 
   private @Nullable Entry nextKey() {

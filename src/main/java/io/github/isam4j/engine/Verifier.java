@@ -89,7 +89,8 @@ final class Verifier {
         if (previous != null && Arrays.compareUnsigned(previous, key) >= 0) {
           throw prime.corrupt(cluster, "expected keys that ascend, found others");
         }
-        Entry found = prime.clusterOf(key) == cluster ? prime.find(cluster, key) : null;
+        boolean leadsHere = prime.clusterOf(key) == cluster && prime.passesFilter(cluster, key);
+        Entry found = leadsHere ? prime.find(cluster, key) : null;
         if (found == null || found.valueLength() != entry.valueLength()) {
           throw prime.corrupt(cluster, "expected entries that a lookup finds, found another");
         }

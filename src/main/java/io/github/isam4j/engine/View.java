@@ -1,7 +1,6 @@
 package io.github.isam4j.engine;
 
 import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.overflow.Overflow;
 import io.github.isam4j.overflow.OverflowRecord;
 import io.github.isam4j.overflow.OverflowState;
@@ -62,20 +61,21 @@ public final class View {
   void findAll(List<byte[]> keys, Findings findings) {
     int[] clusters = new int[Searches.CAPACITY];
     @Nullable OverflowRecord[] records = new OverflowRecord[Searches.CAPACITY];
+    byte[] @Nullable [] unwritten = new byte[Searches.CAPACITY][];
+    var searches = new Searches(prime(), clusters, unwritten);
     for (int from = 0; from < keys.size(); from += Searches.CAPACITY) {
       int count = Math.min(Searches.CAPACITY, keys.size() - from);
       for (int i = 0; i < count; i++) {
         clusters[i] = prime().clusterOf(keys.get(from + i));
       }
       overflow().prefetch(clusters, count, state);
-      try (var searches = new Searches(prime())) {
-        for (int i = 0; i < count; i++) {
-          records[i] = overflow().find(clusters[i], keys.get(from + i), state);
-          if (records[i] == null) {
-            searches.add(i, clusters[i], keys.get(from + i));
-          }
-        }
-        searches.run();
+      Arrays.fill(unwritten, null);
+      for (int i = 0; i < count; i++) {
+        records[i] = overflow().find(clusters[i], keys.get(from + i), state);
+        unwritten[i] = records[i] == null ? keys.get(from + i) : null;
+      }
+      try (searches) {
+        searches.start();
         for (int i = 0; i < count; i++) {
           OverflowRecord record = records[i];
           findings.accept(
@@ -91,10 +91,8 @@ public final class View {
   }
 
   /** The entries from {@code low} up to, but not including, {@code high}; null is past all keys. */
-  public EntrySource scan(byte[] low, byte @Nullable [] high, boolean reversed) {
-    return high != null && Arrays.compareUnsigned(low, high) >= 0
-        ? () -> null
-        : new Scan(this, low, high, reversed);
+  public Scan scan(byte[] low, byte @Nullable [] high, boolean reversed) {
+    return new Scan(this, low, high, reversed);
   }
 
   OverflowState state() {

@@ -2,6 +2,9 @@ package io.github.isam4j.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -10,6 +13,9 @@ import java.util.Arrays;
  * follow.
  */
 public final class ByteSink {
+  private static final VarHandle INT =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
+
   private byte[] bytes = new byte[64];
   private int size;
 
@@ -58,7 +64,9 @@ public final class ByteSink {
   }
 
   public ByteSink writeInt(int value) {
-    return writeByte(value >> 24).writeByte(value >> 16).writeByte(value >> 8).writeByte(value);
+    int start = extend(Integer.BYTES);
+    INT.set(bytes, start, value);
+    return this;
   }
 
   public ByteSink writeLong(long value) {

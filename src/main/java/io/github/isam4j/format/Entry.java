@@ -67,6 +67,11 @@ public final class Entry {
     ShortCopy.copyAtLeast(source, offset, resizeKey(keptBytes + length), keptBytes, length);
   }
 
+  /** As {@link #replaceKeyFrom}, right after that and for a key of the same length. */
+  public void overwriteKey(int keptBytes, byte[] source, int offset, int length) {
+    ShortCopy.copyAtLeast(source, offset, key, keptBytes, length);
+  }
+
   public boolean isTombstone() {
     return valueLength == TOMBSTONE;
   }
@@ -90,6 +95,17 @@ public final class Entry {
     }
     valuePosition = offset;
     valueLength = length;
+  }
+
+  /** Moves the value within the array that the last {@code setValue} has given. */
+  public void moveValue(int offset, int length) {
+    valuePosition = offset;
+    valueLength = length;
+  }
+
+  /** As above, for a value of the same length. */
+  public void moveValue(int offset) {
+    valuePosition = offset;
   }
 
   /** Fails at once if the stream is too short, so that no false length is ever allocated. */
@@ -121,10 +137,10 @@ public final class Entry {
     return value;
   }
 
-  /** Copies the key if it fits, and returns its length. */
+  /** Copies the key if it fits, and returns its length. It may overwrite more of the target. */
   public int keyInto(byte[] target) {
     if (keyLength <= target.length) {
-      ShortCopy.copy(key, 0, target, 0, keyLength);
+      ShortCopy.copyFront(key, target, keyLength);
     }
     return keyLength;
   }

@@ -20,6 +20,10 @@ public record GenerationId(long number, long salt, int pageBytes) {
     return SegmentId.inGeneration(this, "level" + level, number);
   }
 
+  public SegmentId filterSegment() {
+    return SegmentId.inGeneration(this, "filter", 0);
+  }
+
   public SegmentId overflowSegment(int number) {
     return SegmentId.inGeneration(this, "overflow", number);
   }

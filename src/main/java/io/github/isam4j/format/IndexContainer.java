@@ -71,10 +71,16 @@ public final class IndexContainer {
     }
   }
 
-  /** Goes on with a segment that ends exactly there. */
-  public SegmentWriter resume(SegmentId id, StreamEnd end) {
+  /**
+   * Goes on with a segment that ends there, keeping room. Returns null if anything follows that the
+   * storage cannot append over.
+   */
+  public @Nullable SegmentWriter resume(SegmentId id, StreamEnd end) {
     try (var cleanup = new Cleanup()) {
       Segment segment = cleanup.add(container.openForAppend(id.name()));
+      if (!segment.keepRoomFrom(end.segmentBytes())) {
+        return null;
+      }
       var writer = new SegmentWriter(this, segment, new PageWriter(segment, end));
       cleanup.dismiss();
       return writer;

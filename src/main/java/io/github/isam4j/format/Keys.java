@@ -26,8 +26,19 @@ public final class Keys {
   }
 
   public static int commonPrefix(byte[] a, int aLength, byte[] b, int bLength) {
-    int mismatch = Arrays.mismatch(a, 0, aLength, b, 0, bLength);
-    return mismatch < 0 ? aLength : mismatch;
+    return commonPrefix(a, 0, aLength, b, bLength);
+  }
+
+  /** As above, for a first key that starts at an offset. Keys are short, so it saves a call. */
+  public static int commonPrefix(byte[] a, int aFrom, int aLength, byte[] b, int bLength) {
+    int comparable = Math.min(aLength, bLength);
+    for (int done = 0; done < comparable; done += Long.BYTES) {
+      long differing = head(a, aFrom + done, aFrom + comparable) ^ head(b, done, comparable);
+      if (differing != 0) {
+        return done + Long.numberOfLeadingZeros(differing) / Byte.SIZE;
+      }
+    }
+    return comparable;
   }
 
   /**
@@ -42,6 +53,8 @@ public final class Keys {
       return 0;
     } else if (to >= Long.BYTES) {
       return (long) WORD.get(bytes, to - Long.BYTES) << ((Long.BYTES - length) * Byte.SIZE);
+    } else if (from + Long.BYTES <= bytes.length) {
+      return (long) WORD.get(bytes, from) & ~(-1L >>> (length * Byte.SIZE));
     }
     long head = 0;
     for (int i = from; i < to; i++) {
@@ -50,11 +63,20 @@ public final class Keys {
     return head << ((Long.BYTES - length) * Byte.SIZE);
   }
 
-  /** Spreads a key over a word. Checkpoints store filters made with it, so it must never change. */
+  /** Eight bytes as one word, which orders them. */
+  public static long word(byte[] bytes, int from) {
+    return (long) WORD.get(bytes, from);
+  }
+
   public static long hash(byte[] key) {
-    long hash = key.length;
-    for (int from = 0; from < key.length; from += Long.BYTES) {
-      hash = (hash ^ head(key, from, key.length)) * GOLDEN_RATIO;
+    return hash(key, key.length);
+  }
+
+  /** Spreads a key over a word. The stored filters are made with it, so it must never change. */
+  public static long hash(byte[] key, int length) {
+    long hash = length;
+    for (int from = 0; from < length; from += Long.BYTES) {
+      hash = (hash ^ head(key, from, length)) * GOLDEN_RATIO;
       hash ^= hash >>> 32;
     }
     hash *= GOLDEN_RATIO;

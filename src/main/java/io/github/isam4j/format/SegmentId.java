@@ -18,7 +18,7 @@ public record SegmentId(String name, PageLayout layout) {
       new SegmentId("manifest-next.isam", MANIFEST_LAYOUT);
 
   private static final Pattern OF_GENERATION =
-      Pattern.compile("g(\\d{1,18})-(?:level\\d|overflow|checkpoint|spare)-\\d+\\.isam");
+      Pattern.compile("g(\\d{1,18})-(?:level\\d|filter|overflow|checkpoint|spare)-\\d+\\.isam");
   private static final Pattern OF_RUN = Pattern.compile("run-[0-9a-f]{16}\\.isam");
 
   /** A copy of a generation's first manifest. It can be read without knowing the salt. */
@@ -47,8 +47,8 @@ public record SegmentId(String name, PageLayout layout) {
   }
 
   /** Whether a segment of ours is part of a prime area. */
-  public static boolean isOfLevel(String name) {
-    return name.contains("-level");
+  public static boolean isOfPrimeArea(String name) {
+    return name.contains("-level") || name.contains("-filter-");
   }
 
   /** Returns the number of the generation that a segment of this name is part of, or 0. */

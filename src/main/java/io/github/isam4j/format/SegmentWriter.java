@@ -45,6 +45,11 @@ public final class SegmentWriter implements AutoCloseable {
     }
   }
 
+  /** See {@link Segment#keepRoomFrom}. */
+  public void keepRoom() {
+    segment.keepRoomFrom(segment.sizeBytes());
+  }
+
   /** See {@link PageWriter#flush}. */
   public StreamEnd flush() {
     return pages.flush();

@@ -17,7 +17,9 @@ public final class ShortCopy {
   private ShortCopy() {}
 
   public static void copy(byte[] source, int from, byte[] target, int to, int length) {
-    if (length >= Long.BYTES && length <= MAX_BYTES) {
+    if (length == Long.BYTES) {
+      WORD.set(target, to, (long) WORD.get(source, from));
+    } else if (length > Long.BYTES && length <= MAX_BYTES) {
       copyWords(source, from, target, to, length - Long.BYTES);
     } else {
       System.arraycopy(source, from, target, to, length);
@@ -26,10 +28,24 @@ public final class ShortCopy {
 
   /** May overwrite {@link #MAX_BYTES} of the target, however few are asked for. */
   static void copyAtLeast(byte[] source, int from, byte[] target, int to, int length) {
-    if (length <= MAX_BYTES && from + MAX_BYTES <= source.length) {
+    if (length <= Long.BYTES && from + Long.BYTES <= source.length) {
+      WORD.set(target, to, (long) WORD.get(source, from));
+    } else if (length <= MAX_BYTES && from + MAX_BYTES <= source.length) {
       copyWords(source, from, target, to, Long.BYTES);
     } else {
       System.arraycopy(source, from, target, to, length);
+    }
+  }
+
+  /** May overwrite twice {@link #MAX_BYTES}, which saves a branch on the length of each key. */
+  static void copyFront(byte[] source, byte[] target, int length) {
+    if (length <= 2 * MAX_BYTES
+        && source.length >= 2 * MAX_BYTES
+        && target.length >= 2 * MAX_BYTES) {
+      copyWords(source, 0, target, 0, Long.BYTES);
+      copyWords(source, MAX_BYTES, target, MAX_BYTES, Long.BYTES);
+    } else {
+      System.arraycopy(source, 0, target, 0, length);
     }
   }
 

@@ -63,10 +63,7 @@ public final class Appender {
     this.published = published;
     this.state = state;
     this.syncs = new GroupSync(published.position());
-    PagedSegment last = log.lastSegment();
-    this.torn =
-        state.position() != published.position()
-            || last.segmentSizeBytes() != last.end().segmentBytes();
+    this.torn = log.wasTorn();
   }
 
   public OverflowState state() {
@@ -82,6 +79,7 @@ public final class Appender {
    * Gets ready for a frame: leaves a torn segment behind, and writes a checkpoint if one is due.
    */
   public void prepare(Consumer<OverflowSummary> publish) {
+    resume();
     if (torn) {
       startSegment(publish);
     }
@@ -91,15 +89,23 @@ public final class Appender {
     }
   }
 
-  /** Starts a frame. The segment must not be torn. */
+  /** Starts a frame, after {@link #prepare} or in a new overflow. */
   public Frame begin() {
+    resume();
     SegmentWriter out = writer;
-    if (out == null) {
-      SegmentId last = generation.overflowSegment(log.segmentCount() - 1);
-      out = container.resume(last, log.lastSegment().end());
-      writer = out;
+    if (out == null || torn) {
+      throw new IllegalStateException("The overflow of " + container.path() + " is torn");
     }
     return new Frame(this, out, chains, state, frameBuffer);
+  }
+
+  /** Zeros that a power loss has left look like room, but not all storage can append over them. */
+  private void resume() {
+    if (writer == null && !torn) {
+      SegmentId last = generation.overflowSegment(log.segmentCount() - 1);
+      writer = container.resume(last, log.lastSegment().end());
+      torn = writer == null;
+    }
   }
 
   /**
@@ -174,6 +180,7 @@ public final class Appender {
       copyLog(kept.position(), out);
       StreamEnd end = out.flush();
       out.sync();
+      out.keepRoom();
       container.sync();
       PagedSegment pages = cleanup.add(container.open(id, segment -> end, buffer));
       Recovery.requireWholeCommits(pages, kept.position(), generation.salt());

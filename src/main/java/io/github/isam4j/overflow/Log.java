@@ -28,6 +28,8 @@ final class Log implements ByteStream, AutoCloseable {
 
   private volatile Part[] parts = {};
 
+  private boolean wasTorn;
+
   static Log open(
       IndexContainer container,
       GenerationId generation,
@@ -43,15 +45,22 @@ final class Log implements ByteStream, AutoCloseable {
         Function<Segment, StreamEnd> findEnd =
             segment -> {
               StreamEnd end = Recovery.vouchedEnd(segment, id.layout(), vouched);
-              return isLast
-                  ? Recovery.lastCommit(segment, id.layout(), end, shift, generation.salt())
-                  : end;
+              if (!isLast || end.isLastIn(segment)) {
+                return end;
+              }
+              log.wasTorn = true;
+              return Recovery.lastCommit(segment, id.layout(), end, shift, generation.salt());
             };
         log.addSegment(start, container.open(id, findEnd, buffer));
       }
       cleanup.dismiss();
       return log;
     }
+  }
+
+  /** Whether anything followed what the manifest vouched for, when this was opened. */
+  boolean wasTorn() {
+    return wasTorn;
   }
 
   /** From now on the log is read from this segment, from {@code start} on. */

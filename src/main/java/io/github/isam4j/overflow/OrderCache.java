@@ -1,8 +1,6 @@
 package io.github.isam4j.overflow;
 
-import io.github.isam4j.format.Unreachable;
-import java.lang.ref.Cleaner;
-import java.util.concurrent.atomic.AtomicLong;
+import io.github.isam4j.format.HeapBudget;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
@@ -12,24 +10,15 @@ import org.jspecify.annotations.Nullable;
  * chains are dropped; long chains keep theirs, and are bounded by reorganization instead.
  */
 final class OrderCache implements AutoCloseable {
-  static final long BUDGET_BYTES = Runtime.getRuntime().maxMemory() / 12;
-
-  private static final AtomicLong USED_BYTES = new AtomicLong();
-  private static final long CLOSED = Long.MIN_VALUE / 2;
+  static final HeapBudget BUDGET = new HeapBudget(Runtime.getRuntime().maxMemory() / 12);
 
   private final Chains chains;
   private final AtomicReferenceArray<@Nullable ChainOrder> orders;
-
-  /** This cache's part of {@link #USED_BYTES}, or far below zero once that is given back. */
-  private final AtomicLong ownBytes = new AtomicLong();
-
-  private final Cleaner.Cleanable account;
+  private final HeapBudget.Account account = BUDGET.open();
 
   OrderCache(Chains chains) {
     this.chains = chains;
     this.orders = new AtomicReferenceArray<>(chains.clusterCount());
-    AtomicLong own = ownBytes;
-    this.account = Unreachable.watch(this, () -> USED_BYTES.addAndGet(-own.getAndSet(CLOSED)));
   }
 
   /** Whether asking for a chain's order would be work that is thrown away. */
@@ -47,20 +36,17 @@ final class OrderCache implements AutoCloseable {
     ChainOrder extended = known.extendedTo(head, reader);
     boolean keep = hasRoomFor(cluster);
     if (orders.compareAndSet(cluster, cached, keep ? extended : null)) {
-      long gainedBytes = (keep ? extended.sizeBytes() : 0) - known.sizeBytes();
-      if (gainedBytes != 0 && ownBytes.getAndAdd(gainedBytes) > CLOSED / 2) {
-        USED_BYTES.addAndGet(gainedBytes);
-      }
+      account.add((keep ? extended.sizeBytes() : 0) - known.sizeBytes());
     }
     return extended;
   }
 
   private boolean hasRoomFor(int cluster) {
-    return USED_BYTES.get() < BUDGET_BYTES || chains.length(cluster) > Chains.MAX_SHORT_LENGTH;
+    return BUDGET.hasRoom() || chains.length(cluster) > Chains.MAX_SHORT_LENGTH;
   }
 
   @Override
   public void close() {
-    account.clean();
+    account.close();
   }
 }

@@ -25,6 +25,6 @@ public record OverflowState(
 
   /** The heap that the orders of the long chains may take, as a share of their budget. */
   public double orderBudgetShare() {
-    return (double) longChainRecords * ChainOrder.BYTES_PER_KEY / OrderCache.BUDGET_BYTES;
+    return (double) longChainRecords * ChainOrder.BYTES_PER_KEY / OrderCache.BUDGET.budgetBytes();
   }
 }

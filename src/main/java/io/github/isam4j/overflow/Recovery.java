@@ -37,22 +37,28 @@ final class Recovery {
    */
   static StreamEnd lastCommit(
       Segment segment, PageLayout layout, StreamEnd vouched, long shift, long salt) {
-    if (segment.sizeBytes() == vouched.segmentBytes()) {
-      return vouched;
+    long end = endOfSoundFrames(segment, layout, vouched.length(), shift, salt);
+    var log = new Shifted(new UncheckedStream(segment, layout), shift);
+    // A writer in another process may have written and synced the next frame since. If so, it is
+    // whole at a second look.
+    if (new FrameScan(log, salt).isVouchedFor(end + shift)
+        && endOfSoundFrames(segment, layout, end, shift, salt) == end) {
+      throw log.corrupt(
+          end + shift, "the commit that starts here was synced, and is now unreadable");
     }
+    return StreamEnd.unfinished(segment, layout, end);
+  }
+
+  /** Both positions are in this segment. */
+  private static long endOfSoundFrames(
+      Segment segment, PageLayout layout, long start, long shift, long salt) {
     var stream = new UncheckedStream(segment, layout);
-    var log = new Shifted(stream, shift);
-    long page = (vouched.length() - 1) / layout.payloadBytes();
+    long page = (start - 1) / layout.payloadBytes();
     while (stream.isIntact(page)) {
       page++;
     }
     stream.limitTo((page + 1) * layout.payloadBytes());
-    long end = new FrameScan(log, salt).endOfSoundFrames(vouched.length() + shift);
-    stream.limitTo(stream.wholeLength());
-    if (new FrameScan(log, salt).isVouchedFor(end)) {
-      throw log.corrupt(end, "the commit that starts here was synced, and is now unreadable");
-    }
-    return StreamEnd.unfinished(segment, layout, end - shift);
+    return new FrameScan(new Shifted(stream, shift), salt).endOfSoundFrames(start + shift) - shift;
   }
 
   /** Checks a segment that recovered commits were copied to, from a position of the log on. */

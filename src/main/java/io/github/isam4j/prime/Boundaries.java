@@ -1,17 +1,21 @@
 package io.github.isam4j.prime;
 
 import io.github.isam4j.format.ByteSink;
+import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.format.StreamReader;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * The entries of an upper level, packed: boundary keys, each with a pointer to its cluster in the
  * level below. Into the last level that is a segment and a position, and into any other the index
- * of the cluster's first key.
+ * of the cluster's first key. A cluster of entries also has the start of its filter, and is marked
+ * if it is made of rows.
  *
- * <p>Stored, each is the key's length, the key, and the pointer's two parts, all lengths varints.
+ * <p>Stored, each is the key's length, the key, the pointer's two parts, the filter's start and the
+ * mark. The numbers are varints.
  */
 final class Boundaries {
   private static final int POSITION_BITS = Long.bitCount(PrimeSummary.MAX_SEGMENT_LENGTH);
@@ -19,6 +23,8 @@ final class Boundaries {
   private byte[] keys = Keys.EMPTY;
   private int[] keyStarts = {0};
   private long[] pointers = {};
+  private long[] filterStarts = {};
+  private final BitSet rows = new BitSet();
   private int count;
 
   static long pointer(int segment, long position) {
@@ -41,6 +47,18 @@ final class Boundaries {
     return pointers[index];
   }
 
+  long filterStart(int index) {
+    return filterStarts[index];
+  }
+
+  boolean hasRows(int index) {
+    return rows.get(index);
+  }
+
+  void markRows(int index) {
+    rows.set(index);
+  }
+
   byte[] key(int index) {
     return Arrays.copyOfRange(keys, keyStarts[index], keyStarts[index + 1]);
   }
@@ -48,6 +66,17 @@ final class Boundaries {
   /** The head of what follows the key's first bytes. */
   long head(int index, int skippedBytes) {
     return Keys.head(keys, keyStarts[index] + skippedBytes, keyStarts[index + 1]);
+  }
+
+  /** Sets an entry's key to a boundary key. */
+  void readKey(int index, Entry entry) {
+    entry.replaceKeyFrom(0, keys, keyStarts[index], keyStarts[index + 1] - keyStarts[index]);
+  }
+
+  int commonPrefix(byte[] key, int index) {
+    int mismatch =
+        Arrays.mismatch(key, 0, key.length, keys, keyStarts[index], keyStarts[index + 1]);
+    return mismatch < 0 ? key.length : mismatch;
   }
 
   /** A byte of the key, counted from its end, or -1 if the key is too short. */
@@ -69,7 +98,7 @@ final class Boundaries {
     return Arrays.compareUnsigned(key, 0, Math.min(maxBytes, key.length), keys, start, end);
   }
 
-  void add(byte[] key, int keyLength, long pointer) {
+  void add(byte[] key, int keyLength, long pointer, long filterStart) {
     int start = keyStarts[count];
     int end = Math.addExact(start, keyLength);
     if (end > keys.length) {
@@ -79,6 +108,7 @@ final class Boundaries {
       resize(count + count / 2 + 8);
     }
     System.arraycopy(key, 0, keys, start, keyLength);
+    filterStarts[count] = filterStart;
     pointers[count++] = pointer;
     keyStarts[count] = end;
   }
@@ -88,7 +118,7 @@ final class Boundaries {
     var above = new Boundaries();
     for (long index = 0; index < count; index += fanOut) {
       byte[] key = key((int) index);
-      above.add(key, key.length, index);
+      above.add(key, key.length, index, 0);
     }
     return above;
   }
@@ -105,7 +135,7 @@ final class Boundaries {
       int keyLength = keyStarts[index + 1] - keyStarts[index];
       sink.clear().writeVarint(keyLength).write(keys, keyStarts[index], keyLength);
       sink.writeVarint(segmentOf(pointers[index])).writeVarint(positionOf(pointers[index]));
-      out.write(sink);
+      out.write(sink.writeVarint(filterStarts[index]).writeVarint(hasRows(index) ? 1 : 0));
     }
   }
 
@@ -118,7 +148,9 @@ final class Boundaries {
       in.read(key, 0, keyLength);
       int segment = (int) in.readVarint("a segment", 0, segmentsBelow - 1);
       long position = in.readVarint("a position", 0, PrimeSummary.MAX_SEGMENT_LENGTH);
-      add(key, keyLength, pointer(segment, position));
+      long filterStart = in.readVarint("a filter's start", 0, PrimeSummary.MAX_SEGMENT_LENGTH);
+      add(key, keyLength, pointer(segment, position), filterStart);
+      rows.set(count - 1, in.readVarint("a mark for rows", 0, 1) == 1);
       if (count == 1 ? keyLength > 0 : !ascendsTo(count - 1)) {
         throw in.corrupt("expected boundary keys that ascend from the empty key, found others");
       }
@@ -142,5 +174,6 @@ final class Boundaries {
   private void resize(int capacity) {
     keyStarts = Arrays.copyOf(keyStarts, capacity + 1);
     pointers = Arrays.copyOf(pointers, capacity);
+    filterStarts = Arrays.copyOf(filterStarts, capacity);
   }
 }

@@ -1,92 +1,75 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.ByteStream;
 import io.github.isam4j.format.Entry;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Moves over the prime entries of one cluster at a time, in either direction. For one thread. */
+/**
+ * Moves over the prime entries of one cluster at a time: forward after {@link #seek}, and back
+ * after {@link #seekBelow}. It holds no pin between calls. For one thread.
+ */
 public final class ClusterCursor {
   private final PrimeArea prime;
-  private ByteStream stream;
-  private BlockCursor block;
-  private long clusterEnd;
-  private long blockEnd;
+  private final LastLevel level;
+  private final Entry entry = new Entry();
+  private final RowReader rows;
+  private final GroupReader groupReader;
+  private final GroupCursor groups;
+  private boolean inRows;
 
-  /** Where the cluster's blocks start, up to the present one. */
-  private long[] blockStarts = new long[1];
-
-  private int blockCount;
-
-  ClusterCursor(PrimeArea prime, ByteStream anySegment, int pageBytes) {
+  ClusterCursor(PrimeArea prime) {
+    Window window = Window.forCursor(prime.lastLevel().firstSegment());
     this.prime = prime;
-    this.stream = anySegment;
-    this.block = new BlockCursor(anySegment, pageBytes);
+    this.level = prime.lastLevel();
+    this.rows = new RowReader(window, entry);
+    this.groupReader = new GroupReader(window, entry);
+    this.groups = new GroupCursor(prime, groupReader, entry);
   }
 
   /** Moves to a cluster's first entry that is not below the key; a null key is below all. */
   public @Nullable Entry seek(int cluster, byte @Nullable [] key) {
-    for (enter(cluster); nextBlock(); ) {
-      if (key == null ? block.next() : block.seek(key)) {
-        return block.entry();
-      }
+    if (level.isEmpty()) {
+      return null;
     }
-    return null;
+    inRows = level.hasRows(cluster);
+    boolean found = inRows ? enterRows(cluster, key, 0) : groups.enterNear(cluster, key);
+    while (found && key != null && entry.compareKeyTo(key) < 0) {
+      found = next() != null;
+    }
+    return found ? entry : null;
   }
 
   /** Moves to a cluster's last entry that is below the key; a null key is above all. */
   public @Nullable Entry seekBelow(int cluster, byte @Nullable [] key) {
-    for (enter(cluster); nextBlock(); ) {
-      if (key != null && block.seek(key)) {
-        return previous();
-      }
-    }
-    if (blockCount == 0) {
+    if (level.isEmpty()) {
       return null;
     }
-    block.last();
-    return block.entry();
+    inRows = level.hasRows(cluster);
+    if (!inRows) {
+      return groups.seekBelow(cluster, key) ? entry : null;
+    }
+    enterRows(cluster, key, Integer.MAX_VALUE);
+    return key == null || entry.compareKeyTo(key) < 0 ? entry : previous();
   }
 
   /** Moves on from an entry. Returns null at the cluster's end. */
   public @Nullable Entry next() {
-    return block.next() || (nextBlock() && block.next()) ? block.entry() : null;
+    return (inRows ? rows.next() : groupReader.next()) ? entry : null;
+  }
+
+  /** Moves the entry on in place, if the next is at hand. If not, {@link #next} has to. */
+  public boolean step() {
+    return inRows ? rows.step() : groupReader.nextInGroup();
   }
 
   /** Moves back from an entry. Returns null at the cluster's start. */
   public @Nullable Entry previous() {
-    if (!block.previous()) {
-      if (blockCount == 1) {
-        return null;
-      }
-      blockCount--;
-      blockEnd = block.load(blockStarts[blockCount - 1]);
-      block.last();
-    }
-    return block.entry();
+    return (inRows ? rows.previous() : groups.previous()) ? entry : null;
   }
 
-  @SuppressWarnings("ReferenceEquality")
-  private void enter(int cluster) {
-    ByteStream segment = prime.segmentOf(cluster);
-    if (segment != stream) {
-      stream = segment;
-      block = block.on(segment);
-    }
-    blockEnd = prime.startOf(cluster);
-    clusterEnd = prime.endOf(cluster);
-    blockCount = 0;
-  }
-
-  private boolean nextBlock() {
-    if (blockEnd >= clusterEnd) {
-      return false;
-    }
-    if (blockCount == blockStarts.length) {
-      blockStarts = Arrays.copyOf(blockStarts, 2 * blockCount);
-    }
-    blockStarts[blockCount++] = blockEnd;
-    blockEnd = block.load(blockEnd);
-    return true;
+  /** Moves to the row nearest to the key, or without a key to the given row or the last. */
+  private boolean enterRows(int cluster, byte @Nullable [] key, int otherwise) {
+    int row = key == null ? otherwise : prime.nearestRow(cluster, key);
+    rows.open(level.segmentOf(cluster), level.startOf(cluster), level.endOf(cluster));
+    return rows.moveTo(Math.min(row, rows.count() - 1));
   }
 }

@@ -73,12 +73,18 @@ final class Level {
   /** Guesses how far the key is from a boundary key to the next, as a share from 0 to 1. */
   float shareOf(int floor, byte[] key, Alphabet alphabet) {
     int cluster = floor / clusterSize;
-    int place = floor - cluster * clusterSize;
-    if (place == 0 || place == clusterSize - 1 || floor == heads.length - 1) {
-      return 0.5f; // One of the two has no head with this cluster's prefix.
-    }
-    long head = Keys.head(key, prefixLengths[cluster], key.length);
-    return alphabet.shareOf(heads[floor] << 1, head, heads[floor + 1] << 1);
+    int first = cluster * clusterSize;
+    int prefixLength = prefixLengths[cluster];
+    long high = floor + 1 == heads.length ? -1 : headOf(floor + 1, first, prefixLength);
+    return alphabet.shareOf(
+        headOf(floor, first, prefixLength), Keys.head(key, prefixLength, key.length), high);
+  }
+
+  /** The array has no head for the keys at either end of a cluster. */
+  private long headOf(int index, int first, int prefixLength) {
+    return index == first || index == first + clusterSize
+        ? boundaries.head(index, prefixLength)
+        : heads[index] << 1;
   }
 
   /** Has no branch that depends on the data, as each would be mispredicted half the time. */

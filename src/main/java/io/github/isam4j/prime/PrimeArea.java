@@ -9,6 +9,7 @@ import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.StreamReader;
+import io.github.isam4j.storage.Page;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PagedSegment;
 import java.util.ArrayList;
@@ -23,22 +24,20 @@ public final class PrimeArea implements AutoCloseable {
   private final PrimeSummary summary;
   private final Level[] upperLevels;
 
-  /** The level above the last: a boundary key and a pointer for each cluster of entries. */
-  private final Boundaries clusters;
-
+  private final LastLevel lastLevel;
+  private final Filters filters;
+  private final Absences absences = new Absences();
   private final Alphabet alphabet;
-  private final ByteStream.OfSegment[] lastLevel;
+  private final Signposts signposts;
 
   private PrimeArea(
-      PrimeSummary summary,
-      Level[] upperLevels,
-      Boundaries clusters,
-      ByteStream.OfSegment[] lastLevel) {
+      PrimeSummary summary, Level[] upperLevels, LastLevel lastLevel, Filters filters) {
     this.summary = summary;
     this.upperLevels = upperLevels;
-    this.clusters = clusters;
-    this.alphabet = new Alphabet(clusters);
     this.lastLevel = lastLevel;
+    this.filters = filters;
+    this.alphabet = new Alphabet(lastLevel.boundaries());
+    this.signposts = new Signposts(lastLevel);
   }
 
   public static PrimeArea open(
@@ -68,8 +67,13 @@ public final class PrimeArea implements AutoCloseable {
             container.openFinished(generation.levelSegment(last, number), length, buffer);
         lastLevel[number] = new ByteStream.OfSegment(cleanup.add(pages));
       }
+      PagedSegment filterPages =
+          cleanup.add(
+              container.openFinished(generation.filterSegment(), summary.filterLength(), buffer));
+      var filters = new Filters(filterPages, clusters);
+      var prime = new PrimeArea(summary, upperLevels, new LastLevel(clusters, lastLevel), filters);
       cleanup.dismiss();
-      return new PrimeArea(summary, upperLevels, clusters, lastLevel);
+      return prime;
     }
   }
 
@@ -96,13 +100,13 @@ public final class PrimeArea implements AutoCloseable {
 
   /** At least one: an empty prime area has a single cluster with nothing in it. */
   public int clusterCount() {
-    return Math.max(1, clusters.count());
+    return Math.max(1, lastLevel.boundaries().count());
   }
 
   /** Searches the upper levels for the cluster in which the key is, or would be. */
   public int clusterOf(byte[] key) {
     int cluster = 0;
-    if (clusters.count() > 1) {
+    if (clusterCount() > 1) {
       for (Level level : upperLevels) {
         cluster = level.floor(cluster, key);
       }
@@ -112,26 +116,90 @@ public final class PrimeArea implements AutoCloseable {
 
   /** Returns the key's value, in an entry that is good until this thread's next lookup. */
   public @Nullable Entry find(int cluster, byte[] key) {
-    float share = upperLevels[upperLevels.length - 1].shareOf(cluster, key, alphabet);
-    try (BlockSearch search = search(cluster, key)) {
-      if (search == null) {
-        return null;
-      }
-      search.prefetchDirectoryAnd(share);
-      search.chooseGroup();
-      return search.find();
+    if (lastLevel.isEmpty()) {
+      return null;
+    }
+    Entry found = null;
+    if (!absences.areCommon() || filters.mayHold(cluster, key)) {
+      found = lastLevel.hasRows(cluster) ? findInRows(cluster, key) : findInGroups(cluster, key);
+    }
+    absences.note(found == null);
+    return found;
+  }
+
+  private @Nullable Entry findInRows(int cluster, byte[] key) {
+    int start = lastLevel.startInPage(cluster);
+    int guess = guess(cluster, key);
+    try (Page page = lastLevel.pinFirstPage(cluster)) {
+      RowSearch.prefetch(page, start, guess);
+      return RowSearch.find(
+          lastLevel.segmentOf(cluster),
+          lastLevel.startOf(cluster) - start,
+          page,
+          start,
+          guess,
+          key);
     }
   }
 
-  /** Returns null where there is nothing to search. */
-  @Nullable BlockSearch search(int cluster, byte[] key) {
-    return clusters.count() == 0
-        ? null
-        : new BlockSearch(segmentOf(cluster), startOf(cluster), endOf(cluster), key);
+  private @Nullable Entry findInGroups(int cluster, byte[] key) {
+    long pageStart = lastLevel.pageStartOf(cluster);
+    try (Page page = lastLevel.pinFirstPage(cluster)) {
+      // Touching any of the page has the processor look up where it is, while the signposts load.
+      page.prefetch(0, 1);
+      Span span = signposts.spanOf(cluster, key);
+      GroupSearch.prefetch(page, pageStart, span);
+      return GroupSearch.find(lastLevel.segmentOf(cluster), pageStart, page, span, key);
+    }
+  }
+
+  /** See {@link RowSearch#nearestRow}. */
+  int nearestRow(int cluster, byte[] key) {
+    int start = lastLevel.startInPage(cluster);
+    int guess = guess(cluster, key);
+    try (Page page = lastLevel.pinFirstPage(cluster)) {
+      RowSearch.prefetch(page, start, guess);
+      return RowSearch.nearestRow(
+          lastLevel.segmentOf(cluster),
+          lastLevel.startOf(cluster) - start,
+          page,
+          start,
+          guess,
+          key);
+    }
+  }
+
+  /** Guesses where a key is in the page of its cluster, whose rows fill the rest of that. */
+  int guess(int cluster, byte[] key) {
+    int start = lastLevel.startInPage(cluster);
+    int sizeBytes = lastLevel.payloadBytes() - start;
+    float share = upperLevels[upperLevels.length - 1].shareOf(cluster, key, alphabet);
+    return start + Math.max(0, Math.min(sizeBytes, (int) (share * sizeBytes)));
+  }
+
+  /** False if the cluster's filter denies that it has the key. */
+  public boolean passesFilter(int cluster, byte[] key) {
+    return filters.mayHold(cluster, key);
+  }
+
+  LastLevel lastLevel() {
+    return lastLevel;
+  }
+
+  Filters filters() {
+    return filters;
+  }
+
+  Absences absences() {
+    return absences;
+  }
+
+  Signposts signposts() {
+    return signposts;
   }
 
   public ClusterCursor cursor() {
-    return new ClusterCursor(this, lastLevel[0], lastLevel[0].pages().layout().pageBytes());
+    return new ClusterCursor(this);
   }
 
   /** All entries, in key order. */
@@ -162,49 +230,26 @@ public final class PrimeArea implements AutoCloseable {
 
   /** The share of the last level's pages that entries take. */
   public double occupancy() {
-    long pagedBytes = 0;
-    for (ByteStream.OfSegment segment : lastLevel) {
-      pagedBytes += segment.pages().end().segmentBytes();
-    }
-    return (double) summary.blockBytes() / pagedBytes;
+    return (double) summary.clusterBytes() / lastLevel.pagedBytes();
   }
 
   /** See {@link PagedSegment#forgetChecks}. */
   public void forgetChecks() {
-    for (ByteStream.OfSegment segment : lastLevel) {
-      segment.pages().forgetChecks();
-    }
+    lastLevel.forgetChecks();
+    filters.forgetChecks();
   }
 
   /** Describes damage in a cluster. */
   public CorruptIndexException corrupt(int cluster, String problem) {
-    return segmentOf(cluster).corrupt(startOf(cluster), problem);
-  }
-
-  ByteStream.OfSegment segmentOf(int cluster) {
-    return lastLevel[clusters.count() == 0 ? 0 : Boundaries.segmentOf(clusters.pointer(cluster))];
-  }
-
-  long startOf(int cluster) {
-    return clusters.count() == 0
-        ? SegmentHeader.BYTES
-        : Boundaries.positionOf(clusters.pointer(cluster));
-  }
-
-  long endOf(int cluster) {
-    if (cluster + 1 < clusters.count()) {
-      long next = clusters.pointer(cluster + 1);
-      if (Boundaries.segmentOf(next) == Boundaries.segmentOf(clusters.pointer(cluster))) {
-        return Boundaries.positionOf(next);
-      }
-    }
-    return segmentOf(cluster).length();
+    return lastLevel.isEmpty()
+        ? lastLevel.firstSegment().corrupt(SegmentHeader.BYTES, problem)
+        : lastLevel.segmentOf(cluster).corrupt(lastLevel.startOf(cluster), problem);
   }
 
   @Override
   public void close() {
-    for (ByteStream.OfSegment segment : lastLevel) {
-      segment.pages().close();
-    }
+    lastLevel.close();
+    filters.close();
+    signposts.close();
   }
 }

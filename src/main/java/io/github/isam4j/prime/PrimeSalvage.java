@@ -18,7 +18,7 @@ import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The readable entries of a damaged prime area, in key order. Each block leads to the next, so the
+ * The readable entries of a damaged prime area, in key order. Each group leads to the next, so the
  * upper levels are needed only to find the next cluster after a damaged page. For one thread.
  */
 public final class PrimeSalvage implements EntrySource, AutoCloseable {
@@ -58,6 +58,10 @@ public final class PrimeSalvage implements EntrySource, AutoCloseable {
       readLevel(level, new Boundaries());
     }
     this.knowsAllClusters = readLevel(lastLevel - 1, clusters);
+    // The filters hold no entry, so their damage is only reported.
+    try (var filters = new DamagedSegment(container, generation.filterSegment(), losses)) {
+      filters.expectFinished(summary.filterLength(), progress);
+    }
   }
 
   /** Reads each segment up to its first damage, and returns whether there was none. */
@@ -74,7 +78,7 @@ public final class PrimeSalvage implements EntrySource, AutoCloseable {
           whole = false;
           if (boundaries.count() == 0) {
             // The first cluster is always the same, and the other segments must follow it.
-            boundaries.add(Keys.EMPTY, 0, 0);
+            boundaries.add(Keys.EMPTY, 0, 0, 0);
           }
         }
       }
@@ -127,7 +131,7 @@ public final class PrimeSalvage implements EntrySource, AutoCloseable {
     while (entry == null && segmentNumber + 1 < 1 << lastLevel) {
       close();
       walk = new Walk(open(lastLevel, ++segmentNumber));
-      walk.segment.expectFinished(lengthsOf(lastLevel).get(segmentNumber), progress);
+      walk.start(lengthsOf(lastLevel).get(segmentNumber));
       entry = walk.next();
     }
     if (inGap) {
@@ -154,44 +158,56 @@ public final class PrimeSalvage implements EntrySource, AutoCloseable {
   /** The way through one segment of the last level. */
   private final class Walk {
     private final DamagedSegment segment;
-    private final BlockCursor block;
-    private long blockStart;
-    private long nextBlock = SegmentHeader.BYTES;
-    private boolean inBlock;
+    private final Entry entry = new Entry();
+    private final GroupReader groups;
+    private final RowReader rows;
+    private boolean inRows;
 
     Walk(DamagedSegment segment) {
+      Window window = Window.forCursor(segment);
       this.segment = segment;
-      this.block = new BlockCursor(segment, generation.pageBytes());
+      this.groups = new GroupReader(window, entry);
+      this.rows = new RowReader(window, entry);
+    }
+
+    void start(long length) {
+      segment.expectFinished(length, progress);
+      moveTo(SegmentHeader.BYTES);
     }
 
     @Nullable Entry next() {
-      while (inBlock || nextBlock < segment.length()) {
+      while (inRows || groups.groupStart() < segment.length()) {
         try {
-          if (inBlock && block.next()) {
-            return checked(block.entry());
-          }
-          inBlock = false;
-          if (nextBlock < segment.length()) {
-            blockStart = nextBlock;
-            nextBlock = block.load(blockStart);
-            inBlock = true;
+          if (inRows ? rows.next() : groups.next()) {
+            return checked(entry);
+          } else if (inRows) {
+            moveTo(rows.end());
+          } else if (groups.groupStart() < segment.length()) {
+            rows.open(segment, groups.groupStart(), segment.length());
+            inRows = true;
           }
         } catch (CorruptIndexException e) {
           segment.report(e);
           progress.handle(generation.pageBytes());
           inGap = true;
-          nextBlock = inBlock ? nextBlock : clusterAfter(blockStart);
-          inBlock = false;
+          // Where the lengths were read, they tell where to go on.
+          long end = inRows ? rows.end() : groups.groupEnd();
+          moveTo(end > groups.groupStart() ? end : clusterAfter(end));
         }
       }
       return null;
+    }
+
+    private void moveTo(long position) {
+      groups.moveTo(segment, position, segment.length());
+      inRows = false;
     }
 
     private Entry checked(Entry entry) {
       if (hasLastKey
           && Keys.compare(lastKey.array(), lastKey.size(), entry.keyArray(), entry.keyLength())
               >= 0) {
-        throw segment.corrupt(blockStart, "expected keys that ascend, found others");
+        throw segment.corrupt(groups.groupStart(), "expected keys that ascend, found others");
       }
       segment.requireValue(entry);
       return entry;

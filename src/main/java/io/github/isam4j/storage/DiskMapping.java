@@ -1,6 +1,5 @@
 package io.github.isam4j.storage;
 
-import static java.nio.channels.FileChannel.MapMode.READ_ONLY;
 
 import java.io.IOException;
 import java.lang.reflect.Field;
@@ -10,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileChannel.MapMode;
 import java.nio.file.Path;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.slf4j.LoggerFactory;
@@ -22,13 +22,27 @@ import org.slf4j.LoggerFactory;
 record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.Mapping {
   private static final boolean HAS_ARENA = Runtime.version().feature() >= 22;
 
+  static DiskMapping forReading(Path path, long position, int length) throws IOException {
+    return inOwnThread(
+        () -> {
+          try (FileChannel channel = FileChannel.open(path)) {
+            return map(channel, MapMode.READ_ONLY, position, length);
+          }
+        });
+  }
+
+  /** The file must reach that far already. */
+  static DiskMapping forWriting(FileChannel channel, long position, int length) throws IOException {
+    return inOwnThread(() -> map(channel, MapMode.READ_WRITE, position, length));
+  }
+
   /**
    * Maps in a thread of its own, which nobody interrupts. If an interrupt comes while {@code
    * FileChannel.map} is in the system call, it throws and leaves the new mapping behind for good,
    * and with that the space of the file after it is deleted.
    */
-  static DiskMapping of(Path path, long position, int length) throws IOException {
-    var task = new FutureTask<>(() -> mapNow(path, position, length));
+  private static DiskMapping inOwnThread(Callable<DiskMapping> mapping) throws IOException {
+    var task = new FutureTask<>(mapping);
     var mapper = new Thread(null, task, "isam4j-mapper", 0, false);
     try {
       mapper.start();
@@ -54,22 +68,23 @@ record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.
     }
   }
 
-  private static DiskMapping mapNow(Path path, long position, int length) throws IOException {
-    try (FileChannel channel = FileChannel.open(path)) {
-      return HAS_ARENA
-          ? inArena(channel, position, length)
-          : withCleaner(channel, position, length);
+  private static DiskMapping map(FileChannel channel, MapMode mode, long position, int length)
+      throws IOException {
+    if (HAS_ARENA) {
+      return inArena(channel, mode, position, length);
     }
+    ByteBuffer bytes = channel.map(mode, position, length);
+    return new DiskMapping(bytes, () -> invokeCleaner(bytes));
   }
 
-  private static DiskMapping inArena(FileChannel channel, long position, int length)
+  private static DiskMapping inArena(FileChannel channel, MapMode mode, long position, int length)
       throws IOException {
     try {
       Class<?> arenaType = Class.forName("java.lang.foreign.Arena");
       Method map =
           FileChannel.class.getMethod("map", MapMode.class, long.class, long.class, arenaType);
       var arena = (AutoCloseable) arenaType.getMethod("ofShared").invoke(null);
-      Object memory = map.invoke(channel, READ_ONLY, position, (long) length, arena);
+      Object memory = map.invoke(channel, mode, position, (long) length, arena);
       Object bytes = map.getReturnType().getMethod("asByteBuffer").invoke(memory);
       return new DiskMapping((ByteBuffer) bytes, arena);
     } catch (InvocationTargetException e) {
@@ -77,12 +92,6 @@ record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("This JDK lacks the foreign memory API of Java 22", e);
     }
-  }
-
-  private static DiskMapping withCleaner(FileChannel channel, long position, int length)
-      throws IOException {
-    ByteBuffer bytes = channel.map(READ_ONLY, position, length);
-    return new DiskMapping(bytes, () -> invokeCleaner(bytes));
   }
 
   private static void invokeCleaner(ByteBuffer bytes) throws ReflectiveOperationException {

@@ -30,6 +30,12 @@ final class DiskSegment implements Segment {
   /** Guarded by the lock. Saves a system call on each append. */
   private boolean pointerAtEnd;
 
+  /** Set under the lock, once this handle may keep room. */
+  private volatile @Nullable DiskRoom room;
+
+  /** Guarded by the lock. Where the next append goes, if there is room. */
+  private long end;
+
   private DiskSegment(Path path, String mode, @Nullable AsynchronousFileChannel syncChannel)
       throws IOException {
     this.path = path;
@@ -68,7 +74,7 @@ final class DiskSegment implements Segment {
   public long sizeBytes() {
     lock.lock();
     try {
-      return file.length();
+      return room != null ? end : file.length();
     } catch (IOException e) {
       throw failure("measure", path, e);
     } finally {
@@ -94,11 +100,24 @@ final class DiskSegment implements Segment {
   public void append(byte[] source, int offset, int length) {
     lock.lock();
     try {
+      DiskRoom kept = room;
+      if (kept != null && kept.tryAppend(end, source, offset, length)) {
+        end += length;
+        pointerAtEnd = false;
+        return;
+      }
       if (!pointerAtEnd) {
-        file.seek(file.length());
+        file.seek(kept != null ? end : file.length());
         pointerAtEnd = true;
       }
-      file.write(source, offset, length);
+      try {
+        file.write(source, offset, length);
+      } catch (IOException e) {
+        end = file.getFilePointer();
+        throw e;
+      }
+      end += length;
+      pointerAtEnd = kept == null || !kept.growAfter(end, length);
     } catch (IOException e) {
       throw failure("write to", path, e);
     } finally {
@@ -107,7 +126,29 @@ final class DiskSegment implements Segment {
   }
 
   @Override
+  public boolean keepRoomFrom(long position) {
+    lock.lock();
+    try {
+      if (syncChannel == null || room != null) {
+        return position == sizeBytes();
+      } else if (!StreamEnd.onlyZerosFollow(this, position)) {
+        return false;
+      }
+      end = position;
+      pointerAtEnd = false;
+      room = new DiskRoom(path, file);
+      return true;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  @Override
   public void sync() {
+    DiskRoom kept = room;
+    if (kept != null) {
+      kept.noteSync();
+    }
     try {
       if (syncChannel != null) {
         syncChannel.force(false);
@@ -120,7 +161,7 @@ final class DiskSegment implements Segment {
   @Override
   public Mapping map(long position, int length) {
     try {
-      return DiskMapping.of(path, position, length);
+      return DiskMapping.forReading(path, position, length);
     } catch (IOException e) {
       throw failure("map", path, e);
     }
@@ -129,7 +170,9 @@ final class DiskSegment implements Segment {
   @Override
   public void close() {
     lock.lock();
-    try (syncChannel) {
+    DiskRoom kept = room;
+    try (syncChannel;
+        kept) {
       file.close();
     } catch (IOException e) {
       throw failure("close", path, e);

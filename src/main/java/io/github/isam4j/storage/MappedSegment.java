@@ -1,6 +1,7 @@
 package io.github.isam4j.storage;
 
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,10 @@ final class MappedSegment extends PagedSegment {
 
   /** Recent pages may reach this fraction of the mapped ones, which keeps the extents few. */
   private static final int RECENT_DIVISOR = 16;
+
+  /** No byte has this value, which the compiler cannot know. So it keeps a load compared to it. */
+  @SuppressWarnings({"FieldCanBeFinal", "FieldMayBeFinal"})
+  private int unequalled = Integer.MAX_VALUE;
 
   private volatile Mapped mapped;
 
@@ -54,10 +59,23 @@ final class MappedSegment extends PagedSegment {
     }
     Extent extent = known.extentOf(pageNumber);
     int index = (int) (pageNumber - extent.firstPage);
-    if ((extent.checkedPages[index >>> 6] & (1L << index)) == 0) {
+    if (!extent.isChecked(index)) {
       checkFirstTouch(extent, index);
     }
     return new Page(this, pinStripe, extent.bytes, index * layout.pageBytes(), sizeBytes, null);
+  }
+
+  /** Leaves a page alone that nobody has touched yet, as it may be on the device. */
+  @Override
+  void prefetch(long pageNumber) {
+    Mapped known = mapped;
+    if (pageNumber < known.pageCount) {
+      Extent extent = known.extentOf(pageNumber);
+      int index = (int) (pageNumber - extent.firstPage);
+      if (extent.isChecked(index) && extent.bytes.get(index * layout.pageBytes()) == unequalled) {
+        throw new AssertionError();
+      }
+    }
   }
 
   private void checkFirstTouch(Extent extent, int index) {
@@ -159,9 +177,13 @@ final class MappedSegment extends PagedSegment {
 
     Extent(Segment.Mapping mapping, long firstPage, int pageCount) {
       this.mapping = mapping;
-      this.bytes = mapping.bytes();
+      this.bytes = mapping.bytes().duplicate().order(ByteOrder.BIG_ENDIAN);
       this.firstPage = firstPage;
       this.checkedPages = new long[(pageCount + 63) / 64];
+    }
+
+    boolean isChecked(int index) {
+      return (checkedPages[index >>> 6] & (1L << index)) != 0;
     }
   }
 }

@@ -62,38 +62,45 @@ public final class Page implements AutoCloseable {
   }
 
   /**
-   * Reads one byte of the payload.
+   * Reads four bytes of the payload as a big-endian number.
    *
-   * @param position where in the payload it is
-   * @return the byte
+   * @param position where in the payload they start
+   * @return the number
    * @throws IllegalStateException if the page is closed
-   * @throws IndexOutOfBoundsException if the position is outside the payload
+   * @throws IndexOutOfBoundsException if they are not all in the payload
    */
-  public byte byteAt(int position) {
-    return bytes().get(start + Objects.checkIndex(position, sizeBytes));
+  public int intAt(int position) {
+    return bytes().getInt(start + Objects.checkIndex(position, sizeBytes - Integer.BYTES + 1));
   }
 
   /**
-   * Has the processor fetch two parts of the payload at once, ahead of reading them. That is worth
-   * it where the second is only a guess, or to overlap the waits for several pages.
+   * Reads eight bytes of the payload as a big-endian number.
    *
-   * @param first where one part starts; what lies outside the payload is ignored
-   * @param firstLength its length
-   * @param second where the other starts
-   * @param secondLength its length
+   * @param position where in the payload they start
+   * @return the number
+   * @throws IllegalStateException if the page is closed
+   * @throws IndexOutOfBoundsException if they are not all in the payload
+   */
+  public long longAt(int position) {
+    return bytes().getLong(start + Objects.checkIndex(position, sizeBytes - Long.BYTES + 1));
+  }
+
+  /**
+   * Has the processor fetch part of the payload ahead of reading it, so that the wait for it
+   * overlaps with other work, or with the waits for other pages.
+   *
+   * @param position where the part starts; what lies outside the payload is ignored
+   * @param length its length
    * @throws IllegalStateException if the page is closed
    */
-  public void prefetch(int first, int firstLength, int second, int secondLength) {
+  public void prefetch(int position, int length) {
     ByteBuffer open = bytes();
     int last = sizeBytes - 1;
     int sum = 0;
-    for (int line = 0; line < firstLength; line += CACHE_LINE_BYTES) {
-      sum += open.get(start + Math.max(0, Math.min(last, first + line)));
+    for (int line = 0; line < length; line += CACHE_LINE_BYTES) {
+      sum += open.get(start + Math.max(0, Math.min(last, position + line)));
     }
-    for (int line = 0; line < secondLength; line += CACHE_LINE_BYTES) {
-      sum += open.get(start + Math.max(0, Math.min(last, second + line)));
-    }
-    prefetched = sum;
+    prefetched += sum;
   }
 
   private ByteBuffer bytes() {

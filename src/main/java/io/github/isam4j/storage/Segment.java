@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
  * An open handle on an append-only run of bytes: on disk, one file. There is no way to overwrite or
  * shorten it.
  *
- * <p>One thread appends at a time. Any number may read, map and sync meanwhile.
+ * <p>One thread appends at a time. Any number may read, map and sync meanwhile. A method that a
+ * later release adds here, to {@link Container} or to {@link FileSystem} will have a default.
  */
 public interface Segment extends AutoCloseable {
   /** {@return where this segment lies, for messages} */
@@ -36,6 +37,19 @@ public interface Segment extends AutoCloseable {
    * @param length how many to add
    */
   void append(byte[] source, int offset, int length);
+
+  /**
+   * Has this handle append from a position on, and lets it keep <em>room</em>: zeros after the last
+   * append, which make small appends quicker. Other handles count the room as part of the segment,
+   * now and after a close or a crash, and may see the bytes of an append under way in any order.
+   * Storage that has no use for room keeps this default.
+   *
+   * @param position where the last append ended; only zeros may follow, and none that was appended
+   * @return false if appends cannot go on there, and then nothing has changed
+   */
+  default boolean keepRoomFrom(long position) {
+    return position == sizeBytes();
+  }
 
   /** Makes all that was appended before this call survive power loss. */
   void sync();

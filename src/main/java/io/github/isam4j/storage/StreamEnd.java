@@ -1,6 +1,7 @@
 package io.github.isam4j.storage;
 
 import io.github.isam4j.error.CorruptIndexException;
+import java.util.Arrays;
 
 /**
  * Where a segment's stream ends. Immutable.
@@ -11,6 +12,7 @@ import io.github.isam4j.error.CorruptIndexException;
  */
 public final class StreamEnd {
   private static final byte[] NO_TAIL = {};
+  private static final int ZEROS_PIECE_BYTES = 32 << 10;
 
   final PageLayout layout;
   final long length;
@@ -43,6 +45,7 @@ public final class StreamEnd {
    * @param layout the segment's layout
    * @param length the stream's length, without the padding
    * @return an end with no tail
+   * @throws IllegalArgumentException if the length is negative
    */
   public static StreamEnd finished(PageLayout layout, long length) {
     if (length < 0) {
@@ -83,6 +86,31 @@ public final class StreamEnd {
   /** {@return a checksum of the tail} */
   public int tailChecksum() {
     return layout.checksum(tail, 0, tailBytes, sealedPageCount);
+  }
+
+  /**
+   * Tells whether a segment has nothing after this end but room, as {@link Segment#keepRoomFrom}
+   * leaves it. Reads all that follows, up to the first byte that is not zero.
+   *
+   * @param segment holds the stream
+   * @return whether only zeros follow, or nothing does
+   */
+  public boolean isLastIn(Segment segment) {
+    return onlyZerosFollow(segment, segmentBytes());
+  }
+
+  static boolean onlyZerosFollow(Segment segment, long position) {
+    long sizeBytes = segment.sizeBytes();
+    int pieceBytes = (int) Math.max(0, Math.min(ZEROS_PIECE_BYTES, sizeBytes - position));
+    byte[] zeros = new byte[pieceBytes];
+    byte[] piece = new byte[pieceBytes];
+    for (long at = position; at < sizeBytes; at += pieceBytes) {
+      segment.read(at, piece, 0, (int) Math.min(pieceBytes, sizeBytes - at));
+      if (!Arrays.equals(piece, zeros)) {
+        return false;
+      }
+    }
+    return position >= 0 && position <= sizeBytes;
   }
 
   void requireWithin(Segment segment) {
