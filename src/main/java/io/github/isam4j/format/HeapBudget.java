@@ -22,6 +22,10 @@ public final class HeapBudget {
     return usedBytes.get() < budgetBytes;
   }
 
+  public boolean hasRoomFor(long bytes) {
+    return usedBytes.get() + bytes <= budgetBytes;
+  }
+
   public Account open() {
     return new Account(usedBytes);
   }

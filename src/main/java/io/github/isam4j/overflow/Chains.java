@@ -11,7 +11,7 @@ import java.util.Arrays;
  * <p>The arrays are made for the first record. Readers come here only with a state that has
  * records, and whatever handed them that state has made the arrays visible.
  */
-final class Chains {
+final class Chains implements AutoCloseable {
   /** A chain up to this length may be walked; a longer one needs its order. */
   static final int MAX_SHORT_LENGTH = 256;
 
@@ -31,6 +31,7 @@ final class Chains {
 
   private final int clusterCount;
   private final int filterWords;
+  private final WrittenKeys writtenKeys = new WrittenKeys();
   private long[] slots = {};
   private long[] filters = {};
   private int[] stagedClusters = {};
@@ -74,7 +75,7 @@ final class Chains {
   /** False if the chain surely has no record of the key with this hash. */
   boolean mayHold(int cluster, long keyHash) {
     long bits = filterBits(keyHash);
-    return (filters[filterIndex(cluster, keyHash)] & bits) == bits;
+    return (filters[filterIndex(cluster, keyHash)] & bits) == bits && writtenKeys.mayHold(keyHash);
   }
 
   long filterWord(int cluster, int word) {
@@ -94,8 +95,9 @@ final class Chains {
     }
     slots[first + STAGED_HEAD] = position;
     slots[first + STAGED_LENGTH]++;
-    // A bit that is set for nothing does no harm, so the filter needs no staging.
+    // A bit that is set for nothing does no harm, so the filters need no staging.
     filters[filterIndex(cluster, keyHash)] |= filterBits(keyHash);
+    writtenKeys.add(keyHash);
     return previous;
   }
 
@@ -113,8 +115,9 @@ final class Chains {
     }
   }
 
-  /** Sets a chain as a checkpoint has it. */
+  /** Sets a chain as a checkpoint has it, which does not say what keys were written. */
   void restore(int cluster, long head, long length, long[] filter) {
+    writtenKeys.close();
     allocate();
     slots[cluster * SLOTS + STAGED_HEAD] = head;
     slots[cluster * SLOTS + STAGED_LENGTH] = length;
@@ -130,6 +133,12 @@ final class Chains {
       }
     }
     return head(cluster) == other.head(cluster) && length(cluster) == other.length(cluster);
+  }
+
+  /** Gives a cache back. All else goes on working. */
+  @Override
+  public void close() {
+    writtenKeys.close();
   }
 
   private void publish(int first) {

@@ -185,6 +185,7 @@ public final class Overflow implements AutoCloseable {
       progress.handle(end - position);
     }
     var rebuilt = new Chains(clusters);
+    rebuilt.close();
     boolean same = replay(OverflowState.empty(clusters), state.position(), rebuilt).equals(state);
     for (int cluster = 0;
         same && state.recordCount() > 0 && cluster < clusters.count();
@@ -200,6 +201,7 @@ public final class Overflow implements AutoCloseable {
   public void close() {
     appender.close();
     orders.close();
+    chains.close();
     log.close();
   }
 }

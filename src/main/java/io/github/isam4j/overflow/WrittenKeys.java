@@ -1,0 +1,89 @@
+package io.github.isam4j.overflow;
+
+import io.github.isam4j.format.HeapBudget;
+import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
+
+/**
+ * A Bloom filter of all keys in an overflow, which grows with it. A chain's own filter is small,
+ * and each key that it lets pass wrongly would cost the chain's order; this is the second opinion.
+ * It is a cache under a budget, and once it has missed a key it lets all pass.
+ *
+ * <p>One thread at a time adds. A reader sees the keys of its state, as it does the chains.
+ */
+final class WrittenKeys implements AutoCloseable {
+  private static final HeapBudget BUDGET = new HeapBudget(Runtime.getRuntime().maxMemory() / 32);
+
+  /** With 16 bits for each key, a full layer lets about 1 in 200 others pass. */
+  private static final int KEYS_PER_WORD = 4;
+
+  private static final int FIRST_WORDS = 256;
+  private static final int GROWTH = 8;
+  private static final int MAX_WORDS = 1 << 26;
+
+  private final HeapBudget.Account account = BUDGET.open();
+
+  /** The last takes the new keys. Null once it has missed one. */
+  private volatile long @Nullable [][] layers = {};
+
+  private int roomInLayer;
+
+  void add(long keyHash) {
+    long[][] known = roomInLayer > 0 ? layers : grow();
+    if (known != null) {
+      long[] layer = known[known.length - 1];
+      layer[wordOf(keyHash, layer)] |= bitsOf(keyHash);
+      roomInLayer--;
+    }
+  }
+
+  /** False if the key with this hash has surely not been added. */
+  boolean mayHold(long keyHash) {
+    long[][] known = layers;
+    if (known == null) {
+      return true;
+    }
+    long bits = bitsOf(keyHash);
+    for (long[] layer : known) {
+      if ((layer[wordOf(keyHash, layer)] & bits) == bits) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Lets all keys pass from now on, and gives its memory back. */
+  @Override
+  public void close() {
+    layers = null;
+    account.close();
+  }
+
+  private long @Nullable [][] grow() {
+    long[][] known = layers;
+    if (known == null) {
+      return null;
+    }
+    int words = known.length == 0 ? FIRST_WORDS : GROWTH * known[known.length - 1].length;
+    if (words > MAX_WORDS || !BUDGET.hasRoomFor((long) words * Long.BYTES)) {
+      close();
+      return null;
+    }
+    long[][] grown = Arrays.copyOf(known, known.length + 1);
+    grown[known.length] = new long[words];
+    account.add((long) words * Long.BYTES);
+    roomInLayer = KEYS_PER_WORD * words;
+    layers = grown;
+    return grown;
+  }
+
+  private static int wordOf(long keyHash, long[] layer) {
+    return (int) (keyHash >>> 24) & (layer.length - 1);
+  }
+
+  /** Other bits than a chain's filter sets, so that the two err on different keys. */
+  private static long bitsOf(long keyHash) {
+    long mixed = keyHash * 0x9E3779B97F4A7C15L >>> 34;
+    return 1L << mixed | 1L << (mixed >>> 6) | 1L << (mixed >>> 12) | 1L << (mixed >>> 18) | 1L << (mixed >>> 24);
+  }
+}
