@@ -40,6 +40,7 @@ final class Commit implements AutoCloseable {
     List<Batch.Write> writes = batch.writes();
     before.findAll(
         writes.stream().map(write -> write.key).toList(),
+        true,
         (index, cluster, older, present) ->
             frame.add(cluster, writes.get(index).key, writes.get(index).value, older, present));
   }

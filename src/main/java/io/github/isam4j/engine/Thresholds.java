@@ -20,6 +20,11 @@ public record Thresholds(double recordShare, double byteShare, long minBytes) {
   /** An overflow of this size is reorganized so quickly that no writer need wait for it. */
   private static final double HARMLESS_BYTES = 32 << 20;
 
+  /**
+   * Slowing writers sooner would make more and smaller reorganizations, and so more work in all.
+   */
+  private static final double OUTRUN_FACTOR = 4;
+
   boolean isDue(View view) {
     OverflowState state = view.state();
     return (state.sizeBytes() + state.freedBytes() >= minBytes && pressure(view) >= 1)
@@ -33,11 +38,13 @@ public record Thresholds(double recordShare, double byteShare, long minBytes) {
     return view.size() <= stored / 8 && isDue(view);
   }
 
-  /** Above 0 where writers have outrun the Reorganizer: the overflow is twice what is due. */
+  /** Above 0 where writers have outrun the Reorganizer: the overflow is four times what is due. */
   double excess(View view) {
     OverflowState state = view.state();
-    double bySize = state.sizeBytes() / Math.max(HARMLESS_BYTES, 2.0 * minBytes);
-    return Math.max(Math.min(pressure(view) / 2, bySize), state.orderBudgetShare() / 1.5) - 1;
+    double bySize = state.sizeBytes() / Math.max(HARMLESS_BYTES, OUTRUN_FACTOR * minBytes);
+    return Math.max(
+            Math.min(pressure(view) / OUTRUN_FACTOR, bySize), state.orderBudgetShare() / 1.5)
+        - 1;
   }
 
   private double pressure(View view) {

@@ -1,12 +1,12 @@
 package io.github.isam4j.engine;
 
 import io.github.isam4j.format.Entry;
+import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.overflow.Overflow;
 import io.github.isam4j.overflow.OverflowRecord;
 import io.github.isam4j.overflow.OverflowState;
 import io.github.isam4j.prime.PrimeArea;
 import io.github.isam4j.prime.Searches;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +46,7 @@ public final class View {
   public void getAll(List<byte[]> keys, Consumer<byte @Nullable []> found) {
     findAll(
         keys,
+        false,
         (index, cluster, lastRecord, value) ->
             found.accept(value == null ? null : value.copyValue()));
   }
@@ -58,28 +59,29 @@ public final class View {
   /**
    * Looks keys up a few at a time, each step for all of them, so that their cache misses overlap.
    */
-  void findAll(List<byte[]> keys, Findings findings) {
-    int[] clusters = new int[Searches.CAPACITY];
-    @Nullable OverflowRecord[] records = new OverflowRecord[Searches.CAPACITY];
-    byte[] @Nullable [] unwritten = new byte[Searches.CAPACITY][];
-    var searches = new Searches(prime(), clusters, unwritten);
-    for (int from = 0; from < keys.size(); from += Searches.CAPACITY) {
-      int count = Math.min(Searches.CAPACITY, keys.size() - from);
-      for (int i = 0; i < count; i++) {
-        clusters[i] = prime().clusterOf(keys.get(from + i));
+  void findAll(List<byte[]> keys, boolean forWriting, Findings findings) {
+    var batch = new KeyBatch();
+    var searches = new Searches(prime(), batch);
+    @Nullable OverflowRecord[] records = new OverflowRecord[KeyBatch.CAPACITY];
+    for (int from = 0; from < keys.size(); from += KeyBatch.CAPACITY) {
+      batch.clear();
+      for (byte[] key : keys.subList(from, Math.min(keys.size(), from + KeyBatch.CAPACITY))) {
+        batch.add(key, prime().clusterOf(key));
       }
-      overflow().prefetch(clusters, count, state);
-      Arrays.fill(unwritten, null);
-      for (int i = 0; i < count; i++) {
-        records[i] = overflow().find(clusters[i], keys.get(from + i), state);
-        unwritten[i] = records[i] == null ? keys.get(from + i) : null;
+      overflow().prefetch(batch, forWriting, state);
+      for (int slot = 0; slot < batch.count(); slot++) {
+        records[slot] = overflow().find(batch.cluster(slot), batch.key(slot), state);
+        searches.want(slot, records[slot] == null);
       }
       try (searches) {
         searches.start();
-        for (int i = 0; i < count; i++) {
-          OverflowRecord record = records[i];
+        for (int slot = 0; slot < batch.count(); slot++) {
+          OverflowRecord record = records[slot];
           findings.accept(
-              from + i, clusters[i], record, record == null ? searches.find(i) : record.value());
+              from + slot,
+              batch.cluster(slot),
+              record,
+              record == null ? searches.find(slot) : record.value());
         }
       }
     }

@@ -66,10 +66,16 @@ final class Chains implements AutoCloseable {
 
   /** An opaque load is never dropped, though nothing uses it. */
   @SuppressWarnings("UnusedVariable")
-  void prefetch(int cluster) {
-    long length = length(cluster);
-    long firstWord = (long) SLOT.getOpaque(filters, cluster * filterWords);
-    long lastWord = (long) SLOT.getOpaque(filters, (cluster + 1) * filterWords - 1);
+  void prefetch(int cluster, long keyHash) {
+    long word = (long) SLOT.getOpaque(filters, filterIndex(cluster, keyHash));
+  }
+
+  /** Asks for what {@link #stage} will change, but for the above. */
+  @SuppressWarnings("UnusedVariable")
+  void prefetchForStaging(int cluster, long keyHash) {
+    long first = (long) SLOT.getOpaque(slots, cluster * SLOTS);
+    long last = (long) SLOT.getOpaque(slots, cluster * SLOTS + SLOTS - 1);
+    writtenKeys.prefetch(keyHash);
   }
 
   /** False if the chain surely has no record of the key with this hash. */

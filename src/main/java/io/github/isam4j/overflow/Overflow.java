@@ -6,6 +6,7 @@ import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.Progress;
 import io.github.isam4j.format.SegmentId;
@@ -103,12 +104,18 @@ public final class Overflow implements AutoCloseable {
     return appender;
   }
 
-  /** Asks for the chains of some clusters all at once, ahead of searching or extending them. */
-  public void prefetch(int[] wanted, int count, OverflowState state) {
-    if (state.recordCount() > 0) {
-      for (int i = 0; i < count; i++) {
-        chains.prefetch(wanted[i]);
-      }
+  /**
+   * Asks for the chains of some keys all at once, ahead of searching and perhaps extending them.
+   */
+  public void prefetch(KeyBatch batch, boolean extending, OverflowState state) {
+    if (state.recordCount() == 0) {
+      return;
+    }
+    for (int slot = 0; slot < batch.count(); slot++) {
+      chains.prefetch(batch.cluster(slot), batch.hash(slot));
+    }
+    for (int slot = 0; extending && slot < batch.count(); slot++) {
+      chains.prefetchForStaging(batch.cluster(slot), batch.hash(slot));
     }
   }
 

@@ -1,8 +1,10 @@
 package io.github.isam4j.overflow;
 
 import io.github.isam4j.format.HeapBudget;
-import org.jspecify.annotations.Nullable;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Bloom filter of all keys in an overflow, which grows with it. A chain's own filter is small,
@@ -13,6 +15,8 @@ import java.util.Arrays;
  */
 final class WrittenKeys implements AutoCloseable {
   private static final HeapBudget BUDGET = new HeapBudget(Runtime.getRuntime().maxMemory() / 32);
+
+  private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
   /** With 16 bits for each key, a full layer lets about 1 in 200 others pass. */
   private static final int KEYS_PER_WORD = 4;
@@ -34,6 +38,16 @@ final class WrittenKeys implements AutoCloseable {
       long[] layer = known[known.length - 1];
       layer[wordOf(keyHash, layer)] |= bitsOf(keyHash);
       roomInLayer--;
+    }
+  }
+
+  /** Asks for what {@link #add} will change. An opaque load is never dropped. */
+  @SuppressWarnings("UnusedVariable")
+  void prefetch(long keyHash) {
+    long[][] known = layers;
+    if (known != null && known.length > 0) {
+      long[] layer = known[known.length - 1];
+      long word = (long) WORD.getOpaque(layer, wordOf(keyHash, layer));
     }
   }
 
@@ -84,6 +98,10 @@ final class WrittenKeys implements AutoCloseable {
   /** Other bits than a chain's filter sets, so that the two err on different keys. */
   private static long bitsOf(long keyHash) {
     long mixed = keyHash * 0x9E3779B97F4A7C15L >>> 34;
-    return 1L << mixed | 1L << (mixed >>> 6) | 1L << (mixed >>> 12) | 1L << (mixed >>> 18) | 1L << (mixed >>> 24);
+    return 1L << mixed
+        | 1L << (mixed >>> 6)
+        | 1L << (mixed >>> 12)
+        | 1L << (mixed >>> 18)
+        | 1L << (mixed >>> 24);
   }
 }

@@ -2,6 +2,7 @@ package io.github.isam4j.prime;
 
 import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.Entry;
+import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentWriter;
@@ -41,46 +42,53 @@ final class Filters implements AutoCloseable {
     this.wordCount = wordsBefore(pages.end().length());
   }
 
-  /** False if the cluster surely lacks the key. */
-  boolean mayHold(int cluster, byte[] key) {
-    long hash = Keys.hash(key);
-    long position = positionOf(cluster, hash);
-    int bits = bitsOf(hash);
+  /** False if the cluster surely lacks the key with this hash. */
+  boolean mayHold(int cluster, long keyHash) {
+    long position = positionOf(cluster, keyHash);
     if (position == NO_FILTER) {
       return true;
     }
-    long pageNumber = position / payloadBytes;
-    try (Page page = pages.pin(pageNumber)) {
-      return (page.intAt((int) (position - pageNumber * payloadBytes)) & bits) == bits;
+    try (Page page = pages.pin(position / payloadBytes)) {
+      return passes(page.intAt((int) (position % payloadBytes)), keyHash);
     }
   }
 
   /**
-   * Asks for the words that {@link #mayHold} will read for the keys that are not null. A pin waits
-   * for all reads before it, so all pages are pinned first.
+   * As above for the keys of a batch whose bits are set in a mask. Returns the mask of those that
+   * pass. A pin waits for all reads before it, so each step is taken for all keys in turn.
    */
-  void prefetch(int[] clusterOfKey, byte[] @Nullable [] keys) {
-    var pinned = new Page[keys.length];
-    int[] inPage = new int[keys.length];
-    int count = 0;
+  int mayHold(KeyBatch batch, int slots) {
+    long[] positions = new long[batch.count()];
+    for (int slot = 0; slot < batch.count(); slot++) {
+      positions[slot] =
+          (slots & 1 << slot) == 0 ? NO_FILTER : positionOf(batch.cluster(slot), batch.hash(slot));
+    }
+    @Nullable Page[] pinned = new Page[batch.count()];
     try {
-      for (int i = 0; i < keys.length; i++) {
-        byte[] key = keys[i];
-        long position = key == null ? NO_FILTER : positionOf(clusterOfKey[i], Keys.hash(key));
-        if (position != NO_FILTER) {
-          inPage[count] = (int) (position % payloadBytes);
-          pinned[count] = pages.pin(position / payloadBytes);
-          count++;
+      for (int slot = 0; slot < pinned.length; slot++) {
+        pinned[slot] =
+            positions[slot] == NO_FILTER ? null : pages.pin(positions[slot] / payloadBytes);
+      }
+      int denied = 0;
+      for (int slot = 0; slot < pinned.length; slot++) {
+        Page page = pinned[slot];
+        if (page != null
+            && !passes(page.intAt((int) (positions[slot] % payloadBytes)), batch.hash(slot))) {
+          denied |= 1 << slot;
         }
       }
-      for (int i = 0; i < count; i++) {
-        pinned[i].prefetch(inPage[i], 1);
-      }
+      return slots & ~denied;
     } finally {
-      for (int i = 0; i < count; i++) {
-        pinned[i].close();
+      for (Page page : pinned) {
+        if (page != null) {
+          page.close();
+        }
       }
     }
+  }
+
+  private static boolean passes(int word, long keyHash) {
+    return (word & bitsOf(keyHash)) == bitsOf(keyHash);
   }
 
   /** The header and a page's payload are whole words, so no word spans two pages. */

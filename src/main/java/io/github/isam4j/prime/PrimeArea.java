@@ -7,6 +7,7 @@ import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.storage.Page;
@@ -120,7 +121,7 @@ public final class PrimeArea implements AutoCloseable {
       return null;
     }
     Entry found = null;
-    if (!absences.areCommon() || filters.mayHold(cluster, key)) {
+    if (!absences.areCommon() || filters.mayHold(cluster, Keys.hash(key))) {
       found = lastLevel.hasRows(cluster) ? findInRows(cluster, key) : findInGroups(cluster, key);
     }
     absences.note(found == null);
@@ -179,7 +180,7 @@ public final class PrimeArea implements AutoCloseable {
 
   /** False if the cluster's filter denies that it has the key. */
   public boolean passesFilter(int cluster, byte[] key) {
-    return filters.mayHold(cluster, key);
+    return filters.mayHold(cluster, Keys.hash(key));
   }
 
   LastLevel lastLevel() {

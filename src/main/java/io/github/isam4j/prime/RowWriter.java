@@ -4,6 +4,7 @@ import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentWriter;
+import io.github.isam4j.format.ShortCopy;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -85,8 +86,15 @@ final class RowWriter {
   void write(SegmentWriter out) {
     encoded.clear().writeLong(header());
     encoded.write(gathered.array(), 0, minShared);
+    int rowBytes = keyBytes - minShared + valueBytes;
+    int first = encoded.extend(count * rowBytes);
     for (int row = 0; row < count; row++) {
-      encoded.write(gathered.array(), offsetOf(row) + minShared, keyBytes - minShared + valueBytes);
+      ShortCopy.copy(
+          gathered.array(),
+          offsetOf(row) + minShared,
+          encoded.array(),
+          first + row * rowBytes,
+          rowBytes);
     }
     out.write(encoded);
   }

@@ -2,109 +2,122 @@ package io.github.isam4j.prime;
 
 import io.github.isam4j.format.ByteStream;
 import io.github.isam4j.format.Entry;
+import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.storage.Page;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Searches of the last level for a few keys at once. Each step is taken for all of them in turn, so
- * that their waits for memory overlap. Their pages stay pinned until this is closed, and then it
- * can start again. For one thread.
+ * Searches of the last level for the keys of a {@link KeyBatch}. Their pages stay pinned until this
+ * is closed, and then it can start again. For one thread.
  */
 public final class Searches implements AutoCloseable {
-  /** About as many as a processor can have waiting for memory. */
-  public static final int CAPACITY = 16;
-
   private final PrimeArea prime;
   private final LastLevel level;
-  private final int[] clusters;
-  private final byte[] @Nullable [] keys;
+  private final KeyBatch batch;
+
+  /** A bit for each slot whose key is to be searched. */
+  private int wanted;
 
   // For each key that may be there, its page, and a guess for rows or a span of groups.
-  private final @Nullable Page[] pages = new Page[CAPACITY];
-  private final int[] guesses = new int[CAPACITY];
-  private final @Nullable Span[] spans = new Span[CAPACITY];
+  private final @Nullable Page[] pages = new Page[KeyBatch.CAPACITY];
+  private final int[] guesses = new int[KeyBatch.CAPACITY];
+  private final @Nullable Span[] spans = new Span[KeyBatch.CAPACITY];
 
-  /** The caller fills both arrays of {@link #CAPACITY} before each start. A key may be null. */
-  public Searches(PrimeArea prime, int[] clusters, byte[] @Nullable [] keys) {
+  public Searches(PrimeArea prime, KeyBatch batch) {
     this.prime = prime;
     this.level = prime.lastLevel();
-    this.clusters = clusters;
-    this.keys = keys;
+    this.batch = batch;
+  }
+
+  /** Says whether a slot's key is to be searched. */
+  public void want(int slot, boolean isWanted) {
+    wanted |= isWanted ? 1 << slot : 0;
   }
 
   /** Takes all searches up to their last step. */
   public void start() {
     if (level.isEmpty()) {
-      return;
+      wanted = 0;
+    } else if (prime.absences().areCommon()) {
+      wanted = prime.filters().mayHold(batch, wanted);
     }
-    pin();
-    for (int slot = 0; slot < CAPACITY; slot++) {
-      if (pages[slot] != null && !level.hasRows(clusters[slot])) {
-        prime.signposts().prefetch(clusters[slot]);
+    // Each loop clears the lowest bit, and takes its slot.
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      int slot = Integer.numberOfTrailingZeros(rest);
+      pages[slot] = level.pinFirstPage(batch.cluster(slot));
+    }
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      int cluster = batch.cluster(Integer.numberOfTrailingZeros(rest));
+      if (!level.hasRows(cluster)) {
+        prime.signposts().prefetch(cluster);
       }
     }
-    for (int slot = 0; slot < CAPACITY; slot++) {
-      byte[] key = keys[slot];
-      if (key != null && pages[slot] != null && level.hasRows(clusters[slot])) {
-        guesses[slot] = prime.guess(clusters[slot], key);
-      } else if (key != null && pages[slot] != null) {
-        spans[slot] = prime.signposts().spanOf(clusters[slot], key);
-      }
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      locate(Integer.numberOfTrailingZeros(rest));
     }
-    // A processor looks only so far ahead, so a short loop starts the slowest wait of all pages.
-    for (int slot = 0; slot < CAPACITY; slot++) {
-      Page page = pages[slot];
-      if (page != null) {
-        page.prefetch(0, 1);
-      }
+    // A processor looks only so far ahead, so a short loop starts the longest wait of each page.
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      int slot = Integer.numberOfTrailingZeros(rest);
+      pageOf(slot).prefetch(guesses[slot], 1);
     }
-    for (int slot = 0; slot < CAPACITY; slot++) {
-      Page page = pages[slot];
-      Span span = spans[slot];
-      if (page != null && span != null) {
-        GroupSearch.prefetch(page, level.pageStartOf(clusters[slot]), span);
-      } else if (page != null) {
-        RowSearch.prefetch(page, level.startInPage(clusters[slot]), guesses[slot]);
-      }
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      prefetch(Integer.numberOfTrailingZeros(rest));
     }
   }
 
-  private void pin() {
-    boolean filtered = prime.absences().areCommon();
-    if (filtered) {
-      prime.filters().prefetch(clusters, keys);
+  private void locate(int slot) {
+    int cluster = batch.cluster(slot);
+    if (level.hasRows(cluster)) {
+      guesses[slot] = prime.guess(cluster, batch.key(slot));
+    } else {
+      Span span = prime.signposts().spanOf(cluster, batch.key(slot));
+      spans[slot] = span;
+      guesses[slot] = (int) (span.start() - level.pageStartOf(cluster));
     }
-    for (int slot = 0; slot < CAPACITY; slot++) {
-      byte[] key = keys[slot];
-      if (key != null && (!filtered || prime.passesFilter(clusters[slot], key))) {
-        pages[slot] = level.pinFirstPage(clusters[slot]);
-      }
+  }
+
+  private void prefetch(int slot) {
+    Span span = spans[slot];
+    if (span != null) {
+      GroupSearch.prefetch(pageOf(slot), span.start() - guesses[slot], span);
+    } else {
+      RowSearch.prefetch(pageOf(slot), level.startInPage(batch.cluster(slot)), guesses[slot]);
     }
   }
 
   /** Ends one search, as {@link PrimeArea#find} does. */
   public @Nullable Entry find(int slot) {
     Page page = pages[slot];
-    byte[] key = keys[slot];
     Span span = spans[slot];
     Entry found = null;
-    if (page != null && key != null) {
-      int cluster = clusters[slot];
+    if (page != null) {
+      int cluster = batch.cluster(slot);
       ByteStream stream = level.segmentOf(cluster);
       long pageStart = level.pageStartOf(cluster);
       found =
           span != null
-              ? GroupSearch.find(stream, pageStart, page, span, key)
+              ? GroupSearch.find(stream, pageStart, page, span, batch.key(slot))
               : RowSearch.find(
-                  stream, pageStart, page, level.startInPage(cluster), guesses[slot], key);
+                  stream,
+                  pageStart,
+                  page,
+                  level.startInPage(cluster),
+                  guesses[slot],
+                  batch.key(slot));
     }
     prime.absences().note(found == null);
     return found;
   }
 
+  private Page pageOf(int slot) {
+    return Objects.requireNonNull(pages[slot]);
+  }
+
   @Override
   public void close() {
-    for (int slot = 0; slot < CAPACITY; slot++) {
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      int slot = Integer.numberOfTrailingZeros(rest);
       Page page = pages[slot];
       if (page != null) {
         page.close();
@@ -112,5 +125,6 @@ public final class Searches implements AutoCloseable {
       pages[slot] = null;
       spans[slot] = null;
     }
+    wanted = 0;
   }
 }

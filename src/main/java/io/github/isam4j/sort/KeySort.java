@@ -21,9 +21,10 @@ final class KeySort {
   static final int MAX_KEYS = 1 << INDEX_BITS;
 
   /**
-   * Its word, as much again while that is moved, its place in a tie, and its index in the result.
+   * Its word, as much again while that is moved, its next word, its place in a tie, and its index
+   * in the result.
    */
-  static final int BYTES_PER_KEY = 2 * Long.BYTES + 2 * Integer.BYTES;
+  static final int BYTES_PER_KEY = 3 * Long.BYTES + 2 * Integer.BYTES;
 
   /** From here on, counting the bytes is quicker than comparing the words. */
   private static final int MIN_RADIX_KEYS = 96;
@@ -38,6 +39,11 @@ final class KeySort {
   private final KeyReader keys;
   private final long[] words;
   private final long[] moved;
+
+  /** By index. Reading a key for two rounds at once saves the second its cache misses. */
+  private final long[] nextWords;
+
+  private boolean hasNextWords;
   private final int[] starts = new int[1 << Byte.SIZE];
 
   /** Where each run of words that agree so far starts and ends. */
@@ -49,6 +55,7 @@ final class KeySort {
     this.keys = keys;
     this.words = new long[count];
     this.moved = new long[count];
+    this.nextWords = new long[count];
     this.ties = new int[] {0, count};
     this.tieBounds = ties.length;
     Arrays.setAll(words, index -> index);
@@ -73,10 +80,13 @@ final class KeySort {
     tieBounds = 0;
     // All reading comes first, with no sorting between, so that its cache misses overlap.
     for (int tie = 0; tie < bounds; tie += 2) {
-      for (int i = open[tie]; i < open[tie + 1]; i++) {
-        words[i] = wordOf((int) words[i] & INDEX_MASK, depth);
+      if (hasNextWords) {
+        takeNextWords(open[tie], open[tie + 1]);
+      } else {
+        readWords(open[tie], open[tie + 1], depth);
       }
     }
+    hasNextWords = !hasNextWords;
     for (int tie = 0; tie < bounds; tie += 2) {
       if (open[tie + 1] - open[tie] < MIN_RADIX_KEYS) {
         Arrays.sort(words, open[tie], open[tie + 1]);
@@ -84,6 +94,20 @@ final class KeySort {
         radixSort(open[tie], open[tie + 1]);
       }
       findTies(open[tie], open[tie + 1]);
+    }
+  }
+
+  private void readWords(int from, int to, int depth) {
+    for (int i = from; i < to; i++) {
+      int index = (int) words[i] & INDEX_MASK;
+      words[i] = wordOf(index, depth);
+      nextWords[index] = wordOf(index, depth + DIGIT_BYTES);
+    }
+  }
+
+  private void takeNextWords(int from, int to) {
+    for (int i = from; i < to; i++) {
+      words[i] = nextWords[(int) words[i] & INDEX_MASK];
     }
   }
 
@@ -146,7 +170,7 @@ final class KeySort {
   }
 
   private long wordOf(int index, int depth) {
-    long length = Math.min(DIGIT_BYTES, keys.keyLength(index) - depth);
+    long length = Math.max(0, Math.min(DIGIT_BYTES, keys.keyLength(index) - depth));
     long unsigned = (keys.keyHead(index, depth) & DIGIT_MASK) | length << INDEX_BITS | index;
     return unsigned ^ Long.MIN_VALUE;
   }

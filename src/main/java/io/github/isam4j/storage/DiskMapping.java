@@ -1,6 +1,5 @@
 package io.github.isam4j.storage;
 
-
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;

@@ -13,11 +13,11 @@ import org.slf4j.LoggerFactory;
  */
 final class MappedSegment extends PagedSegment {
   private static final int MAX_EXTENT_BYTES = 1 << 30;
-  private static final int MIN_RECENT_BYTES = 32 << 10;
+  private static final int MIN_RECENT_BYTES = 128 << 10;
   private static final int MAX_RECENT_BYTES = 4 << 20;
 
   /** Recent pages may reach this fraction of the mapped ones, which keeps the extents few. */
-  private static final int RECENT_DIVISOR = 16;
+  private static final int RECENT_DIVISOR = 8;
 
   /** No byte has this value, which the compiler cannot know. So it keeps a load compared to it. */
   @SuppressWarnings({"FieldCanBeFinal", "FieldMayBeFinal"})

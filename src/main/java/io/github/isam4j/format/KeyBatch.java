@@ -1,0 +1,46 @@
+package io.github.isam4j.format;
+
+/**
+ * A few keys that are looked up together, each in a slot with its cluster. Each step is taken for
+ * all of them in turn, so that their waits for memory overlap. For one thread.
+ */
+public final class KeyBatch {
+  /** About as many as a processor can have waiting for memory. An int has a bit for each. */
+  public static final int CAPACITY = 32;
+
+  private final byte[][] keys = new byte[CAPACITY][];
+  private final int[] clusters = new int[CAPACITY];
+  private final long[] hashes = new long[CAPACITY];
+  private int count;
+  private int hashedCount;
+
+  public void clear() {
+    count = 0;
+    hashedCount = 0;
+  }
+
+  public void add(byte[] key, int cluster) {
+    keys[count] = key;
+    clusters[count++] = cluster;
+  }
+
+  public int count() {
+    return count;
+  }
+
+  public byte[] key(int slot) {
+    return keys[slot];
+  }
+
+  public int cluster(int slot) {
+    return clusters[slot];
+  }
+
+  /** See {@link Keys#hash}. Not every batch needs these, so they are made at the first call. */
+  public long hash(int slot) {
+    for (; hashedCount < count; hashedCount++) {
+      hashes[hashedCount] = Keys.hash(keys[hashedCount]);
+    }
+    return hashes[slot];
+  }
+}
