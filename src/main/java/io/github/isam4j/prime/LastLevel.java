@@ -15,6 +15,12 @@ final class LastLevel implements AutoCloseable {
     this.clusters = clusters;
     this.segments = segments;
     this.payloadBytes = segments[0].pages().layout().payloadBytes();
+    for (int cluster = 0; cluster < clusters.count(); cluster++) {
+      ByteStream segment = segmentOf(cluster);
+      if (startOf(cluster) >= segment.length()) {
+        throw segment.corrupt(segment.length(), "expected another cluster, found the end");
+      }
+    }
   }
 
   /** An empty level has no cluster that the other methods could be asked about. */
