@@ -103,6 +103,7 @@ final class Verifier {
         progress.advance(entry);
       }
     }
+    prime.checkFilterPages();
     PrimeSummary summary = prime.summary();
     if (count != summary.entryCount() || bytes != summary.entryBytes()) {
       throw prime.corrupt(

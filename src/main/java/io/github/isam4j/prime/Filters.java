@@ -104,6 +104,13 @@ final class Filters implements AutoCloseable {
         : SegmentHeader.BYTES + Integer.BYTES * (first + wordOf(hash, end - first));
   }
 
+  /** Reads every page. One with few words may have none that a stored key leads to. */
+  void checkPages() {
+    for (long page = 0; page * payloadBytes < pages.end().length(); page++) {
+      pages.pin(page).close();
+    }
+  }
+
   void forgetChecks() {
     pages.forgetChecks();
   }

@@ -183,6 +183,11 @@ public final class PrimeArea implements AutoCloseable {
     return filters.mayHold(cluster, Keys.hash(key));
   }
 
+  /** Throws if any page of the filters is damaged. */
+  public void checkFilterPages() {
+    filters.checkPages();
+  }
+
   LastLevel lastLevel() {
     return lastLevel;
   }
