@@ -73,11 +73,13 @@ class DesignRulesTest {
       Map<String, byte[]> after = contents();
       before.forEach(
           (name, old) -> {
-            if (name.contains("-level")) {
+            if (name.contains("-level") || name.contains("-filter-")) {
               assertArrayEquals(old, after.get(name), name);
             } else if (name.contains("-overflow-")) {
-              assertTrue(after.get(name).length > old.length, name);
-              assertArrayEquals(old, Arrays.copyOf(after.get(name), old.length), name);
+              byte[] committed = withoutRoom(old);
+              assertTrue(after.get(name).length >= old.length, name);
+              assertTrue(withoutRoom(after.get(name)).length > committed.length, name);
+              assertArrayEquals(committed, Arrays.copyOf(after.get(name), committed.length), name);
             }
           });
       before = after;
@@ -150,6 +152,14 @@ class DesignRulesTest {
       }
       loader.commit();
     }
+  }
+
+  private static byte[] withoutRoom(byte[] segment) {
+    int length = segment.length;
+    while (segment[length - 1] == 0) {
+      length--;
+    }
+    return Arrays.copyOf(segment, length);
   }
 
   private long files(String kind) throws IOException {

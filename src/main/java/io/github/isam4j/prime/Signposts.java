@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * group's, and then the place where that group ends.
  */
 final class Signposts implements AutoCloseable {
-  private static final HeapBudget BUDGET = new HeapBudget(Runtime.getRuntime().maxMemory() / 16);
+  static final HeapBudget BUDGET = new HeapBudget(Runtime.getRuntime().maxMemory() / 16);
   private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(long[].class);
   private static final int CLUSTERS_PER_CHUNK = 128;
   private static final int SLOTS_PER_LINE = 8;

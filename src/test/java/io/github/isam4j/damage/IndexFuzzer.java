@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 
 /**
  * A Jazzer target that takes its input for edits to a small index, mends the checksums, and uses
@@ -57,13 +58,16 @@ public final class IndexFuzzer {
   /** The first byte chooses an index and whether to mend it, and each six that follow an edit. */
   public static void fuzzerTestOneInput(byte[] input) {
     if (input.length > EDIT_BYTES) {
-      Image image = forge(ByteBuffer.wrap(input));
-      long before = THREADS.getCurrentThreadAllocatedBytes();
-      salvage(image.mount());
-      use(image.mount());
-      long allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
-      assertTrue(allocated < MAX_ALLOCATED_BYTES, allocated + " bytes allocated");
+      check(forge(ByteBuffer.wrap(input)));
     }
+  }
+
+  static void check(Image image) {
+    long before = THREADS.getCurrentThreadAllocatedBytes();
+    salvage(image.mount());
+    use(image.mount());
+    long allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
+    assertTrue(allocated < MAX_ALLOCATED_BYTES, allocated + " bytes allocated");
   }
 
   private static Image forge(ByteBuffer input) {
@@ -150,6 +154,13 @@ public final class IndexFuzzer {
         succeeds(() -> index.higher(key));
       }
     }
+    // Nearly all of these are absent, so the later ones ask the filters.
+    succeeds(
+        () ->
+            index.getAll(
+                IntStream.range(0, 400)
+                    .mapToObj(n -> key(n % 100 * 2 + (n % 9 == 0 ? 0 : 1)))
+                    .toList()));
     succeeds(() -> entriesOf(index, Range.all()));
     succeeds(() -> entriesOf(index, Range.<byte[]>all().reversed()));
   }

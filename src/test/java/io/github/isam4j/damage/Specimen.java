@@ -84,11 +84,13 @@ final class Specimen {
     return "key-" + (100_000 + number);
   }
 
-  /** Loads every second key into the prime area. */
+  /** Loads every second key. A third come in runs of one width, so that some clusters are rows. */
   Specimen load() {
     try (var loader = index.loader()) {
       for (int number = 0; number < keyCount; number += 2) {
-        loader.add(key(number), note(key(number)));
+        String key = key(number);
+        loader.add(
+            key, number % 120 < 40 ? note(key, "%040x".formatted(random.nextLong())) : note(key));
       }
       loader.commit();
     }
@@ -121,7 +123,10 @@ final class Specimen {
   /** Makes up the key's next value. One in forty spans pages. */
   private String note(String key) {
     int length = random.nextInt(40) == 0 ? PAGE_BYTES + random.nextInt(600) : random.nextInt(30);
-    String value = Integer.toHexString(random.nextInt()) + "v".repeat(length);
+    return note(key, Integer.toHexString(random.nextInt()) + "v".repeat(length));
+  }
+
+  private String note(String key, String value) {
     entries.put(key, value);
     history.computeIfAbsent(key, any -> new HashSet<>()).add(value);
     return value;

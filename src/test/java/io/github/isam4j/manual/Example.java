@@ -20,14 +20,14 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 
 /** Statements from a page of the manual, compiled. A comment "// prints" in them is a promise. */
-final class Example {
+public final class Example {
   private static final Pattern PRINTS = Pattern.compile("// prints (.*)");
 
   private final String code;
   private final Path classes;
 
   /** The parameters, as a method declares them, are the variables that the page takes as given. */
-  Example(String code, String parameters, Path scratch) throws IOException {
+  public Example(String code, String parameters, Path scratch) throws IOException {
     this.code = code;
     this.classes = Files.createTempDirectory(scratch, "classes");
     Map<Boolean, String> parts =
@@ -47,7 +47,7 @@ final class Example {
   }
 
   /** The code blocks of one language in a page. */
-  static List<String> blocks(String page, String language) throws IOException {
+  public static List<String> blocks(String page, String language) throws IOException {
     return Pattern.compile("(?ms)^```" + language + "\n(.*?)^```$")
         .matcher(Files.readString(Path.of("docs", page)))
         .results()
@@ -65,7 +65,7 @@ final class Example {
   }
 
   /** Fails unless it prints just what it promises, and throws what it throws. */
-  void run(Object... arguments) throws Throwable {
+  public void run(Object... arguments) throws Throwable {
     var printed = new ByteArrayOutputStream();
     var out = new PrintStream(printed, true, UTF_8);
     try (var loader =
