@@ -97,7 +97,7 @@ final class WrittenKeys implements AutoCloseable {
 
   /** Other bits than a chain's filter sets, so that the two err on different keys. */
   private static long bitsOf(long keyHash) {
-    long mixed = keyHash * 0x9E3779B97F4A7C15L >>> 34;
+    long mixed = (keyHash * 0x9E3779B97F4A7C15L) >>> 34;
     return 1L << mixed
         | 1L << (mixed >>> 6)
         | 1L << (mixed >>> 12)

@@ -115,6 +115,7 @@ final class GroupReader {
     next = valueStart + valueLength;
     entriesEnd = at + size;
     if (next > entriesEnd
+        || (Group.drop(lengths) | Group.suffix(lengths)) != 0
         || (next < entriesEnd && size > Group.MAX_BYTES)
         || entry.keyLength() > Keys.MAX_BYTES) {
       throw malformed();

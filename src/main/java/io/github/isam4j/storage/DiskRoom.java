@@ -69,51 +69,52 @@ final class DiskRoom implements AutoCloseable {
     return Arrays.equals(readBack, 0, length, source, offset, offset + length);
   }
 
-  /**
-   * Hears of an append that had to be written, and makes room after it if that has come to pay.
-   * Returns whether it has moved the file pointer. Never fails: the next append is then written
-   * too.
-   */
-  boolean growAfter(long end, int length) {
-    int count = unsyncedAppends;
-    if (length > MAX_APPEND_BYTES || count < APPENDS_BEFORE_ROOM) {
-      unsyncedAppends = length > MAX_APPEND_BYTES ? 0 : count + 1;
-      return false;
-    }
+  /** Hears of an append that had to be written, and tells whether room has come to pay. */
+  boolean isDueAfter(int length) {
+    int count = length > MAX_APPEND_BYTES ? 0 : Math.min(unsyncedAppends + 1, APPENDS_BEFORE_ROOM);
+    unsyncedAppends = count;
+    return count == APPENDS_BEFORE_ROOM && isSuitable();
+  }
+
+  /** Moves the file pointer. If the storage fails, the next appends are written too. */
+  void makeFrom(long end) {
     close();
     try {
-      if (!isSuitable()) {
-        return false;
-      }
       long roomBytes = Math.min(MAX_ROOM_BYTES, Math.max(PIECE_BYTES, end / ROOM_DIVISOR));
       long roomEnd = (end + roomBytes + MAX_APPEND_BYTES) / PIECE_BYTES * PIECE_BYTES;
-      writeZerosUpTo(roomEnd);
+      writeZeros(end, roomEnd);
       mappedStart = end;
       mapping = DiskMapping.forWriting(file.getChannel(), end, (int) (roomEnd - end));
     } catch (IOException e) {
       LoggerFactory.getLogger(DiskRoom.class).debug("Appending to {} without room", path, e);
       unsyncedAppends = 0;
     }
-    return true;
   }
 
-  private boolean isSuitable() throws IOException {
+  private boolean isSuitable() {
     if (suitable == null) {
-      suitable = false;
-      suitable =
-          System.getProperty("os.name", "").equals("Linux")
-              && SUITABLE_TYPES.contains(Files.getFileStore(path).type());
+      try {
+        suitable =
+            System.getProperty("os.name", "").equals("Linux")
+                && SUITABLE_TYPES.contains(Files.getFileStore(path).type());
+      } catch (IOException unknownType) {
+        suitable = false;
+      }
     }
     return suitable;
   }
 
-  private void writeZerosUpTo(long end) throws IOException {
+  /**
+   * Also over zeros that are there already. A power loss or a copy of the file may have left those
+   * as a hole or as shared blocks, which have claimed no space.
+   */
+  private void writeZeros(long start, long end) throws IOException {
     byte[] zeros = new byte[PIECE_BYTES];
-    long size = file.length();
-    file.seek(size);
-    for (int count; size < end; size += count) {
-      count = (int) (PIECE_BYTES - size % PIECE_BYTES);
+    file.seek(start);
+    for (long position = start; position < end; ) {
+      int count = (int) (PIECE_BYTES - position % PIECE_BYTES);
       file.write(zeros, 0, count);
+      position += count;
     }
   }
 

@@ -104,24 +104,32 @@ final class DiskSegment implements Segment {
       if (kept != null && kept.tryAppend(end, source, offset, length)) {
         end += length;
         pointerAtEnd = false;
-        return;
+      } else {
+        write(source, offset, length);
+        if (kept != null && kept.isDueAfter(length)) {
+          pointerAtEnd = false;
+          kept.makeFrom(end);
+        }
       }
-      if (!pointerAtEnd) {
-        file.seek(kept != null ? end : file.length());
-        pointerAtEnd = true;
-      }
-      try {
-        file.write(source, offset, length);
-      } catch (IOException e) {
-        end = file.getFilePointer();
-        throw e;
-      }
-      end += length;
-      pointerAtEnd = kept == null || !kept.growAfter(end, length);
     } catch (IOException e) {
       throw failure("write to", path, e);
     } finally {
       lock.unlock();
+    }
+  }
+
+  private void write(byte[] source, int offset, int length) throws IOException {
+    if (!pointerAtEnd) {
+      file.seek(room != null ? end : file.length());
+      pointerAtEnd = true;
+    }
+    try {
+      file.write(source, offset, length);
+      end += length;
+    } catch (IOException e) {
+      // A part may have been written, and must not be overwritten.
+      end = file.getFilePointer();
+      throw e;
     }
   }
 
@@ -170,9 +178,8 @@ final class DiskSegment implements Segment {
   @Override
   public void close() {
     lock.lock();
-    DiskRoom kept = room;
     try (syncChannel;
-        kept) {
+        DiskRoom unused = room) {
       file.close();
     } catch (IOException e) {
       throw failure("close", path, e);

@@ -101,7 +101,10 @@ public final class StreamEnd {
 
   static boolean onlyZerosFollow(Segment segment, long position) {
     long sizeBytes = segment.sizeBytes();
-    int pieceBytes = (int) Math.max(0, Math.min(ZEROS_PIECE_BYTES, sizeBytes - position));
+    if (position < 0 || position > sizeBytes) {
+      return false;
+    }
+    int pieceBytes = (int) Math.min(ZEROS_PIECE_BYTES, sizeBytes - position);
     byte[] zeros = new byte[pieceBytes];
     byte[] piece = new byte[pieceBytes];
     for (long at = position; at < sizeBytes; at += pieceBytes) {
@@ -110,7 +113,7 @@ public final class StreamEnd {
         return false;
       }
     }
-    return position >= 0 && position <= sizeBytes;
+    return true;
   }
 
   void requireWithin(Segment segment) {

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
+import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.Losses;
 import io.github.isam4j.format.Progress;
@@ -101,20 +102,21 @@ class PrimeAreaTest {
   void interleavedLookupsAgreeWithAndWithoutTheFilter() {
     forAllSamples(
         (sample, stored, prime) -> {
-          int[] clusters = new int[Searches.CAPACITY];
-          byte[][] keys = new byte[Searches.CAPACITY][];
-          var searches = new Searches(prime, clusters, keys);
+          var batch = new KeyBatch();
+          var searches = new Searches(prime, batch);
           Iterator<byte[]> probes = sample.probes(PROBED_KEYS).iterator();
           for (int round = 0; probes.hasNext(); round++) {
-            for (int slot = 0; slot < keys.length; slot++) {
-              keys[slot] = probes.hasNext() && slot != round % 20 ? probes.next() : null;
-              clusters[slot] = keys[slot] == null ? 0 : prime.clusterOf(keys[slot]);
+            int unwanted = round % (KeyBatch.CAPACITY + 4);
+            for (batch.clear(); probes.hasNext() && batch.count() < KeyBatch.CAPACITY; ) {
+              byte[] key = probes.next();
+              searches.want(batch.count(), batch.count() != unwanted);
+              batch.add(key, prime.clusterOf(key));
             }
             Stored.setFiltered(prime, round % 2 == 0);
             try (searches) {
               searches.start();
-              for (int slot = 0; slot < keys.length; slot++) {
-                byte[] expected = keys[slot] == null ? null : sample.model.get(keys[slot]);
+              for (int slot = 0; slot < batch.count(); slot++) {
+                byte[] expected = slot == unwanted ? null : sample.model.get(batch.key(slot));
                 assertArrayEquals(expected, valueOf(searches.find(slot)));
               }
             }

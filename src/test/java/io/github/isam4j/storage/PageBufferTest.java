@@ -91,11 +91,14 @@ class PageBufferTest {
     pages.close();
 
     assertThrows(IllegalStateException.class, () -> pages.pin(1));
-    page.prefetch(-1000, 2000, Integer.MAX_VALUE - 10, 200);
-    assertEquals(content[LAYOUT.payloadBytes()], page.byteAt(0));
-    assertThrows(IndexOutOfBoundsException.class, () -> page.byteAt(page.sizeBytes()));
+    page.prefetch(-1000, 2000);
+    page.prefetch(Integer.MAX_VALUE - 10, 200);
+    byte[] first = new byte[1];
+    page.read(0, first, 0, 1);
+    assertEquals(content[LAYOUT.payloadBytes()], first[0]);
+    assertThrows(IndexOutOfBoundsException.class, () -> page.read(page.sizeBytes(), first, 0, 1));
     page.close();
-    assertThrows(IllegalStateException.class, () -> page.byteAt(0));
+    assertThrows(IllegalStateException.class, () -> page.intAt(0));
     assertEquals(0, buffer.pooledBytes());
   }
 
