@@ -28,6 +28,9 @@ final class CountingWriter {
   private static final int KEY_COUNT = 2000;
   private static final int LOAD_INTERVAL = 4999;
 
+  /** Every other run of so many commits has only small ones, since only those get room. */
+  private static final int RUN_LENGTH = 1500;
+
   private CountingWriter() {}
 
   /** Takes the index's directory and the first commit's number. Ends when nobody listens. */
@@ -69,7 +72,8 @@ final class CountingWriter {
 
   private static byte[] valueOf(int number) {
     var random = new SplittableRandom(~number);
-    byte[] value = new byte[Integer.BYTES + random.nextInt(1000)];
+    byte[] value =
+        new byte[Integer.BYTES + random.nextInt(number / RUN_LENGTH % 2 == 0 ? 20 : 1000)];
     random.nextBytes(value);
     return ByteBuffer.wrap(value).putInt(number).array();
   }

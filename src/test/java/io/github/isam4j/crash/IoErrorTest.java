@@ -63,17 +63,28 @@ class IoErrorTest {
   @ParameterizedTest
   @MethodSource("cases")
   void troubleAtAnyStepIsReportedAndLosesNothing(Workload workload, Trouble trouble) {
-    var disk = new SimulatedFileSystem();
+    strikeAtEachStep(workload, trouble, false);
+  }
+
+  @ParameterizedTest
+  @MethodSource("cases")
+  void troubleAtAnyStepIsReportedAndLosesNothingWithRoom(Workload workload, Trouble trouble) {
+    strikeAtEachStep(workload, trouble, true);
+  }
+
+  private static void strikeAtEachStep(Workload workload, Trouble trouble, boolean room) {
+    var disk = new SimulatedFileSystem().keepingRoom(room);
     List<Step> steps = new ArrayList<>();
     disk.beforeEachStep(steps::add);
     workload.run(workload.newClient(disk, 1));
+    List<Step> writes = steps.stream().filter(step -> step.kind().writes()).toList();
     steps.removeIf(step -> !trouble.kinds.contains(step.kind()));
     dropRepeatedReads(steps);
     assertFalse(steps.isEmpty());
 
     for (Step step : steps) {
       try {
-        new Attempt(workload, trouble, step).run();
+        new Attempt(workload, trouble, new Aim(step, writes), room).run();
       } catch (RuntimeException | AssertionError e) {
         throw new AssertionError(trouble + " at " + step, e);
       }
@@ -95,26 +106,56 @@ class IoErrorTest {
     }
   }
 
+  /**
+   * Finds a step again in another run. The writing steps are the same each time, but the reads
+   * between them are not, since chance decides when lookups start to read the filters. A read that
+   * does not come leaves its turn to the next write.
+   */
+  private static final class Aim {
+    private final Step step;
+    private long writesLeft;
+    private long othersLeft;
+
+    Aim(Step step, List<Step> writes) {
+      List<Step> before = writes.stream().filter(write -> write.number() < step.number()).toList();
+      long runStart = before.isEmpty() ? 0 : before.get(before.size() - 1).number() + 1;
+      this.step = step;
+      this.writesLeft = before.size();
+      this.othersLeft = step.kind().writes() ? Long.MAX_VALUE : step.number() - runStart;
+    }
+
+    boolean isAt(Step next) {
+      return next.kind().writes() ? writesLeft-- == 0 : writesLeft == 0 && othersLeft-- == 0;
+    }
+  }
+
   private static final class Attempt {
-    private final SimulatedFileSystem disk = new SimulatedFileSystem();
+    private final SimulatedFileSystem disk;
     private final Workload workload;
     private final Trouble trouble;
-    private final Step step;
+    private final Aim aim;
+    private final boolean room;
     private final Client client;
     private final Crashes crashes;
-    private boolean struck;
 
-    Attempt(Workload workload, Trouble trouble, Step step) {
+    /** The step that was struck, or null before that. */
+    private Step step;
+
+    Attempt(Workload workload, Trouble trouble, Aim aim, boolean room) {
+      this.disk = new SimulatedFileSystem().keepingRoom(room);
       this.workload = workload;
       this.trouble = trouble;
-      this.step = step;
+      this.aim = aim;
+      this.room = room;
       this.client = workload.newClient(disk, 1);
-      this.crashes = new Crashes(step.number(), 0);
+      this.crashes = new Crashes(aim.step.number(), 0);
     }
 
     void run() {
       boolean reported = runUntilStruck();
-      assertTrue(struck, "the workload takes the same steps each time");
+      assertTrue(
+          step != null && (step.kind() == aim.step.kind() || !aim.step.kind().writes()),
+          "the workload writes the same each time");
       assertTrue(reported || !mustBeReported(), "the caller hears of it");
       if (client.isOpen()) {
         client.check();
@@ -137,12 +178,15 @@ class IoErrorTest {
     private boolean runUntilStruck() {
       disk.injectFaults(
           next -> {
-            struck |= next.number() == step.number();
-            return next.number() == step.number() ? trouble.strike(disk) : Fault.NONE;
+            if (step != null || !aim.isAt(next)) {
+              return Fault.NONE;
+            }
+            step = next;
+            return trouble.strike(disk);
           });
       try {
         workload.actions().stream()
-            .takeWhile(action -> !struck)
+            .takeWhile(action -> step == null)
             .forEach(action -> action.accept(client));
         return false;
       } catch (StorageException e) {
@@ -154,9 +198,10 @@ class IoErrorTest {
       }
     }
 
-    /** A delete is tried again later. */
+    /** A delete is tried again later, and an append may fit in the room. */
     private boolean mustBeReported() {
-      return step.kind().writes() && step.kind() != Kind.DELETE;
+      boolean mayFit = room && trouble == Trouble.FULL_DISK && step.name().contains("overflow");
+      return !mayFit && step.kind().writes() && step.kind() != Kind.DELETE;
     }
 
     /** Whether it is unknown now what is durable. */
@@ -177,7 +222,7 @@ class IoErrorTest {
     private void goOn() {
       if (trouble == Trouble.FULL_DISK) {
         disk.setFreeBytes(0);
-        assertThrows(StorageException.class, client::put);
+        assertThrows(StorageException.class, this::putUntilTheRoomIsFull);
         client.check();
         disk.setFreeBytes(Long.MAX_VALUE);
       }
@@ -195,6 +240,12 @@ class IoErrorTest {
       client.close();
       if (trouble != Trouble.OUT_OF_MEMORY) {
         crashes.requireClean(client);
+      }
+    }
+
+    private void putUntilTheRoomIsFull() {
+      for (int i = 0; i < (room ? 1000 : 1); i++) {
+        client.put();
       }
     }
 

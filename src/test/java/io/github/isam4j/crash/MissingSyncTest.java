@@ -39,9 +39,18 @@ class MissingSyncTest {
 
   @TestFactory
   Stream<DynamicTest> takingOutAnyOneSyncBreaksAPromise() {
+    return testOfEachSync(false);
+  }
+
+  @TestFactory
+  Stream<DynamicTest> takingOutAnyOneSyncBreaksAPromiseWithRoom() {
+    return testOfEachSync(true);
+  }
+
+  private static Stream<DynamicTest> testOfEachSync(boolean room) {
     Map<String, Set<Workload>> syncs = new TreeMap<>();
     for (Workload workload : WORKLOADS) {
-      var disk = new SimulatedFileSystem();
+      var disk = new SimulatedFileSystem().keepingRoom(room);
       disk.beforeEachStep(
           step -> {
             if (step.kind().isSync()) {
@@ -53,33 +62,36 @@ class MissingSyncTest {
     assertTrue(syncs.size() >= 10, syncs::toString);
     return syncs.keySet().stream()
         .map(
-            sync -> DynamicTest.dynamicTest(sync, () -> requireLossWithout(sync, syncs.get(sync))));
+            sync ->
+                DynamicTest.dynamicTest(
+                    sync, () -> requireLossWithout(sync, syncs.get(sync), room)));
   }
 
   @Test
   void sameRunPassesWhereNoSyncIsTakenOut() {
     for (Workload workload : WORKLOADS) {
-      run(workload, 1, step -> step.number() == 0);
+      run(workload, false, 1, step -> step.number() == 0);
+      run(workload, true, 1, step -> step.number() == 0);
     }
   }
 
-  private static void requireLossWithout(String sync, Set<Workload> workloads) {
+  private static void requireLossWithout(String sync, Set<Workload> workloads, boolean room) {
     assertThrows(
         AssertionError.class,
         () -> {
           for (int seed = 0; seed < SEED_COUNT; seed++) {
             for (Workload workload : workloads) {
-              run(workload, seed, step -> step.kind().isSync() && callers(step).equals(sync));
+              run(workload, room, seed, step -> step.kind().isSync() && callers(step).equals(sync));
             }
           }
         });
   }
 
   /** Skips the chosen steps if they are syncs, and cuts the power at each step after the first. */
-  private static void run(Workload workload, long seed, Predicate<Step> chosen) {
+  private static void run(Workload workload, boolean room, long seed, Predicate<Step> chosen) {
     var crashes = new Crashes(seed, 0);
     var started = new AtomicBoolean();
-    Client client = workload.newClient(new SimulatedFileSystem(), 1);
+    Client client = workload.newClient(new SimulatedFileSystem().keepingRoom(room), 1);
     client.disk.injectFaults(
         step -> {
           if (started.get() && step.kind().writes()) {

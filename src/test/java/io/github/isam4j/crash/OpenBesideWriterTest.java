@@ -14,17 +14,22 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Has a writer do its work between any two steps of somebody else's open. */
 class OpenBesideWriterTest {
-  @Test
-  void readerSeesAWholeCommitWhateverTheWriterDoesMeanwhile() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void readerSeesAWholeCommitWhateverTheWriterDoesMeanwhile(boolean room) {
     List<Consumer<Client>> deeds =
         List.of(
             Client::put,
+            // The put vouches for a commit that the reader may have just found missing.
+            client -> {
+              client.putAndSync();
+              client.put();
+            },
             Client::reorganize,
             Client::close,
             client -> {
@@ -32,24 +37,30 @@ class OpenBesideWriterTest {
               client.close();
             });
     for (Consumer<Client> deed : deeds) {
-      for (int step = 0; openReader(step, deed); step++) {}
+      for (int step = 0; openReader(step, deed, room); step++) {}
     }
   }
 
-  private static boolean openReader(int step, Consumer<Client> deed) {
-    var disk = new SimulatedFileSystem();
+  private static boolean openReader(int step, Consumer<Client> deed, boolean room) {
+    var disk = new SimulatedFileSystem().keepingRoom(room);
     Client writer = Workload.everyday().newClient(disk, 1);
     writer.open();
     writer.largeTransaction();
     writer.close();
     writer.open();
     writer.transaction();
-    var before = writer.promises.current();
-    AtomicBoolean done = interpose(disk, step, () -> deed.accept(writer));
+    List<Object> commits = new ArrayList<>();
+    Runnable work =
+        () -> {
+          commits.add(writer.promises.current());
+          disk.beforeEachStep(next -> commits.add(writer.promises.current()));
+          deed.accept(writer);
+        };
+    AtomicBoolean done = interpose(disk, step, work);
     try (var reader = open(disk, true)) {
       disk.stopFaults();
       var found = Client.contentsOf(reader);
-      assertTrue(found.equals(before) || found.equals(writer.promises.current()));
+      assertTrue(commits.contains(found) || found.equals(writer.promises.current()));
     }
     return done.get();
   }

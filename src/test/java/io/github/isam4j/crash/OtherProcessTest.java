@@ -40,6 +40,7 @@ class OtherProcessTest {
   void killedWriterLosesNoWriteThatReturned() throws Exception {
     int killCount = Integer.getInteger("isam4j.kills", 8);
     int midReorganization = 0;
+    int withRoom = 0;
     int last = 0;
     for (int kill = 0; kill < killCount; kill++) {
       InputStream returned = startWriter(last + 1);
@@ -47,8 +48,8 @@ class OtherProcessTest {
       boolean early = kill % 4 == 3;
       int awaited = early ? 0 : 1 + random.nextInt(6000);
       assertEquals(awaited, returned.readNBytes(awaited).length, "the writer has failed");
-      if (kill % 4 == 1) {
-        while (!isReorganizing()) {
+      if (kill % 4 == 1 || (kill % 4 == 2 && Room.isKeptIn(directory))) {
+        while (kill % 4 == 1 ? !isReorganizing() : !Room.isIn(directory)) {
           assertTrue(returned.read() >= 0, "the writer has failed");
           awaited += 1 + returned.readNBytes(returned.available()).length;
         }
@@ -61,6 +62,7 @@ class OtherProcessTest {
       int promised = last + awaited + returned.readAllBytes().length;
       writer.waitFor();
       midReorganization += isReorganizing() ? 1 : 0;
+      withRoom += Room.isIn(directory) ? 1 : 0;
 
       try (var index = open(READ_ONLY)) {
         last = model.check(index);
@@ -73,8 +75,8 @@ class OtherProcessTest {
     }
     assertEquals(List.of(), Crashes.temporaryAmong(FileSystem.disk().open(directory).list()));
     System.out.printf(
-        "%d real kills, %d of them during a reorganization or load, in %d commits: nothing lost%n",
-        killCount, midReorganization, last);
+        "%d real kills, %d of them during a reorganization or load, %d with room, in %d commits: nothing lost%n",
+        killCount, midReorganization, withRoom, last);
   }
 
   @Test
@@ -85,7 +87,9 @@ class OtherProcessTest {
     try (var longLived = open(READ_ONLY)) {
       int first = model.check(longLived);
       Set<Long> generations = new HashSet<>();
-      while (generations.size() < 15) {
+      int opensBesideRoom = Room.isKeptIn(directory) ? 10 : 0;
+      while (generations.size() < 15 || opensBesideRoom > 0) {
+        opensBesideRoom -= Room.isIn(directory) ? 1 : 0;
         assertTrue(writer.isAlive());
         promised += returned.readNBytes(returned.available()).length;
         try (var reader = open(READ_ONLY)) {

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The properties isam4j.crashes and isam4j.seed make the long run of this. */
 class PowerLossTest {
@@ -40,20 +41,27 @@ class PowerLossTest {
     new Crashes(SEED, 0.02).atEveryStep(workload, new SimulatedFileSystem(), 2);
   }
 
+  @ParameterizedTest
+  @MethodSource("workloads")
+  void crashAtAnyStepKeepsWhatWasPromisedWithRoom(Workload workload) {
+    new Crashes(SEED, 0.02).atEveryStep(workload, new SimulatedFileSystem().keepingRoom(true), 2);
+  }
+
   @Test
   void crashAtAnyStepKeepsWhatWasPromisedUnderTheRulesOfWindows() {
     new Crashes(SEED, 0.02)
         .atEveryStep(Workload.everyday(), SimulatedFileSystem.withWindowsRules(), 1);
   }
 
-  @Test
-  void crashAtAnyStepOfARecoveryKeepsWhatWasPromised() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void crashAtAnyStepOfARecoveryKeepsWhatWasPromised(boolean room) {
     var workload =
         new Workload(
             "brief",
             Workload.OPTIONS,
             List.of(Client::open, Client::put, Client::sync, Client::transaction, Client::close));
-    new Crashes(SEED, 1).atEveryStep(workload, new SimulatedFileSystem(), 1);
+    new Crashes(SEED, 1).atEveryStep(workload, new SimulatedFileSystem().keepingRoom(room), 1);
   }
 
   @Test
@@ -86,7 +94,7 @@ class PowerLossTest {
       var disk =
           seeds.nextInt(4) == 0
               ? SimulatedFileSystem.withWindowsRules()
-              : new SimulatedFileSystem();
+              : new SimulatedFileSystem().keepingRoom(seeds.nextInt(3) > 0);
       crashes.atEveryStep(Workload.random(seeds.nextLong()), disk, 3);
     }
     System.out.println(crashes + ": nothing lost");

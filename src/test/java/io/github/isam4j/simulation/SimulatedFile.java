@@ -13,6 +13,11 @@ final class SimulatedFile {
   private int size;
   private int syncedSize;
 
+  /** The appends between these are not synced, though they may lie in room that is. */
+  private int syncedEnd;
+
+  private int appendedEnd;
+
   /** Bytes that a failed sync has given up: in the cache, and never to reach the disk. */
   private BitSet abandoned = new BitSet();
 
@@ -30,20 +35,45 @@ final class SimulatedFile {
     System.arraycopy(bytes, position, target, offset, length);
   }
 
-  void append(byte[] source, int offset, int length) {
+  /** Adds zeros. */
+  void grow(int length) {
     if (size + length > bytes.length) {
       bytes = Arrays.copyOf(bytes, Math.max(size + length, 2 * bytes.length));
     }
-    System.arraycopy(source, offset, bytes, size, length);
     size += length;
   }
 
-  void syncUpTo(int end) {
-    syncedSize = Math.max(syncedSize, end);
+  /** Notes where the append lies whose parts follow. */
+  void beginAppend(int position, int length) {
+    syncedEnd = Math.min(syncedEnd, position);
+    appendedEnd = position + length;
+  }
+
+  void write(int position, byte[] source, int offset, int length) {
+    grow(Math.max(0, position + length - size));
+    for (int i = position; i < position + length; i++) {
+      if (bytes[i] != 0) {
+        throw new AssertionError("The stored byte at " + i + " is overwritten");
+      }
+    }
+    System.arraycopy(source, offset, bytes, position, length);
+    abandoned.clear(position, position + length);
+  }
+
+  void syncUpTo(int end, int sizeThen) {
+    syncedEnd = Math.max(syncedEnd, end);
+    syncedSize = Math.max(syncedSize, sizeThen);
   }
 
   void abandonUnsynced() {
-    abandoned.set(syncedSize, size);
+    abandoned = unsafeBytes();
+  }
+
+  private BitSet unsafeBytes() {
+    BitSet unsafe = (BitSet) abandoned.clone();
+    unsafe.set(syncedEnd, Math.max(syncedEnd, Math.min(size, appendedEnd)));
+    unsafe.set(syncedSize, size);
+    return unsafe;
   }
 
   void evictAbandoned() {
@@ -54,6 +84,8 @@ final class SimulatedFile {
   SimulatedFile afterKill() {
     SimulatedFile copy = leadingPart(size);
     copy.syncedSize = syncedSize;
+    copy.syncedEnd = syncedEnd;
+    copy.appendedEnd = appendedEnd;
     copy.abandoned = (BitSet) abandoned.clone();
     return copy;
   }
@@ -66,9 +98,8 @@ final class SimulatedFile {
     int unsynced = size - syncedSize;
     int grown = random.nextBoolean() ? unsynced : random.nextInt(unsynced + 1);
     SimulatedFile copy = leadingPart(syncedSize + (random.nextInt(8) == 0 ? 0 : grown));
-    copy.syncedSize = copy.size;
-    BitSet unsafe = (BitSet) abandoned.clone();
-    unsafe.set(syncedSize, size);
+    copy.syncUpTo(copy.size, copy.size);
+    BitSet unsafe = unsafeBytes();
     int sectorBytes = SECTOR_BYTES[random.nextInt(SECTOR_BYTES.length)];
     double sectorCount = 1 + unsafe.cardinality() / (double) sectorBytes;
     double[] lossRates = {0, 1 / sectorCount, 1 / sectorCount, 0.5, 1};
@@ -94,7 +125,8 @@ final class SimulatedFile {
 
   private SimulatedFile leadingPart(int length) {
     var copy = new SimulatedFile();
-    copy.append(bytes, 0, length);
+    copy.bytes = Arrays.copyOf(bytes, length);
+    copy.size = length;
     return copy;
   }
 }

@@ -30,6 +30,7 @@ public final class SimulatedFileSystem implements FileSystem {
   private final Map<Path, SimulatedDirectory> directories = new TreeMap<>();
   private final List<String> inUse = new ArrayList<>();
   private long freeBytes = Long.MAX_VALUE / 2;
+  private boolean keepsRoom;
 
   /** Makes an empty one, in which a segment in use can be deleted, as on POSIX. */
   public SimulatedFileSystem() {
@@ -43,6 +44,16 @@ public final class SimulatedFileSystem implements FileSystem {
   /** Makes an empty one that refuses to delete, rename or replace what is open or mapped. */
   public static SimulatedFileSystem withWindowsRules() {
     return new SimulatedFileSystem(true);
+  }
+
+  /** Sets whether segments keep room when asked to, here and after a crash. Returns this. */
+  public synchronized SimulatedFileSystem keepingRoom(boolean room) {
+    keepsRoom = room;
+    return this;
+  }
+
+  synchronized boolean keepsRoom() {
+    return keepsRoom;
   }
 
   /**
@@ -104,7 +115,7 @@ public final class SimulatedFileSystem implements FileSystem {
   }
 
   private synchronized SimulatedFileSystem copy(UnaryOperator<SimulatedDirectory> survivor) {
-    var copy = new SimulatedFileSystem(windowsRules);
+    var copy = new SimulatedFileSystem(windowsRules).keepingRoom(keepsRoom);
     directories.forEach((path, directory) -> copy.directories.put(path, survivor.apply(directory)));
     return copy;
   }

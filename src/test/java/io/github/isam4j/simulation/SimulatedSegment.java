@@ -11,12 +11,16 @@ import java.util.Arrays;
 /** Turns each call on a segment into a step. */
 final class SimulatedSegment implements Segment {
   private static final byte UNMAPPED = (byte) 0xDB;
+  private static final int ROOM_BYTES = 1500;
 
   private final SimulatedFileSystem disk;
   private final Path path;
   private final SimulatedFile file;
   private final boolean appends;
   private volatile boolean closed;
+
+  /** Where the room starts, or -1 if this handle keeps none. Guarded by the file system. */
+  private int roomStart = -1;
 
   /** The caller has the file system's lock. */
   SimulatedSegment(SimulatedFileSystem disk, Path path, SimulatedFile file, boolean appends) {
@@ -34,7 +38,7 @@ final class SimulatedSegment implements Segment {
 
   @Override
   public long sizeBytes() {
-    return disk.call(Kind.MEASURE, path, () -> openFile(Kind.MEASURE).size());
+    return disk.call(Kind.MEASURE, path, () -> endOf(openFile(Kind.MEASURE)));
   }
 
   @Override
@@ -45,39 +49,83 @@ final class SimulatedSegment implements Segment {
   @Override
   public void append(byte[] source, int offset, int length) {
     int first = (length + 1) / 2;
-    appendPart(Kind.APPEND, source, offset, first);
-    appendPart(Kind.APPEND_REST, source, offset + first, length - first);
-  }
-
-  private void appendPart(Kind kind, byte[] source, int offset, int length) {
+    int start;
+    boolean backwards;
+    synchronized (disk) {
+      start = endOf(file);
+      backwards = start + length <= file.size() && (start + length) % 2 == 0;
+    }
+    Part head = new Part(start, offset, first);
+    Part rest = new Part(start + first, offset + first, length - first);
     disk.run(
-        kind,
+        Kind.APPEND,
         path,
         () -> {
           if (!appends) {
-            throw failure(kind, path, "it was opened for reading");
+            throw failure(Kind.APPEND, path, "it was opened for reading");
           }
-          int granted = disk.allocate(length);
-          openFile(kind).append(source, offset, granted);
-          if (granted < length) {
-            throw failure(kind, path, "No space left on device");
+          openFile(Kind.APPEND).beginAppend(start, length);
+          write(Kind.APPEND, source, backwards ? rest : head);
+        });
+    disk.run(
+        Kind.APPEND_REST,
+        path,
+        () -> {
+          write(Kind.APPEND_REST, source, backwards ? head : rest);
+          if (roomStart >= 0) {
+            roomStart = start + length;
+            file.grow(roomStart == file.size() ? disk.allocate(ROOM_BYTES) : 0);
           }
         });
+  }
+
+  /** Half of an append. In room, either half may show first. */
+  private record Part(int position, int offset, int length) {}
+
+  private void write(Kind kind, byte[] source, Part part) {
+    int inRoom = Math.min(part.length(), openFile(kind).size() - part.position());
+    int granted = inRoom + disk.allocate(part.length() - inRoom);
+    file.write(part.position(), source, part.offset(), granted);
+    if (granted < part.length()) {
+      throw failure(kind, path, "No space left on device");
+    }
+  }
+
+  private int endOf(SimulatedFile open) {
+    return roomStart >= 0 ? roomStart : open.size();
+  }
+
+  @Override
+  public boolean keepRoomFrom(long position) {
+    long sizeBytes = sizeBytes();
+    synchronized (disk) {
+      if (!disk.keepsRoom() || !appends || roomStart >= 0 || position > sizeBytes) {
+        return position == sizeBytes;
+      }
+      byte[] following = new byte[(int) (sizeBytes - position)];
+      file.read((int) position, following, 0, following.length);
+      if (Arrays.equals(following, new byte[following.length])) {
+        roomStart = (int) position;
+      }
+      return roomStart >= 0;
+    }
   }
 
   /** Covers only what was appended before the call, however long the step is held up. */
   @Override
   public void sync() {
     int end;
+    int size;
     synchronized (disk) {
-      end = appends ? file.size() : 0;
+      end = appends ? endOf(file) : 0;
+      size = appends ? file.size() : 0;
     }
     Fault fault = disk.decide(Kind.SYNC, path);
     synchronized (disk) {
       if (fault == Fault.FAIL) {
         file.abandonUnsynced();
       }
-      disk.apply(fault, Kind.SYNC, path, () -> openFile(Kind.SYNC).syncUpTo(end));
+      disk.apply(fault, Kind.SYNC, path, () -> openFile(Kind.SYNC).syncUpTo(end, size));
     }
   }
 
