@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * after {@link #seekBelow}. It holds no pin between calls. For one thread.
  */
 public final class ClusterCursor {
-  private final PrimeArea prime;
+  private final ClusterSearch search;
   private final LastLevel level;
   private final Entry entry = new Entry();
   private final RowReader rows;
@@ -16,13 +16,13 @@ public final class ClusterCursor {
   private final GroupCursor groups;
   private boolean inRows;
 
-  ClusterCursor(PrimeArea prime) {
-    Window window = Window.forCursor(prime.lastLevel().firstSegment());
-    this.prime = prime;
-    this.level = prime.lastLevel();
+  ClusterCursor(ClusterSearch search) {
+    Window window = Window.forCursor(search.level.firstSegment());
+    this.search = search;
+    this.level = search.level;
     this.rows = new RowReader(window, entry);
     this.groupReader = new GroupReader(window, entry);
-    this.groups = new GroupCursor(prime, groupReader, entry);
+    this.groups = new GroupCursor(search, groupReader, entry);
   }
 
   /** Moves to a cluster's first entry that is not below the key; a null key is below all. */
@@ -68,7 +68,7 @@ public final class ClusterCursor {
 
   /** Moves to the row nearest to the key, or without a key to the given row or the last. */
   private boolean enterRows(int cluster, byte @Nullable [] key, int otherwise) {
-    int row = key == null ? otherwise : prime.nearestRow(cluster, key);
+    int row = key == null ? otherwise : search.nearestRow(cluster, key);
     rows.open(level.segmentOf(cluster), level.startOf(cluster), level.endOf(cluster));
     return rows.moveTo(Math.min(row, rows.count() - 1));
   }

@@ -17,10 +17,10 @@ final class GroupCursor {
   private int groupCount;
   private int entryIndex;
 
-  GroupCursor(PrimeArea prime, GroupReader reader, Entry entry) {
+  GroupCursor(ClusterSearch search, GroupReader reader, Entry entry) {
     this.reader = reader;
-    this.level = prime.lastLevel();
-    this.signposts = prime.signposts();
+    this.level = search.level;
+    this.signposts = search.signposts;
     this.entry = entry;
   }
 

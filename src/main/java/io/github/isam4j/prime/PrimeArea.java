@@ -10,7 +10,6 @@ import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.StreamReader;
-import io.github.isam4j.storage.Page;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PagedSegment;
 import java.util.ArrayList;
@@ -18,8 +17,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An open prime area: the upper levels in memory, and the last level behind the PageBuffer.
- * Immutable. Once it is closed, reading the last level throws {@link IllegalStateException}.
+ * An open prime area: the upper levels in memory, and the last level behind the PageBuffer. Safe
+ * for any number of threads. Once it is closed, reading the last level throws {@link
+ * IllegalStateException}.
  */
 public final class PrimeArea implements AutoCloseable {
   private final PrimeSummary summary;
@@ -27,9 +27,7 @@ public final class PrimeArea implements AutoCloseable {
 
   private final LastLevel lastLevel;
   private final Filters filters;
-  private final Absences absences = new Absences();
-  private final Alphabet alphabet;
-  private final Signposts signposts;
+  private final ClusterSearch search;
 
   private PrimeArea(
       PrimeSummary summary, Level[] upperLevels, LastLevel lastLevel, Filters filters) {
@@ -37,8 +35,7 @@ public final class PrimeArea implements AutoCloseable {
     this.upperLevels = upperLevels;
     this.lastLevel = lastLevel;
     this.filters = filters;
-    this.alphabet = new Alphabet(lastLevel.boundaries());
-    this.signposts = new Signposts(lastLevel);
+    this.search = new ClusterSearch(lastLevel, upperLevels[upperLevels.length - 1], filters);
   }
 
   public static PrimeArea open(
@@ -117,65 +114,7 @@ public final class PrimeArea implements AutoCloseable {
 
   /** Returns the key's value, in an entry that is good until this thread's next lookup. */
   public @Nullable Entry find(int cluster, byte[] key) {
-    if (lastLevel.isEmpty()) {
-      return null;
-    }
-    Entry found = null;
-    if (!absences.areCommon() || filters.mayHold(cluster, Keys.hash(key))) {
-      found = lastLevel.hasRows(cluster) ? findInRows(cluster, key) : findInGroups(cluster, key);
-    }
-    absences.note(found == null);
-    return found;
-  }
-
-  private @Nullable Entry findInRows(int cluster, byte[] key) {
-    int start = lastLevel.startInPage(cluster);
-    int guess = guess(cluster, key);
-    try (Page page = lastLevel.pinFirstPage(cluster)) {
-      RowSearch.prefetch(page, start, guess);
-      return RowSearch.find(
-          lastLevel.segmentOf(cluster),
-          lastLevel.startOf(cluster) - start,
-          page,
-          start,
-          guess,
-          key);
-    }
-  }
-
-  private @Nullable Entry findInGroups(int cluster, byte[] key) {
-    long pageStart = lastLevel.pageStartOf(cluster);
-    try (Page page = lastLevel.pinFirstPage(cluster)) {
-      // Touching any of the page has the processor look up where it is, while the signposts load.
-      page.prefetch(0, 1);
-      Span span = signposts.spanOf(cluster, key);
-      GroupSearch.prefetch(page, pageStart, span);
-      return GroupSearch.find(lastLevel.segmentOf(cluster), pageStart, page, span, key);
-    }
-  }
-
-  /** See {@link RowSearch#nearestRow}. */
-  int nearestRow(int cluster, byte[] key) {
-    int start = lastLevel.startInPage(cluster);
-    int guess = guess(cluster, key);
-    try (Page page = lastLevel.pinFirstPage(cluster)) {
-      RowSearch.prefetch(page, start, guess);
-      return RowSearch.nearestRow(
-          lastLevel.segmentOf(cluster),
-          lastLevel.startOf(cluster) - start,
-          page,
-          start,
-          guess,
-          key);
-    }
-  }
-
-  /** Guesses where a key is in the page of its cluster, whose rows fill the rest of that. */
-  int guess(int cluster, byte[] key) {
-    int start = lastLevel.startInPage(cluster);
-    int sizeBytes = lastLevel.payloadBytes() - start;
-    float share = upperLevels[upperLevels.length - 1].shareOf(cluster, key, alphabet);
-    return start + Math.max(0, Math.min(sizeBytes, (int) (share * sizeBytes)));
+    return search.find(cluster, key);
   }
 
   /** False if the cluster's filter denies that it has the key. */
@@ -188,24 +127,12 @@ public final class PrimeArea implements AutoCloseable {
     filters.checkPages();
   }
 
-  LastLevel lastLevel() {
-    return lastLevel;
-  }
-
-  Filters filters() {
-    return filters;
-  }
-
-  Absences absences() {
-    return absences;
-  }
-
-  Signposts signposts() {
-    return signposts;
+  ClusterSearch search() {
+    return search;
   }
 
   public ClusterCursor cursor() {
-    return new ClusterCursor(this);
+    return new ClusterCursor(search);
   }
 
   /** All entries, in key order. */
@@ -256,6 +183,6 @@ public final class PrimeArea implements AutoCloseable {
   public void close() {
     lastLevel.close();
     filters.close();
-    signposts.close();
+    search.close();
   }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * is closed, and then it can start again. For one thread.
  */
 public final class Searches implements AutoCloseable {
-  private final PrimeArea prime;
+  private final ClusterSearch search;
   private final LastLevel level;
   private final KeyBatch batch;
 
@@ -25,8 +25,8 @@ public final class Searches implements AutoCloseable {
   private final @Nullable Span[] spans = new Span[KeyBatch.CAPACITY];
 
   public Searches(PrimeArea prime, KeyBatch batch) {
-    this.prime = prime;
-    this.level = prime.lastLevel();
+    this.search = prime.search();
+    this.level = search.level;
     this.batch = batch;
   }
 
@@ -39,8 +39,8 @@ public final class Searches implements AutoCloseable {
   public void start() {
     if (level.isEmpty()) {
       wanted = 0;
-    } else if (prime.absences().areCommon()) {
-      wanted = prime.filters().mayHold(batch, wanted);
+    } else if (search.absences.areCommon()) {
+      wanted = search.filters.mayHold(batch, wanted);
     }
     // Each loop clears the lowest bit, and takes its slot.
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
@@ -50,7 +50,7 @@ public final class Searches implements AutoCloseable {
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       int cluster = batch.cluster(Integer.numberOfTrailingZeros(rest));
       if (!level.hasRows(cluster)) {
-        prime.signposts().prefetch(cluster);
+        search.signposts.prefetch(cluster);
       }
     }
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
@@ -69,9 +69,9 @@ public final class Searches implements AutoCloseable {
   private void locate(int slot) {
     int cluster = batch.cluster(slot);
     if (level.hasRows(cluster)) {
-      guesses[slot] = prime.guess(cluster, batch.key(slot));
+      guesses[slot] = search.guess(cluster, batch.key(slot));
     } else {
-      Span span = prime.signposts().spanOf(cluster, batch.key(slot));
+      Span span = search.signposts.spanOf(cluster, batch.key(slot));
       spans[slot] = span;
       guesses[slot] = (int) (span.start() - level.pageStartOf(cluster));
     }
@@ -106,7 +106,7 @@ public final class Searches implements AutoCloseable {
                   guesses[slot],
                   batch.key(slot));
     }
-    prime.absences().note(found == null);
+    search.absences.note(found == null);
     return found;
   }
 

@@ -43,7 +43,7 @@ class PageReadsTest {
             "-filter",
             filterReads);
     PrimeArea prime = Stored.write(model, shape, counted).open(PageBuffer.pooled(0));
-    assertEquals(rows, prime.lastLevel().hasRows(0));
+    assertEquals(rows, prime.search().level.hasRows(0));
     return prime;
   }
 

@@ -56,7 +56,7 @@ class PrimeAreaTest {
     Set<String> seen = new HashSet<>();
     forAllSamples(
         (sample, stored, prime) -> {
-          LastLevel level = prime.lastLevel();
+          LastLevel level = prime.search().level;
           String before = level.isEmpty() ? "empty" : "start";
           seen.add(before);
           for (int cluster = 0; cluster < level.boundaries().count(); cluster++) {

@@ -1,0 +1,85 @@
+package io.github.isam4j.prime;
+
+import io.github.isam4j.format.Entry;
+import io.github.isam4j.format.Keys;
+import io.github.isam4j.storage.Page;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a key in the last level, given its cluster: by the cluster's filter while that pays, and
+ * then in its page. {@link Searches} does the same for several keys at once. For any thread.
+ */
+final class ClusterSearch implements AutoCloseable {
+  final LastLevel level;
+  final Filters filters;
+  final Absences absences = new Absences();
+  final Signposts signposts;
+  private final Level above;
+  private final Alphabet alphabet;
+
+  ClusterSearch(LastLevel level, Level above, Filters filters) {
+    this.level = level;
+    this.above = above;
+    this.filters = filters;
+    this.alphabet = new Alphabet(level.boundaries());
+    this.signposts = new Signposts(level);
+  }
+
+  /** Returns the key's value, in an entry that is good until this thread's next lookup. */
+  @Nullable Entry find(int cluster, byte[] key) {
+    if (level.isEmpty()) {
+      return null;
+    }
+    Entry found = null;
+    if (!absences.areCommon() || filters.mayHold(cluster, Keys.hash(key))) {
+      found = level.hasRows(cluster) ? findInRows(cluster, key) : findInGroups(cluster, key);
+    }
+    absences.note(found == null);
+    return found;
+  }
+
+  private @Nullable Entry findInRows(int cluster, byte[] key) {
+    int start = level.startInPage(cluster);
+    long pageStart = level.startOf(cluster) - start;
+    int guess = guess(cluster, key);
+    try (Page page = level.pinFirstPage(cluster)) {
+      RowSearch.prefetch(page, start, guess);
+      return RowSearch.find(level.segmentOf(cluster), pageStart, page, start, guess, key);
+    }
+  }
+
+  private @Nullable Entry findInGroups(int cluster, byte[] key) {
+    long pageStart = level.pageStartOf(cluster);
+    try (Page page = level.pinFirstPage(cluster)) {
+      // Touching any of the page has the processor look up where it is, while the signposts load.
+      page.prefetch(0, 1);
+      Span span = signposts.spanOf(cluster, key);
+      GroupSearch.prefetch(page, pageStart, span);
+      return GroupSearch.find(level.segmentOf(cluster), pageStart, page, span, key);
+    }
+  }
+
+  /** See {@link RowSearch#nearestRow}. */
+  int nearestRow(int cluster, byte[] key) {
+    int start = level.startInPage(cluster);
+    long pageStart = level.startOf(cluster) - start;
+    int guess = guess(cluster, key);
+    try (Page page = level.pinFirstPage(cluster)) {
+      RowSearch.prefetch(page, start, guess);
+      return RowSearch.nearestRow(level.segmentOf(cluster), pageStart, page, start, guess, key);
+    }
+  }
+
+  /** Guesses where a key is in the page of its cluster, whose rows fill the rest of that. */
+  int guess(int cluster, byte[] key) {
+    int start = level.startInPage(cluster);
+    int sizeBytes = level.payloadBytes() - start;
+    float share = above.shareOf(cluster, key, alphabet);
+    return start + Math.max(0, Math.min(sizeBytes, (int) (share * sizeBytes)));
+  }
+
+  @Override
+  public void close() {
+    signposts.close();
+  }
+}
