@@ -13,7 +13,7 @@ final class RowReader {
   private long start;
   private int row;
 
-  // Where in the window the row's value ends, and up to which row the window reaches.
+  // Where in the window the next row starts, and the first row that the window lacks.
   private int next;
   private int copiedRows;
 

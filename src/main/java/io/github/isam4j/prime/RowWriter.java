@@ -67,13 +67,13 @@ final class RowWriter {
     return true;
   }
 
-  /** Whether the head of one more row would leave a page that has so much room. */
+  /** Whether the head of one more row would leave a page that has so many bytes left. */
   boolean fills(int roomBytes) {
     long header = header();
     return Rows.sizeBytes(header) + Rows.headBytes(header) > roomBytes;
   }
 
-  /** Whether the entries are a good cluster of rows, for a page that has so much room. */
+  /** Whether the entries are a good cluster of rows, for a page that has so many bytes left. */
   boolean suits(int roomBytes) {
     long header = header();
     return count >= MIN_COUNT

@@ -11,8 +11,8 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One open file. It keeps no {@code FileChannel}, because an interrupt closes that for every thread
- * that shares it.
+ * One open file. No caller's thread uses a {@code FileChannel} of it, because an interrupt closes
+ * that for every thread that shares it.
  */
 final class DiskSegment implements Segment {
   private final Path path;
