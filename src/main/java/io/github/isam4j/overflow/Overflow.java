@@ -192,7 +192,7 @@ public final class Overflow implements AutoCloseable {
       progress.handle(end - position);
     }
     var rebuilt = new Chains(clusters);
-    rebuilt.close();
+    rebuilt.close(); // Nobody looks a key up in these, so they need no cache.
     boolean same = replay(OverflowState.empty(clusters), state.position(), rebuilt).equals(state);
     for (int cluster = 0;
         same && state.recordCount() > 0 && cluster < clusters.count();

@@ -74,9 +74,8 @@ final class Boundaries {
   }
 
   int commonPrefix(byte[] key, int index) {
-    int mismatch =
-        Arrays.mismatch(key, 0, key.length, keys, keyStarts[index], keyStarts[index + 1]);
-    return mismatch < 0 ? key.length : mismatch;
+    int start = keyStarts[index];
+    return Keys.commonPrefix(keys, start, keyStarts[index + 1] - start, key, key.length);
   }
 
   /** A byte of the key, counted from its end, or -1 if the key is too short. */
