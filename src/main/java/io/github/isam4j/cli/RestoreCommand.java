@@ -4,14 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
-import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
 import java.io.BufferedReader;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -55,36 +53,16 @@ final class RestoreCommand implements Subcommand {
   private void restore(Terminal terminal, Dump.Header header, BufferedReader lines)
       throws IOException {
     var options = terminal.options().withPageSize(header.pageSize());
-    // Only now, since the header may have been long in coming, and a failure empties the directory.
-    DirectoryArgument.requireVacant(directory);
-    boolean existed = Files.exists(directory);
-    try (var interruption = Interruption.watch()) {
+    try (var interruption = Interruption.watch();
+        var staging = new Staging(directory)) {
       try (var index =
               IsamIndex.open(
-                  directory, named(header.keyCodec()), named(header.valueCodec()), options);
+                  staging.path(), named(header.keyCodec()), named(header.valueCodec()), options);
           var loader = index.loader()) {
         new Dump(terminal.progress()).readEntries(lines, header, loader::add);
         loader.commit();
-      } catch (IndexLockedException someoneElsesNow) {
-        throw someoneElsesNow;
-      } catch (IOException | RuntimeException | Error e) {
-        // An empty index would pass for a restored one.
-        removeIndex(existed);
-        throw e;
       }
-    }
-  }
-
-  private void removeIndex(boolean keepsDirectory) throws IOException {
-    if (Files.isDirectory(directory)) {
-      try (var files = Files.newDirectoryStream(directory)) {
-        for (Path segment : files) {
-          Files.delete(segment);
-        }
-      }
-      if (!keepsDirectory) {
-        Files.delete(directory);
-      }
+      staging.publish();
     }
   }
 

@@ -159,6 +159,17 @@ class DirectoryCommandsTest {
   }
 
   @Test
+  void aDirectoryThatWasPreparedForARestoreIsKept() throws IOException {
+    String dump = isam("dump", Examples.ages(directory)).ok();
+    Path target = Files.createDirectory(directory.resolve("target"));
+    Outcome.run(dump + dump, false, "restore", target).assertError("Nothing was restored");
+    assertArrayEquals(new String[0], target.toFile().list());
+    Outcome.run(dump, false, "restore", target).ok();
+    assertEquals(dump, isam("dump", target).ok());
+    assertFalse(Files.exists(target.resolve("unfinished-restore")));
+  }
+
+  @Test
   void nothingIsOverwrittenOrCreatedByMistake() throws IOException {
     Path ages = Examples.ages(directory);
     Path other = Files.createDirectory(directory.resolve("other"));

@@ -4,8 +4,12 @@ import static io.github.isam4j.cli.Outcome.isam;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.Codec;
+import io.github.isam4j.IsamIndex;
+import io.github.isam4j.error.IncompatibleIndexException;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
@@ -72,6 +76,25 @@ class ProcessTest {
     assertEquals("isam: Interrupted.\n", errors(index));
     assertTrue(index.waitFor() != 0);
     assertFalse(stored.exists());
+  }
+
+  @Test
+  void aKilledRestoreLeavesNothingThatOpens() throws Exception {
+    String dump = isam("dump", Examples.ages(file.getParent())).ok();
+    Path target = file.resolveSibling("restored");
+    Process restore = start(command("restore", target));
+    restore.getOutputStream().write(dump.substring(0, dump.indexOf("[")).getBytes(UTF_8));
+    restore.getOutputStream().flush();
+    while (!Files.exists(target.resolve("unfinished-restore/manifest.isam"))) {
+      assertTrue(restore.isAlive());
+      Thread.sleep(10);
+    }
+    // Not the process's own method, which would also close its input.
+    restore.toHandle().destroyForcibly();
+    restore.waitFor();
+    isam("verify", target).assertError("unfinished-restore");
+    assertThrows(
+        IncompatibleIndexException.class, () -> IsamIndex.open(target, Codec.STRING, Codec.LONG));
   }
 
   private static boolean hasSortRun(File stored) {
