@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -21,30 +22,31 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Indexes a data file where it lies, and works with isam4j indexes and tables.",
     versionProvider = Isam.Version.class,
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {
-      IndexCommand.class,
-      FindCommand.class,
-      GetCommand.class,
-      ScanCommand.class,
-      StatsCommand.class,
-      VerifyCommand.class,
-      ReorganizeCommand.class,
-      BackupCommand.class,
-      SalvageCommand.class,
-      DumpCommand.class,
-      RestoreCommand.class
-    },
     footer = {
       "%nExamples:",
       "  isam index people.csv --key name:nocase --key born:date",
       "  isam find people.csv born --from 1900-01-01 --to 1909-12-31",
       "  isam stats people.csv.isam",
-      "%nExit status: 0 found or done, 1 not found, 2 error."
+      "%nExit status: 0 found or done, 1 not found or salvaged with losses, 2 error."
     })
 final class Isam {
   static final int FOUND = 0;
   static final int NOT_FOUND = 1;
   static final int ERROR = 2;
+
+  private static final List<Class<? extends Subcommand>> COMMANDS =
+      List.of(
+          IndexCommand.class,
+          FindCommand.class,
+          GetCommand.class,
+          ScanCommand.class,
+          StatsCommand.class,
+          VerifyCommand.class,
+          ReorganizeCommand.class,
+          BackupCommand.class,
+          SalvageCommand.class,
+          DumpCommand.class,
+          RestoreCommand.class);
 
   @Option(
       names = {"-h", "--help"},
@@ -91,12 +93,13 @@ final class Isam {
 
   /** Runs one command, and returns its exit status. */
   static int run(Terminal terminal, String... args) {
+    int status = FOUND;
     try {
-      int status = execute(terminal, args);
+      status = execute(terminal, withHelpAsFlag(args));
       terminal.flush();
       return status;
     } catch (Terminal.ClosedPipeException e) {
-      return FOUND; // The reader has all that it wants.
+      return status; // The reader has all that it wants, and a finished command keeps its verdict.
     } catch (RuntimeException | Error e) {
       terminal.flushAfterFailure();
       terminal.tell("isam: " + Advice.explain(e));
@@ -105,14 +108,11 @@ final class Isam {
   }
 
   private static int execute(Terminal terminal, String[] args) {
-    var commandLine = new CommandLine(new Isam());
-    // A value may begin with @, and nothing is a cluster of short options.
-    commandLine.setExpandAtFiles(false).setPosixClusteredShortOptionsAllowed(false);
-    commandLine.registerConverter(Path.class, new PathConverter());
+    CommandLine commandLine = parserFor(args);
     var text = new StringWriter();
     commandLine.setOut(new PrintWriter(text));
     try {
-      var parsed = commandLine.parseArgs(withHelpAsFlag(args));
+      var parsed = commandLine.parseArgs(args);
       if (CommandLine.printHelpIfRequested(parsed)) {
         terminal.printLine(text.toString().stripTrailing());
         return FOUND;
@@ -122,7 +122,6 @@ final class Isam {
       }
       return ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(terminal);
     } catch (ParameterException e) {
-
       if (e.getCommandLine().getParent() == null) {
         text.append(
             "The commands are " + String.join(", ", commandLine.getSubcommands().keySet()) + ".\n");
@@ -133,6 +132,26 @@ final class Isam {
       terminal.tell("isam: " + e.getMessage() + "\n" + text + "Try '" + command + " --help'.");
       return ERROR;
     }
+  }
+
+  static CommandLine parserFor(String... args) {
+    var commandLine = new CommandLine(new Isam());
+    for (var command : commandsFor(args)) {
+      commandLine.addSubcommand(command);
+    }
+    // A value may begin with @, and nothing is a cluster of short options.
+    commandLine.setExpandAtFiles(false).setPosixClusteredShortOptionsAllowed(false);
+    return commandLine.registerConverter(Path.class, new PathConverter());
+  }
+
+  /** The command that is named, or else all. Picocli's reflection on the rest delays the start. */
+  private static List<Class<? extends Subcommand>> commandsFor(String[] args) {
+    for (var command : COMMANDS) {
+      if (args.length > 0 && command.getAnnotation(Command.class).name().equals(args[0])) {
+        return List.of(command);
+      }
+    }
+    return COMMANDS;
   }
 
   /** Takes "help find" for "find --help". */

@@ -1,6 +1,7 @@
 package io.github.isam4j.cli;
 
 import io.github.isam4j.IsamIndex;
+import io.github.isam4j.SalvageReport;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -12,7 +13,11 @@ import picocli.CommandLine.Parameters;
       "Copy all that is readable of a damaged index into a new one.",
       "The original stays as it is. The report says which keys are lost or may be stale."
     },
-    footer = {"%nExample:", "  isam salvage ages ages-saved"})
+    footer = {
+      "%nExample:",
+      "  isam salvage ages ages-saved",
+      "%nExit status: 0 nothing is lost, 1 keys are lost or may be stale, 2 error."
+    })
 final class SalvageCommand implements Subcommand {
   @Mixin DirectoryArgument directory = new DirectoryArgument();
 
@@ -23,9 +28,10 @@ final class SalvageCommand implements Subcommand {
   public int run(Terminal terminal) {
     DirectoryArgument.requireVacant(target);
     try (var interruption = Interruption.watch()) {
-      terminal.printLine(
-          IsamIndex.salvage(directory.existing(), target, terminal.options()).toString());
+      SalvageReport report = IsamIndex.salvage(directory.existing(), target, terminal.options());
+      terminal.printLine(report.toString());
+      // A script that goes on to delete the original must not take a partial copy for a whole one.
+      return report.isComplete() ? Isam.FOUND : Isam.NOT_FOUND;
     }
-    return Isam.FOUND;
   }
 }

@@ -12,6 +12,8 @@ import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Tuple;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -207,11 +209,47 @@ class DirectoryCommandsTest {
     }
     damage(damaged);
     Path saved = directory.resolve("saved");
-    String report = isam("salvage", damaged, saved).ok();
+    Outcome salvage = isam("salvage", damaged, saved);
+    assertEquals(1, salvage.status(), salvage.err());
+    String report = salvage.out();
     int count = Integer.parseInt(isam("scan", saved, "--count").ok().strip());
     assertTrue(count > 1800 && count < 2000, report);
     assertTrue(report.contains(count + " entries") && report.contains("lost: "), report);
     isam("verify", saved).ok();
+  }
+
+  @Test
+  void aSalvageSucceedsOnlyIfNoKeyIsInDoubt() throws IOException {
+    Path ages = Examples.ages(directory);
+    Files.delete(ages.resolve("g2-level0-0.isam"));
+    assertTrue(isam("salvage", ages, directory.resolve("whole")).ok().contains("damaged: "));
+
+    Files.delete(ages.resolve("manifest.isam"));
+    Outcome stale = isam("salvage", ages, directory.resolve("stale"));
+    assertEquals(1, stale.status(), stale.err());
+    assertTrue(stale.out().contains("ranges lost: 0"), stale.out());
+  }
+
+  @Test
+  void aClosedPipeDoesNotHideASalvagesLosses() throws IOException {
+    Path ages = Examples.ages(directory);
+    Files.delete(ages.resolve("manifest.isam"));
+    var closedPipe =
+        new OutputStream() {
+          @Override
+          public void write(int b) throws IOException {
+            throw new IOException("Broken pipe");
+          }
+        };
+    var terminal =
+        new Terminal(
+            InputStream.nullInputStream(),
+            closedPipe,
+            OutputStream.nullOutputStream(),
+            false,
+            false);
+    assertEquals(
+        1, Isam.run(terminal, "salvage", ages.toString(), directory.resolve("saved").toString()));
   }
 
   /** Flips a bit in the middle of the largest file, and returns that file. */

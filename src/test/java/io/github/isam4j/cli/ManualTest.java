@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import picocli.CommandLine;
 
 /** Runs the sessions of docs/cli.md, in which {@code cat} shows a file that is to be made. */
 class ManualTest {
@@ -49,18 +48,18 @@ class ManualTest {
   @Test
   void theManualNamesEveryCommandAndFlag() throws IOException {
     String manual = manual();
-    new CommandLine(Isam.class)
-        .getSubcommands()
-        .forEach(
-            (name, command) -> {
-              assertTrue(manual.contains("$ isam " + name + " "), name);
-              command
-                  .getCommandSpec()
-                  .options()
-                  .forEach(
-                      option ->
-                          assertTrue(manual.contains(option.longestName()), option.longestName()));
-            });
+    var commands = Isam.parserFor().getSubcommands();
+    assertTrue(commands.size() > 10);
+    commands.forEach(
+        (name, command) -> {
+          assertTrue(manual.contains("$ isam " + name + " "), name);
+          command
+              .getCommandSpec()
+              .options()
+              .forEach(
+                  option ->
+                      assertTrue(manual.contains(option.longestName()), option.longestName()));
+        });
   }
 
   @Test
