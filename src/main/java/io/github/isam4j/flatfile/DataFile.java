@@ -40,11 +40,15 @@ final class DataFile implements AutoCloseable {
     return path;
   }
 
-  /** Reads bytes that the file is known to have had. */
-  synchronized void read(long position, byte[] target, int offset, int length) {
+  synchronized void requireOpen() {
     if (closed) {
       throw new IllegalStateException("The indexed file " + path + " is closed");
     }
+  }
+
+  /** Reads bytes that the file is known to have had. */
+  synchronized void read(long position, byte[] target, int offset, int length) {
+    requireOpen();
     try {
       file.seek(position);
       for (int done = 0, count; done < length; done += count) {

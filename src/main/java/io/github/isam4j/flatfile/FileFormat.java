@@ -103,8 +103,9 @@ public final class FileFormat {
 
   /**
    * States the encoding. Without it, a file is UTF-8 unless a byte-order mark or its zero bytes
-   * show UTF-16 or UTF-32. A byte-order mark wins over this setting, except in fixed-length
-   * records.
+   * show UTF-16 or UTF-32; in fixed-length records, only a mark does. A byte-order mark wins over
+   * this setting. In fixed-length records it does so only over a Unicode charset with units of the
+   * same size.
    *
    * @param encoding the charset; indexing refuses one with shift states, such as ISO-2022
    * @return a format with that encoding

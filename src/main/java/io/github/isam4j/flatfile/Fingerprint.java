@@ -44,6 +44,7 @@ record Fingerprint(Stamp stamp, int checksum) {
     }
     var crc = new CRC32C();
     byte[] chunk = new byte[(int) Math.min(CHUNK_BYTES, now.sizeBytes())];
+    progress.onProgress("check", 0, now.sizeBytes());
     for (long at = 0; at < now.sizeBytes(); ) {
       file.stopIfInterrupted();
       int length =

@@ -168,6 +168,7 @@ public final class IndexedFile implements AutoCloseable {
    * @throws FileChangedException if the file has changed in any way but by growing
    * @throws FileFormatException if an appended row cannot be indexed
    * @throws io.github.isam4j.error.IncompatibleIndexException if the file has no indexes
+   * @throws IndexLockedException if rows were appended, and someone else is writing the indexes
    */
   public static IndexedFile open(Path file, IsamOptions options) {
     var store = new Store(file, options);
@@ -248,9 +249,9 @@ public final class IndexedFile implements AutoCloseable {
   }
 
   /**
-   * Finds rows in the order of a column's keys, and those with equal keys in file order. So are
-   * keys that agree in their first 1,024 bytes. Each row is read from the file as the stream
-   * reaches it, which throws {@link FileChangedException} if the row no longer has its key.
+   * Finds rows in the order of a column's keys, and those with equal keys in file order. Keys that
+   * agree in their first 1,024 bytes come in file order too. Each row is read from the file as the
+   * stream reaches it, which throws {@link FileChangedException} if the row no longer has its key.
    *
    * @param column a header name in any letter case, or a number from 1
    * @param match which rows

@@ -30,7 +30,9 @@ final class Search extends Spliterators.AbstractSpliterator<Row> implements Auto
     this.index = index;
     this.keys = keys;
     this.record = source.probe();
-    if (!keys.isEmpty()) {
+    if (keys.isEmpty()) {
+      source.file.requireOpen(); // A search that reads nothing must fail after a close too.
+    } else {
       Range<byte[]> range = Posting.covering(index.id(), keys);
       this.postings = stored.scan(isReversed ? range.reversed() : range);
     }

@@ -53,6 +53,18 @@ class ChangingFileTest {
   }
 
   @Test
+  void aChecksumIsReportedFromItsStartToItsEnd() throws IOException {
+    index("name,score\nAl,1\n", NAME);
+    List<String> steps = new ArrayList<>();
+    var options =
+        IsamOptions.defaults()
+            .withProgressListener(
+                (task, done, total) -> steps.add(task + " " + done + "/" + total));
+    IndexedFile.open(file, options).close();
+    assertEquals(List.of("check 0/16", "check 16/16"), steps);
+  }
+
+  @Test
   void onlyAppendedRowsAreReadAndTheFileIsNeverWritten() throws IOException {
     index(SMALL, NAME);
     Files.writeString(file, "Ada,3,x\n", APPEND);

@@ -31,6 +31,17 @@ class SearchTest {
   private record Item(int id, String word, int amount) {}
 
   @Test
+  void everySearchFailsAfterAClose() throws IOException {
+    var keys = List.of(FileKey.of("k", KeyType.TEXT));
+    var indexed = IndexedFile.build(write("k,v\na,1\n"), FileFormat.delimited(), keys);
+    indexed.close();
+    for (Match match : List.of(Match.all(), Match.floor("a"), Match.between("z", "a"))) {
+      assertThrows(IllegalStateException.class, () -> indexed.count("k", match));
+      assertThrows(IllegalStateException.class, () -> indexed.find("k", match));
+    }
+  }
+
+  @Test
   void everyMatchAgreesWithASortedListThroughAppendsThatCutRowsAnywhere() throws IOException {
     var random = new Random(6);
     List<Item> items =
