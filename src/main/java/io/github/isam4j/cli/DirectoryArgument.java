@@ -35,7 +35,8 @@ final class DirectoryArgument {
   static void requireVacant(Path target) {
     if (Files.exists(target)) {
       try (Stream<Path> children = Files.list(target)) {
-        if (children.findAny().isPresent()) {
+        // The root of a new file system has this, and the library takes it for empty too.
+        if (!children.allMatch(child -> child.endsWith("lost+found"))) {
           throw new IllegalArgumentException(target + " is not empty. Name a new directory.");
         }
       } catch (IOException e) {

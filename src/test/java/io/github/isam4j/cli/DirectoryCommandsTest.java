@@ -172,6 +172,18 @@ class DirectoryCommandsTest {
   }
 
   @Test
+  void theRootOfANewFileSystemCountsAsEmpty() throws IOException {
+    Path ages = Examples.ages(directory);
+    for (String disk : List.of("backup", "salvage", "restore")) {
+      Files.createDirectories(directory.resolve(disk).resolve("lost+found"));
+    }
+    isam("backup", ages, directory.resolve("backup")).ok();
+    isam("salvage", ages, directory.resolve("salvage")).ok();
+    Outcome.run(isam("dump", ages).ok(), false, "restore", directory.resolve("restore")).ok();
+    assertEquals("36\n", isam("get", directory.resolve("restore"), "Ada").ok());
+  }
+
+  @Test
   void nothingIsOverwrittenOrCreatedByMistake() throws IOException {
     Path ages = Examples.ages(directory);
     Path other = Files.createDirectory(directory.resolve("other"));
