@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,12 +83,13 @@ public final class Entries {
     }
     Entries selected =
         new Entries(starts, new byte[starts[count]], new byte[count * valueBytes], valueBytes);
-    for (int i = 0; i < count; i++) {
-      int index = source.applyAsInt(i);
-      System.arraycopy(keys, keyStarts[index], selected.keys, starts[i], starts[i + 1] - starts[i]);
-      System.arraycopy(values, index * valueBytes, selected.values, i * valueBytes, valueBytes);
-    }
+    IntStream.range(0, count).parallel().forEach(i -> copy(source.applyAsInt(i), selected, i));
     return selected;
+  }
+
+  private void copy(int index, Entries target, int place) {
+    System.arraycopy(keys, keyStarts[index], target.keys, target.keyStarts[place], keyBytes(index));
+    System.arraycopy(values, index * valueBytes, target.values, place * valueBytes, valueBytes);
   }
 
   Entries shuffled(RandomGenerator random) {
@@ -100,50 +102,14 @@ public final class Entries {
     return select(order.length, i -> order[i]);
   }
 
-  /**
-   * The entries in key order. A peer pays for this in an unsorted load, so it is a good sort: on
-   * all cores, and with eight bytes of each key at hand to decide most comparisons.
-   */
+  /** The entries in key order. */
   public Entries sorted() {
-    record Head(long bytes, int index) {}
-    int sharedBytes = sharedPrefixBytes();
-    Head[] heads = new Head[count()];
-    Arrays.parallelSetAll(heads, i -> new Head(eightKeyBytes(i, sharedBytes), i));
-    Arrays.parallelSort(
-        heads,
-        (a, b) ->
-            a.bytes() == b.bytes()
-                ? compareKeys(a.index(), b.index())
-                : Long.compareUnsigned(a.bytes(), b.bytes()));
-    int[] order = Arrays.stream(heads).parallel().mapToInt(Head::index).toArray();
+    int[] order = KeyOrder.of(keys, keyStarts);
     return select(order.length, i -> order[i]);
   }
 
   private int keyBytes(int index) {
     return keyStarts[index + 1] - keyStarts[index];
-  }
-
-  private int sharedPrefixBytes() {
-    int shared = count() == 0 ? 0 : keyBytes(0);
-    for (int i = 1; i < count() && shared > 0; i++) {
-      int mismatch = Arrays.mismatch(keys, 0, shared, keys, keyStarts[i], keyStarts[i + 1]);
-      shared = mismatch < 0 ? shared : mismatch;
-    }
-    return shared;
-  }
-
-  private long eightKeyBytes(int index, int skippedBytes) {
-    int start = keyStarts[index] + skippedBytes;
-    long bytes = 0;
-    for (int at = start; at < start + Long.BYTES; at++) {
-      bytes = (bytes << 8) | (at < keyStarts[index + 1] ? keys[at] & 0xFF : 0);
-    }
-    return bytes;
-  }
-
-  private int compareKeys(int a, int b) {
-    return Arrays.compareUnsigned(
-        keys, keyStarts[a], keyStarts[a + 1], keys, keyStarts[b], keyStarts[b + 1]);
   }
 
   void writeTo(DataOutputStream out) throws IOException {
