@@ -34,31 +34,38 @@ import org.rocksdb.WriteOptions;
  */
 final class RocksDbStore implements Store {
   private static final long CACHE_BYTES = 2L << 30;
+  private static final long LOAD_CACHE_BYTES = 8L << 20;
   private static final int BLOCK_BYTES = 4096;
 
   static {
     RocksDB.loadLibrary();
   }
 
-  private final Cache cache = new HyperClockCache(CACHE_BYTES, BLOCK_BYTES, -1, false);
   private final Filter filter = new BloomFilter(10);
   private final WriteOptions writeOptions = new WriteOptions();
-  private final Options options =
-      new Options()
-          .setCreateIfMissing(true)
-          .setCompressionType(CompressionType.NO_COMPRESSION)
-          .setAllowConcurrentMemtableWrite(false)
-          .setMemtablePrefixBloomSizeRatio(0.02)
-          .setMemtableWholeKeyFiltering(true)
-          .setTableFormatConfig(
-              new BlockBasedTableConfig()
-                  .setBlockSize(BLOCK_BYTES)
-                  .setBlockCache(cache)
-                  .setFilterPolicy(filter)
-                  .setDataBlockIndexType(DataBlockIndexType.kDataBlockBinaryAndHash));
+  private final Cache cache;
+  private final Options options;
   private final RocksDB database;
 
   RocksDbStore(Path directory) {
+    this(directory, CACHE_BYTES);
+  }
+
+  private RocksDbStore(Path directory, long cacheBytes) {
+    cache = new HyperClockCache(cacheBytes, BLOCK_BYTES, -1, false);
+    options =
+        new Options()
+            .setCreateIfMissing(true)
+            .setCompressionType(CompressionType.NO_COMPRESSION)
+            .setAllowConcurrentMemtableWrite(false)
+            .setMemtablePrefixBloomSizeRatio(0.02)
+            .setMemtableWholeKeyFiltering(true)
+            .setTableFormatConfig(
+                new BlockBasedTableConfig()
+                    .setBlockSize(BLOCK_BYTES)
+                    .setBlockCache(cache)
+                    .setFilterPolicy(filter)
+                    .setDataBlockIndexType(DataBlockIndexType.kDataBlockBinaryAndHash));
     try {
       database = RocksDB.open(options, directory.toString());
     } catch (RocksDBException e) {
@@ -66,9 +73,10 @@ final class RocksDbStore implements Store {
     }
   }
 
+  /** Uses a small cache: a load reads nothing, and making a large one would be on its clock. */
   static void load(Path directory, Entries sorted) {
     String file = directory.resolve("load.ingest").toString();
-    try (RocksDbStore store = new RocksDbStore(directory);
+    try (RocksDbStore store = new RocksDbStore(directory, LOAD_CACHE_BYTES);
         EnvOptions environment = new EnvOptions();
         SstFileWriter writer = new SstFileWriter(environment, store.options);
         IngestExternalFileOptions ingestion = new IngestExternalFileOptions()) {
