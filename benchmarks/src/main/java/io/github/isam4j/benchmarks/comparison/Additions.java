@@ -5,7 +5,6 @@ import io.github.isam4j.benchmarks.data.Entries;
 import io.github.isam4j.benchmarks.harness.Answers;
 import io.github.isam4j.benchmarks.harness.Directories;
 import io.github.isam4j.benchmarks.harness.PageCache;
-import io.github.isam4j.benchmarks.harness.Stopwatch;
 import io.github.isam4j.benchmarks.results.Row;
 import io.github.isam4j.benchmarks.stores.Isam4jStore;
 import io.github.isam4j.benchmarks.stores.Store;
@@ -36,7 +35,8 @@ final class Additions {
   void measure() {
     if (trial.wantsAny(Row.ADD)) {
       rehearse();
-      List<Outcome> outcomes = Stopwatch.repeat(trial.settings.form(), this::add);
+      List<Outcome> outcomes =
+          Repetition.samples(trial, Row.ADD, this::add, Outcome::nanosPerEntry);
       trial.record(
           Row.ADD,
           outcomes.stream().map(Outcome::nanosPerEntry).toList(),

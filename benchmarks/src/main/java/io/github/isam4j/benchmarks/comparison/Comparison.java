@@ -66,6 +66,7 @@ public final class Comparison {
     loads.measure();
     Reads reads = new Reads(trial);
     reads.measureLoaded(loads::store);
+    new ColdStart(trial).measure(loads::store);
     Additions additions = new Additions(trial, loads::store);
     additions.measure();
     reads.measureGrown(additions::store);

@@ -3,7 +3,6 @@ package io.github.isam4j.benchmarks.comparison;
 import io.github.isam4j.benchmarks.data.Corpus.Part;
 import io.github.isam4j.benchmarks.data.Entries;
 import io.github.isam4j.benchmarks.harness.PageCache;
-import io.github.isam4j.benchmarks.harness.Stopwatch;
 import io.github.isam4j.benchmarks.results.Row;
 import io.github.isam4j.benchmarks.stores.Store;
 import java.nio.file.Path;
@@ -26,14 +25,11 @@ final class Filling {
     }
     Pace pace = new Pace(trial, Row.FILL);
     fill((nanos, done) -> nanos > pace.rehearsalNanos());
-    List<Outcome> outcomes = Stopwatch.repeat(trial.settings.form(), () -> fill(pace::isHopeless));
-    double share = outcomes.stream().mapToDouble(Outcome::shareDone).min().orElseThrow();
-    trial.record(Row.FILL, outcomes.stream().map(Outcome::nanosPerEntry).toList(), share);
-    trial.record(
-        Row.LONGEST_STALL, outcomes.stream().map(Outcome::longestPutMillis).toList(), share);
+    Outcome outcome = fill(pace::isHopeless);
+    trial.record(Row.FILL, List.of(outcome.nanosPerEntry()), outcome.shareDone());
+    trial.record(Row.LONGEST_STALL, List.of(outcome.longestPutMillis()), outcome.shareDone());
     if (PageCache.isObservable()) {
-      trial.record(
-          Row.BYTES_WRITTEN, outcomes.stream().map(Outcome::writtenOverRaw).toList(), share);
+      trial.record(Row.BYTES_WRITTEN, List.of(outcome.writtenOverRaw()), outcome.shareDone());
     }
   }
 

@@ -14,8 +14,6 @@ import java.util.List;
 
 /** Times bulk loads. The store that the last one leaves serves the other rows. */
 final class Loads {
-  private static final int SORT_REHEARSALS = 4;
-
   private record Times(double sortNanos, double loadNanos) {}
 
   private final Trial trial;
@@ -58,20 +56,18 @@ final class Loads {
 
   private List<Times> sample(Part part, boolean sortFirst) {
     Entries entries = trial.corpus.get(part);
-    Entries rehearsal = entries.slice(0, entries.count() / 10);
-    // A sort on all cores leaves the compiler little time, and is slow until it has been compiled.
-    for (int i = 0; sortFirst && i < SORT_REHEARSALS; i++) {
-      rehearsal.sorted();
-    }
-    load(rehearsal, sortFirst, trial.settings.scratch("load"));
-    return Stopwatch.repeat(
-        trial.settings.form(),
+    load(entries.slice(0, entries.count() / 10), sortFirst, trial.settings.scratch("load"));
+    // All peers sort alike, so the load alone tells which are far behind.
+    return Repetition.samples(
+        trial,
+        Row.SORTED_LOAD,
         () -> {
           Path directory = trial.settings.scratch("load");
           Times times = load(entries, sortFirst, directory);
           keep(directory);
           return times;
-        });
+        },
+        Times::loadNanos);
   }
 
   private Times load(Entries entries, boolean sortFirst, Path directory) {

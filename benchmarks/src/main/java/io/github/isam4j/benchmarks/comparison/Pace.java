@@ -23,7 +23,11 @@ final class Pace {
   }
 
   boolean isHopeless(long nanos, int entriesDone) {
-    return nanos > graceNanos && nanos > limitNanosPerEntry * entriesDone;
+    return nanos > graceNanos && isFarBehind((double) nanos / entriesDone);
+  }
+
+  boolean isFarBehind(double nanosPerEntry) {
+    return nanosPerEntry > limitNanosPerEntry;
   }
 
   /** How long to write to a store that is thrown away, so that the code gets compiled. */

@@ -2,18 +2,13 @@ package io.github.isam4j.benchmarks.comparison;
 
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.benchmarks.data.Corpus.Part;
-import io.github.isam4j.benchmarks.data.Entries;
-import io.github.isam4j.benchmarks.harness.Answers;
 import io.github.isam4j.benchmarks.harness.Directories;
 import io.github.isam4j.benchmarks.harness.Form;
 import io.github.isam4j.benchmarks.harness.Names;
-import io.github.isam4j.benchmarks.harness.PageCache;
-import io.github.isam4j.benchmarks.harness.Stopwatch;
 import io.github.isam4j.benchmarks.results.Row;
 import io.github.isam4j.benchmarks.stores.Isam4jStore;
 import io.github.isam4j.benchmarks.stores.Store;
 import io.github.isam4j.benchmarks.stores.StoreKind;
-import io.github.isam4j.benchmarks.stores.StoreReader;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
@@ -27,8 +22,6 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** Runs the {@link ReadBenchmarks} in this JVM, so that all share one open, warm store. */
 final class Reads {
-  private static final int COLD_LOOKUPS = 1_000;
-
   private final Trial trial;
 
   Reads(Trial trial) {
@@ -62,10 +55,6 @@ final class Reads {
         jmh(Row.POOLED_SCAN, "scan", store, Part.SORTED);
       }
     }
-    if (PageCache.isObservable()) {
-      trial.measure(
-          Row.COLD, () -> Stopwatch.repeat(trial.settings.form(), () -> coldMillis(loaded.get())));
-    }
   }
 
   void measureGrown(Supplier<Path> grown) {
@@ -83,26 +72,6 @@ final class Reads {
     Contents.checkAll(store, trial.corpus.get(contents));
     System.gc();
     return store;
-  }
-
-  /** Uses a copy, because a closed peer may still have the original mapped, and so cached. */
-  private double coldMillis(Path loaded) {
-    Entries entries = trial.corpus.get(Part.SHUFFLED);
-    Path directory = trial.copyOf(loaded);
-    PageCache.evict(directory);
-    long readBefore = PageCache.bytesRead();
-    long start = System.nanoTime();
-    try (Store store = trial.kind.open(directory);
-        StoreReader reader = store.reader()) {
-      for (int i = 0; i < COLD_LOOKUPS; i++) {
-        Answers.check(entries.hasValue(i, reader.get(entries.key(i))), "a lookup");
-      }
-      double millis = (System.nanoTime() - start) / 1e6;
-      if (PageCache.bytesRead() == readBefore && trial.settings.form() != Form.TINY) {
-        throw new IllegalStateException(directory + " is not on a disk, so it cannot be cold");
-      }
-      return millis;
-    }
   }
 
   private void jmh(Row row, String method, Store store, Part part) {

@@ -27,7 +27,10 @@ final class ReorganizationTail {
 
   void measure(Supplier<Path> grown) {
     if (trial.wantsAny(Row.REORGANIZING_TAIL, Row.IDLE_TAIL)) {
-      List<Tails> tails = Stream.generate(() -> sample(grown.get())).limit(3).toList();
+      List<Tails> tails =
+          Stream.generate(() -> sample(grown.get()))
+              .limit(trial.settings.form().repetitions())
+              .toList();
       trial.record(Row.REORGANIZING_TAIL, tails.stream().map(Tails::reorganizingNanos).toList());
       trial.record(Row.IDLE_TAIL, tails.stream().map(Tails::idleNanos).toList());
     }

@@ -5,24 +5,32 @@ import java.time.Duration;
 /** How much data a run uses, and how long it looks at each thing. */
 public enum Form {
   /** The sizes that the targets are set for. */
-  FULL(1, 200, 4, 6, 9_000),
+  FULL(1, 200, 4, 6, 3, 3_000),
   /** A tenth of the data. */
-  QUICK(0.1, 100, 3, 4, 1_500),
+  QUICK(0.1, 100, 3, 4, 3, 500),
   /** Shows that everything runs and answers correctly. Its times mean nothing. */
-  TINY(0.0005, 2, 0, 2, 60);
+  TINY(0.0005, 2, 0, 2, 1, 20);
 
   private final double scale;
   private final int iterationMillis;
   private final int warmupIterations;
   private final int iterations;
-  private final int repeatMillis;
+  private final int repetitions;
+  private final int graceMillis;
 
-  Form(double scale, int iterationMillis, int warmupIterations, int iterations, int repeatMillis) {
+  Form(
+      double scale,
+      int iterationMillis,
+      int warmupIterations,
+      int iterations,
+      int repetitions,
+      int graceMillis) {
     this.scale = scale;
     this.iterationMillis = iterationMillis;
     this.warmupIterations = warmupIterations;
     this.iterations = iterations;
-    this.repeatMillis = repeatMillis;
+    this.repetitions = repetitions;
+    this.graceMillis = graceMillis;
   }
 
   /** The share of the full sizes that this form uses unless told otherwise. */
@@ -43,13 +51,13 @@ public enum Form {
     return iterations;
   }
 
-  /** Work that has an end, such as a load, is done three times if all three fit into this. */
-  public Duration repeatBudget() {
-    return Duration.ofMillis(repeatMillis);
+  /** The fewest samples of work that has an end and is repeated, such as a load. */
+  public int repetitions() {
+    return repetitions;
   }
 
-  /** How long a peer may write before its pace is judged. */
+  /** How long a peer may write before its pace is judged, and short work goes on being repeated. */
   public Duration grace() {
-    return repeatBudget().dividedBy(3);
+    return Duration.ofMillis(graceMillis);
   }
 }
