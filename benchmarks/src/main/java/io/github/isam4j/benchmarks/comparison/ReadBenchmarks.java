@@ -10,6 +10,7 @@ import io.github.isam4j.benchmarks.stores.StoreReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.OperationsPerInvocation;
@@ -28,7 +29,10 @@ public class ReadBenchmarks {
 
   private static final int ENTRIES_PER_SEEK = 100;
 
-  private record Subject(Store store, Entries entries) {}
+  /**
+   * Each run starts at {@code position}, where the last ended, so that none finds its keys cached.
+   */
+  private record Subject(Store store, Entries entries, AtomicInteger position) {}
 
   private static volatile @Nullable Subject subject;
 
@@ -37,9 +41,9 @@ public class ReadBenchmarks {
   private StoreReader reader;
   private int position;
 
-  /** Sets what the next benchmark reads, and the entries that it asks for or expects. */
+  /** Sets what the next benchmarks read, and the entries that they ask for or expect. */
   static void aimAt(Store store, Entries entries) {
-    subject = new Subject(store, entries);
+    subject = new Subject(store, entries, new AtomicInteger());
   }
 
   @Setup
@@ -47,11 +51,13 @@ public class ReadBenchmarks {
     store = requireNonNull(subject).store();
     entries = subject.entries();
     reader = store.reader();
-    position = entries.count() / thread.getThreadCount() * thread.getThreadIndex();
+    int offset = entries.count() / thread.getThreadCount() * thread.getThreadIndex();
+    position = (subject.position().get() + offset) % entries.count();
   }
 
   @TearDown
   public void closeReader() {
+    requireNonNull(subject).position().set(position);
     reader.close();
   }
 

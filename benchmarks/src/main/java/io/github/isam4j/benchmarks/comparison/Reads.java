@@ -3,24 +3,19 @@ package io.github.isam4j.benchmarks.comparison;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.benchmarks.data.Corpus.Part;
 import io.github.isam4j.benchmarks.harness.Directories;
-import io.github.isam4j.benchmarks.harness.Form;
-import io.github.isam4j.benchmarks.harness.Names;
 import io.github.isam4j.benchmarks.results.Row;
 import io.github.isam4j.benchmarks.stores.Isam4jStore;
 import io.github.isam4j.benchmarks.stores.Store;
 import io.github.isam4j.benchmarks.stores.StoreKind;
 import java.nio.file.Path;
-import java.util.concurrent.TimeUnit;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
-import org.openjdk.jmh.annotations.Mode;
-import org.openjdk.jmh.runner.Runner;
-import org.openjdk.jmh.runner.RunnerException;
-import org.openjdk.jmh.runner.options.Options;
-import org.openjdk.jmh.runner.options.OptionsBuilder;
-import org.openjdk.jmh.runner.options.TimeValue;
-import org.openjdk.jmh.runner.options.VerboseMode;
+import java.util.stream.Stream;
 
-/** Runs the {@link ReadBenchmarks} in this JVM, so that all share one open, warm store. */
+/** Measures the rows of reads. Those of one state of a store share it, open and warm. */
 final class Reads {
   private final Trial trial;
 
@@ -34,25 +29,25 @@ final class Reads {
         Row.ABSENT_LOOKUP,
         Row.GET_ALL,
         Row.TWO_THREADS,
+        Row.LOOKUP_IN_TURNS,
         Row.SCAN,
         Row.SCAN_NO_ALLOCATION,
         Row.SEEK)) {
       try (Store store = warm(trial.kind.open(loaded.get()), Part.SORTED)) {
-        jmh(Row.LOOKUP, "lookup", store, Part.SHUFFLED);
-        jmh(Row.TWO_THREADS, "lookup", store, Part.SHUFFLED);
-        jmh(Row.GET_ALL, "getAll", store, Part.SHUFFLED);
-        jmh(Row.ABSENT_LOOKUP, "absentLookup", store, Part.ABSENT);
-        jmh(Row.SCAN, "scan", store, Part.SORTED);
-        jmh(Row.SCAN_NO_ALLOCATION, "scanWithoutAllocation", store, Part.SORTED);
-        jmh(Row.SEEK, "seek", store, Part.SORTED);
+        measure(Row.LOOKUP, store, Part.SHUFFLED);
+        measureInTurns(store, Row.GET_ALL, Row.LOOKUP_IN_TURNS, Row.TWO_THREADS);
+        measure(Row.ABSENT_LOOKUP, store, Part.ABSENT);
+        measure(Row.SCAN, store, Part.SORTED);
+        measure(Row.SCAN_NO_ALLOCATION, store, Part.SORTED);
+        measure(Row.SEEK, store, Part.SORTED);
       }
     }
     if (trial.wantsAny(Row.POOLED_LOOKUP, Row.POOLED_SCAN)) {
       long tenth = Math.max(1 << 20, Directories.bytes(loaded.get()) / 10);
       IsamOptions pooled = IsamOptions.defaults().withPageBufferBytes(tenth);
       try (Store store = warm(new Isam4jStore(loaded.get(), pooled), Part.SORTED)) {
-        jmh(Row.POOLED_LOOKUP, "lookup", store, Part.SHUFFLED);
-        jmh(Row.POOLED_SCAN, "scan", store, Part.SORTED);
+        measure(Row.POOLED_LOOKUP, store, Part.SHUFFLED);
+        measure(Row.POOLED_SCAN, store, Part.SORTED);
       }
     }
   }
@@ -63,7 +58,7 @@ final class Reads {
       boolean own = trial.kind == StoreKind.ISAM4J;
       try (Store store =
           own ? Isam4jStore.keepingOverflow(directory) : trial.kind.open(directory)) {
-        jmh(Row.OVERFLOW_LOOKUP, "lookup", warm(store, Part.MIXED), Part.MIXED);
+        measure(Row.OVERFLOW_LOOKUP, warm(store, Part.MIXED), Part.MIXED);
       }
     }
   }
@@ -74,36 +69,24 @@ final class Reads {
     return store;
   }
 
-  private void jmh(Row row, String method, Store store, Part part) {
-    if (!trial.wantsAny(row)) {
-      return;
+  private void measure(Row row, Store store, Part part) {
+    if (trial.wantsAny(row)) {
+      ReadBenchmarks.aimAt(store, trial.corpus.get(part));
+      trial.record(row, Jmh.samples(trial, row, trial.settings.iterations()));
     }
-    ReadBenchmarks.aimAt(store, trial.corpus.get(part));
-    Form form = trial.settings.form();
-    TimeValue iteration = TimeValue.milliseconds(form.iteration().toMillis());
-    Options options =
-        new OptionsBuilder()
-            .include(ReadBenchmarks.class.getName() + "." + method + "$")
-            .forks(0)
-            .threads(row == Row.TWO_THREADS ? 2 : 1)
-            .mode(Mode.Throughput)
-            .timeUnit(TimeUnit.NANOSECONDS)
-            .warmupIterations(form.warmupIterations())
-            .warmupTime(iteration)
-            .measurementIterations(trial.settings.iterations())
-            .measurementTime(iteration)
-            .shouldFailOnError(true)
-            .verbosity(VerboseMode.SILENT)
-            .build();
-    try {
-      trial.record(
-          row,
-          new Runner(options)
-              .runSingle().getAggregatedResult().getIterationResults().stream()
-                  .map(result -> 1 / result.getPrimaryResult().getScore())
-                  .toList());
-    } catch (RunnerException e) {
-      throw new IllegalStateException(trial.kind.title() + " failed in " + Names.of(row), e);
+  }
+
+  /** For rows that are set against each other: a machine's speed drifts from second to second. */
+  private void measureInTurns(Store store, Row... rows) {
+    List<Row> due = Stream.of(rows).filter(trial::wantsAny).toList();
+    ReadBenchmarks.aimAt(store, trial.corpus.get(Part.SHUFFLED));
+    due.forEach(row -> Jmh.samples(trial, row, 1)); // Warms up.
+    Map<Row, List<Double>> samples = new EnumMap<>(Row.class);
+    for (int turn = 0; turn < trial.settings.iterations(); turn++) {
+      for (Row row : due) {
+        samples.computeIfAbsent(row, unused -> new ArrayList<>()).add(Jmh.oneMore(trial, row));
+      }
     }
+    samples.forEach(trial::record);
   }
 }

@@ -30,7 +30,8 @@ record Target(double bound, boolean isCeiling) {
           case SYNCED_COMMIT -> 1.25;
           case SIZE -> byData(dataSet, 1.15, 1, 0.8);
           case REORGANIZING_TAIL -> 3;
-          case BARE_SYNC,
+          case LOOKUP_IN_TURNS,
+              BARE_SYNC,
               IDLE_TAIL,
               POOLED_LOOKUP,
               POOLED_SCAN,

@@ -11,6 +11,7 @@ public enum Row {
   ABSENT_LOOKUP("Lookup of absent keys", "ns"),
   GET_ALL("`getAll` of 1,000 keys", "ns per key"),
   TWO_THREADS("Lookups on two threads", "ns"),
+  LOOKUP_IN_TURNS("Single lookups on one thread, in turns", "ns"),
   SCAN("Full scan, copying", "ns per entry"),
   SCAN_NO_ALLOCATION("Full scan, no allocation", "ns per entry"),
   SEEK("Seek and 100 entries", "ns"),
@@ -58,7 +59,7 @@ public enum Row {
   /** The row that isam4j's figure is set against, where that is not a peer's figure. */
   public Optional<Row> yardstick() {
     return switch (this) {
-      case GET_ALL, TWO_THREADS -> Optional.of(LOOKUP);
+      case GET_ALL, TWO_THREADS -> Optional.of(LOOKUP_IN_TURNS);
       case SYNCED_COMMIT -> Optional.of(BARE_SYNC);
       case REORGANIZING_TAIL -> Optional.of(IDLE_TAIL);
       default -> Optional.empty();
@@ -78,7 +79,8 @@ public enum Row {
   /** The data sets without targets get the rows in which the shape of the keys matters most. */
   public boolean appliesTo(DataSet dataSet) {
     return switch (this) {
-      case LOOKUP, OVERFLOW_LOOKUP, ABSENT_LOOKUP, GET_ALL, SCAN, SCAN_NO_ALLOCATION, SEEK -> true;
+      case LOOKUP, OVERFLOW_LOOKUP, ABSENT_LOOKUP, GET_ALL, LOOKUP_IN_TURNS -> true;
+      case SCAN, SCAN_NO_ALLOCATION, SEEK -> true;
       case SORTED_LOAD, UNSORTED_LOAD, ADD, SIZE -> true;
       default -> !isYcsb() && dataSet.hasTargets();
     };
