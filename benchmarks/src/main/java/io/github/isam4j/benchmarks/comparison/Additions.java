@@ -23,13 +23,12 @@ final class Additions {
   private final Trial trial;
   private final Supplier<Path> loaded;
   private final Path grown;
-  private boolean built;
+  private boolean overflowBuilt;
 
   Additions(Trial trial, Supplier<Path> loaded) {
     this.trial = trial;
     this.loaded = loaded;
     grown = trial.prepared("grown");
-    built = trial.kind != StoreKind.ISAM4J && Files.exists(grown);
   }
 
   void measure() {
@@ -37,6 +36,10 @@ final class Additions {
       rehearse();
       List<Outcome> outcomes =
           Repetition.samples(trial, Row.ADD, this::add, Outcome::nanosPerEntry);
+      if (trial.kind == StoreKind.ISAM4J) {
+        // No later row reads this store, as they do a peer's.
+        trial.checkAll(grown, trial.corpus.get(Part.MIXED));
+      }
       trial.record(
           Row.ADD,
           outcomes.stream().map(Outcome::nanosPerEntry).toList(),
@@ -46,10 +49,10 @@ final class Additions {
 
   /** The closed store with the added entries. isam4j has them all in its overflow. */
   Path store() {
-    if (!built && trial.kind == StoreKind.ISAM4J) {
-      addToOverflow();
-    } else if (!built) {
+    if (trial.kind != StoreKind.ISAM4J && !Files.exists(grown)) {
       add();
+    } else if (trial.kind == StoreKind.ISAM4J && !overflowBuilt) {
+      addToOverflow();
     }
     return grown;
   }
@@ -85,9 +88,7 @@ final class Additions {
       }
       Contents.checkSample(store, added, added.count());
     }
-    if (trial.kind != StoreKind.ISAM4J) {
-      keep(directory);
-    }
+    Directories.replace(grown, directory);
     return new Outcome((double) nanos / done, (double) done / added.count());
   }
 
@@ -102,17 +103,13 @@ final class Additions {
       }
       Answers.check(store.index().stats().overflowRecords() == done, "the overflow's records");
     }
-    keep(directory);
+    Directories.replace(grown, directory);
+    overflowBuilt = true;
   }
 
   private static int commitNext(Store store, Entries added, int from) {
     int to = Math.min(added.count(), from + TRANSACTION_ENTRIES);
     store.putAll(added, from, to);
     return to;
-  }
-
-  private void keep(Path directory) {
-    Directories.replace(grown, directory);
-    built = true;
   }
 }

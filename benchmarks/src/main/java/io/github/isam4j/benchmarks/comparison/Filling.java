@@ -61,9 +61,7 @@ final class Filling {
     // Closing a store that was stopped early would weigh too much on its few entries.
     double nanos = (done == entries.count() ? System.nanoTime() : now) - start;
     double written = bytesWritten() - writtenBefore;
-    try (Store store = trial.kind.open(directory)) {
-      Contents.checkSample(store, entries, done);
-    }
+    trial.checkAll(directory, entries.slice(0, done));
     return new Outcome(
         nanos / done,
         (double) done / entries.count(),

@@ -30,8 +30,7 @@ final class Loads {
 
   void measure() {
     if (trial.kind == StoreKind.ISAM4J) {
-      // Its loader takes any order.
-      trial.measure(Row.UNSORTED_LOAD, () -> whole(sample(Part.SHUFFLED, false)));
+      trial.measure(Row.UNSORTED_LOAD, this::sampleOwnUnsorted);
       trial.measure(Row.SORTED_LOAD, () -> whole(sample(Part.SORTED, false)));
     } else if (trial.wantsAny(Row.UNSORTED_LOAD)) {
       // A peer sorts in the heap and then does a sorted load, so one go yields both figures.
@@ -52,6 +51,13 @@ final class Loads {
       keep(directory);
     }
     return store;
+  }
+
+  /** isam4j's loader takes any order. No later row reads this store, so it is checked here. */
+  private List<Double> sampleOwnUnsorted() {
+    List<Times> times = sample(Part.SHUFFLED, false);
+    trial.checkAll(store, trial.corpus.get(Part.SORTED));
+    return whole(times);
   }
 
   private List<Times> sample(Part part, boolean sortFirst) {

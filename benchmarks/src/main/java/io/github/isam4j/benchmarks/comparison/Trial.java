@@ -2,6 +2,7 @@ package io.github.isam4j.benchmarks.comparison;
 
 import io.github.isam4j.benchmarks.data.Corpus;
 import io.github.isam4j.benchmarks.data.DataSet;
+import io.github.isam4j.benchmarks.data.Entries;
 import io.github.isam4j.benchmarks.harness.Directories;
 import io.github.isam4j.benchmarks.harness.Names;
 import io.github.isam4j.benchmarks.harness.Settings;
@@ -9,6 +10,7 @@ import io.github.isam4j.benchmarks.results.Cell;
 import io.github.isam4j.benchmarks.results.Measurement;
 import io.github.isam4j.benchmarks.results.Results;
 import io.github.isam4j.benchmarks.results.Row;
+import io.github.isam4j.benchmarks.stores.Store;
 import io.github.isam4j.benchmarks.stores.StoreKind;
 import java.nio.file.Path;
 import java.util.List;
@@ -70,6 +72,13 @@ final class Trial {
   /** A copy of a prepared store, to be changed. It replaces the previous copy. */
   Path copyOf(Path store) {
     return Directories.copy(store, settings.scratch("copy"));
+  }
+
+  /** Opens a closed store, and checks that it holds exactly {@code entries}. */
+  void checkAll(Path directory, Entries entries) {
+    try (Store store = kind.open(directory)) {
+      Contents.checkAll(store, entries);
+    }
   }
 
   private Cell cell(Row row) {

@@ -37,9 +37,14 @@ public final class Binding extends DB {
   private static final List<String> FIELDS =
       IntStream.range(0, FIELD_COUNT).mapToObj(i -> "field" + i).toList();
 
-  private static volatile @Nullable Store opened;
+  /** No scan may end before {@code lastKey}, the greatest at the start. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Opened(Store store, byte[] lastKey) {}
 
-  private final Store store = requireNonNull(opened);
+  private static volatile @Nullable Opened opened;
+
+  private final Store store = requireNonNull(opened).store();
+  private final byte[] lastKey = requireNonNull(opened).lastKey();
   private final StoreReader reader = store.reader();
 
   /**
@@ -49,12 +54,14 @@ public final class Binding extends DB {
    */
   public static void main(String[] arguments) {
     Store store = Names.parse(StoreKind.class, arguments[0]).open(Path.of(arguments[1]));
+    byte[] lastKey = {};
     try (StoreReader reader = store.reader()) {
       for (boolean found = reader.seek(new byte[0]); found; found = reader.next()) {
-        Answers.check(belongsTo(reader.key(), reader.value()), "a stored record");
+        lastKey = reader.key();
+        Answers.check(belongsTo(lastKey, reader.value()), "a stored record");
       }
     }
-    opened = store;
+    opened = new Opened(store, lastKey);
     boolean loading = arguments[2].equals("-load");
     // The client ends with System.exit.
     Runtime.getRuntime().addShutdownHook(new Thread(() -> finish(store, loading)));
@@ -93,13 +100,19 @@ public final class Binding extends DB {
     if (!reader.seek(start) || !Arrays.equals(start, reader.key())) {
       return Status.NOT_FOUND;
     }
-    Status status;
+    byte[] previous = {};
     do {
+      byte[] key = reader.key();
       HashMap<String, ByteIterator> record = new HashMap<>();
-      status = decode(reader.key(), reader.value(), fields, record);
+      if (!decode(key, reader.value(), fields, record).isOk()
+          || Arrays.compareUnsigned(previous, key) >= 0) {
+        return Status.UNEXPECTED_STATE;
+      }
       result.add(record);
-    } while (status.isOk() && result.size() < count && reader.next());
-    return status;
+      previous = key;
+    } while (result.size() < count && reader.next());
+    boolean whole = result.size() == count || Arrays.compareUnsigned(previous, lastKey) >= 0;
+    return whole ? Status.OK : Status.UNEXPECTED_STATE;
   }
 
   @Override
