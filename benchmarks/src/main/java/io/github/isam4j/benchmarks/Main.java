@@ -72,7 +72,9 @@ public final class Main implements Callable<Integer> {
   @Option(names = "--resume", description = "go on with the last run; skip what it has measured")
   private boolean resume;
 
-  @Option(names = "--rounds", description = "measure everything this often, and pool the samples")
+  @Option(
+      names = "--rounds",
+      description = "measure everything this often; each round is one sample")
   private int rounds = 1;
 
   @Option(names = "--iterations", description = "samples of each read and of synced commits")
@@ -161,7 +163,7 @@ public final class Main implements Callable<Integer> {
       int wanted = round;
       Map<Boolean, List<Cell>> due =
           cells.stream()
-              .filter(cell -> saved.rounds(settings.run(), cell) < wanted)
+              .filter(cell -> saved.rounds(settings.run(), cell).size() < wanted)
               .collect(Collectors.partitioningBy(cell -> cell.row().isYcsb()));
       succeeded &= Comparison.run(settings, requireNonNull(due.get(false)), jvmOptions);
       succeeded &= Ycsb.run(settings, requireNonNull(due.get(true)), jvmOptions);

@@ -59,8 +59,8 @@ final class SlidingWindow {
         periods.get(1).getMean(),
         periods.get(PERIODS - 1).getMean(),
         1.5);
-    findings.growth(
-        "Slowest tenth against the median", means[PERIODS / 2], means[PERIODS - 1], 1.5);
+    double median = (means[PERIODS / 2 - 1] + means[PERIODS / 2]) / 2;
+    findings.growth("Slowest tenth against the median", median, means[PERIODS - 1], 1.5);
     Histogram all = new Histogram(3);
     periods.forEach(all::add);
     findings.report("99.9th percentile of a step", all.getValueAtPercentile(99.9) / 1e3, "µs");

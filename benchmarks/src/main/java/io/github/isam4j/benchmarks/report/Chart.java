@@ -1,10 +1,8 @@
 package io.github.isam4j.benchmarks.report;
 
 import io.github.isam4j.benchmarks.harness.Figures;
-import io.github.isam4j.benchmarks.results.Cell;
 import io.github.isam4j.benchmarks.results.Results;
 import io.github.isam4j.benchmarks.results.Row;
-import io.github.isam4j.benchmarks.stores.StoreKind;
 import java.util.List;
 import java.util.Locale;
 
@@ -30,11 +28,7 @@ final class Chart {
     int y = TOP;
     for (Row row : Row.values()) {
       List<Outcome> outcomes =
-          Cell.all().stream()
-              .filter(cell -> cell.row() == row && cell.store() == StoreKind.ISAM4J)
-              .flatMap(cell -> Outcome.of(results, row, cell.dataSet()).stream())
-              .filter(Chart::isSpeedAgainstPeer)
-              .toList();
+          Outcome.all(results, row).stream().filter(Chart::isSpeedAgainstPeer).toList();
       y = outcomes.isEmpty() ? y : chart.group(row, outcomes, y);
     }
     return chart.document(y);

@@ -6,6 +6,7 @@ import io.github.isam4j.benchmarks.results.Measurement;
 import io.github.isam4j.benchmarks.results.Results;
 import io.github.isam4j.benchmarks.results.Row;
 import io.github.isam4j.benchmarks.stores.StoreKind;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,14 @@ record Outcome(Measurement own, Optional<Measurement> other, Optional<Target> ta
             ? results.latest(new Cell(row.yardstick().get(), dataSet, StoreKind.ISAM4J))
             : results.bestPeer(cell);
     return results.latest(cell).map(own -> new Outcome(own, other, Target.of(row, dataSet)));
+  }
+
+  /** The outcomes of {@code row} on every data set where isam4j has been measured. */
+  static List<Outcome> all(Results results, Row row) {
+    return Cell.all().stream()
+        .filter(cell -> cell.row() == row && cell.store() == StoreKind.ISAM4J)
+        .flatMap(cell -> of(results, row, cell.dataSet()).stream())
+        .toList();
   }
 
   Row row() {
@@ -47,10 +56,7 @@ record Outcome(Measurement own, Optional<Measurement> other, Optional<Target> ta
     return other.filter(it -> !it.run().equals(own.run())).isPresent();
   }
 
-  /** The best peer, if it does better than isam4j. */
-  Optional<StoreKind> winningPeer() {
-    return other
-        .filter(it -> it.cell().store() != StoreKind.ISAM4J && it.mean() < own.mean())
-        .map(it -> it.cell().store());
+  boolean isWonByPeer() {
+    return row().yardstick().isEmpty() && other.filter(it -> it.mean() < own.mean()).isPresent();
   }
 }

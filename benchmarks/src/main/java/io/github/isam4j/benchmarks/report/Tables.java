@@ -43,14 +43,10 @@ final class Tables {
     StringBuilder wins = new StringBuilder();
     for (Row row : Row.values()) {
       String where =
-          Cell.all().stream()
-              .filter(cell -> cell.row() == row && cell.store() == StoreKind.ISAM4J)
-              .flatMap(
-                  cell ->
-                      Outcome.of(results, row, cell.dataSet())
-                          .flatMap(Outcome::winningPeer)
-                          .map(peer -> peer.title() + " on " + cell.dataName())
-                          .stream())
+          Outcome.all(results, row).stream()
+              .filter(Outcome::isWonByPeer)
+              .map(it -> it.other().orElseThrow().cell())
+              .map(peer -> peer.store().title() + " on " + peer.dataName())
               .collect(joining(", "));
       wins.append(where.isEmpty() ? "" : "- " + row.title() + ": " + where + ".\n");
     }
@@ -92,7 +88,7 @@ final class Tables {
   private static String figure(Measurement measurement) {
     String mean = Figures.of(measurement.mean());
     return measurement.wasStopped()
-        ? mean + " (first " + percent(measurement.shareDone()) + ")"
+        ? mean + " (first " + Figures.of(100 * measurement.shareDone()) + "%)"
         : mean + error(measurement.relativeError());
   }
 
@@ -114,10 +110,6 @@ final class Tables {
   }
 
   private static String error(double share) {
-    return Double.isNaN(share) ? "" : " ±" + percent(share);
-  }
-
-  private static String percent(double share) {
-    return (long) Math.ceil(100 * share) + "%";
+    return Double.isNaN(share) ? "" : " ±" + (long) Math.ceil(100 * share) + "%";
   }
 }

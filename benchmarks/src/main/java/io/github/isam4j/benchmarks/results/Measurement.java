@@ -26,9 +26,18 @@ public record Measurement(String run, Cell cell, double shareDone, List<Double> 
     return shareDone < 1;
   }
 
-  Measurement pooledWith(Measurement other) {
-    List<Double> both = Stream.concat(samples.stream(), other.samples.stream()).toList();
-    return new Measurement(run, cell, Math.min(shareDone, other.shareDone), both);
+  /**
+   * One measurement for the rounds of a run. Each round counts as one sample, because the samples
+   * of one JVM are not independent of each other.
+   */
+  static Measurement ofRounds(List<Measurement> rounds) {
+    Measurement first = rounds.get(0);
+    if (rounds.size() == 1) {
+      return first;
+    }
+    double shareDone = rounds.stream().mapToDouble(Measurement::shareDone).min().orElseThrow();
+    List<Double> means = rounds.stream().map(Measurement::mean).toList();
+    return new Measurement(first.run, first.cell, shareDone, means);
   }
 
   String toLine() {

@@ -34,12 +34,12 @@ public final class Results {
         measurement.wasStopped() ? " (stopped)" : "");
   }
 
-  /** The samples of all rounds of the last run that measured {@code cell}. */
+  /** All rounds of the last run that measured {@code cell}. */
   public Optional<Measurement> latest(Cell cell) {
     return measurements.stream()
         .filter(measurement -> measurement.cell().equals(cell))
-        .reduce(
-            (older, newer) -> older.run().equals(newer.run()) ? older.pooledWith(newer) : newer);
+        .reduce((older, newer) -> newer)
+        .map(last -> Measurement.ofRounds(rounds(last.run(), cell)));
   }
 
   /** The latest measurement of the peer that does best in {@code cell}'s line of the table. */
@@ -50,9 +50,9 @@ public final class Results {
         .min(Comparator.comparingDouble(Measurement::mean));
   }
 
-  /** How often {@code run} has measured {@code cell}. */
-  public long rounds(String run, Cell cell) {
-    return measurements.stream().filter(m -> m.run().equals(run) && m.cell().equals(cell)).count();
+  /** What {@code run} has measured of {@code cell}, once for each round. */
+  public List<Measurement> rounds(String run, Cell cell) {
+    return measurements.stream().filter(m -> m.run().equals(run) && m.cell().equals(cell)).toList();
   }
 
   public Optional<String> lastRun() {

@@ -52,6 +52,23 @@ class ReportTest {
   }
 
   @Test
+  void eachRoundIsOneSampleOfTheError() {
+    add("run", "ids/isam4j/seek", 489, 490, 491);
+    add("run", "ids/isam4j/seek", 499, 500, 501);
+    add("run", "ids/isam4j/seek", 509, 510, 511);
+    assertLine("| Seek and 100 entries (ns) | 500 ±5% |  | ≥ 1.3× |");
+  }
+
+  @Test
+  void getAllIsSetAgainstTheLookupsThatTookTurnsWithIt() {
+    add("run", "ids/isam4j/lookup", 900);
+    add("run", "ids/isam4j/lookup-in-turns", 560);
+    add("run", "ids/isam4j/get-all", 400);
+    assertLine(
+        "| `getAll` of 1,000 keys (ns per key) | 400 | 1.40× | ≥ 1.5× own lookup: **missed** |");
+  }
+
+  @Test
   void aTargetIsNotJudgedWithoutAPeer() {
     add("run", "ids/isam4j/seek", 4000);
     assertLine("| Seek and 100 entries (ns) | 4,000 |  | ≥ 1.3× |");
