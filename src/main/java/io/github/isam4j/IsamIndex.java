@@ -1,6 +1,7 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Engine;
+import io.github.isam4j.engine.ListenerGuard;
 import io.github.isam4j.engine.Precondition;
 import io.github.isam4j.engine.Salvager;
 import io.github.isam4j.engine.Settings;
@@ -152,8 +153,8 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
     var codecs =
         new CodecCheck(
             Objects.requireNonNull(keys, "keys"), Objects.requireNonNull(values, "values"));
-    var listener = new ListenerGuard(options.progressListener());
-    Settings settings = options.withProgressListener(listener).settings(home);
+    var listener = new ListenerGuard(options.progressListener()::onProgress);
+    Settings settings = options.withProgressListener(listener::onProgress).settings(home);
     return new IsamIndex<>(Engine.open(directory, codecs, settings), listener, keys, values);
   }
 

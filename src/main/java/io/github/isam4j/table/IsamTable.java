@@ -318,7 +318,7 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
 
   /** Rewrites the records and their keys, as {@link IsamIndex#reorganize} does. */
   public void reorganize() {
-    store.index.reorganize();
+    store.reorganize();
   }
 
   /**

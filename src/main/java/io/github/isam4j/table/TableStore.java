@@ -3,6 +3,7 @@ package io.github.isam4j.table;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Transaction;
+import io.github.isam4j.engine.ListenerGuard;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.Progress;
 import io.github.isam4j.sort.ExternalSorter;
@@ -21,6 +22,9 @@ final class TableStore implements AutoCloseable {
   final IsamIndex<byte[], byte[]> index;
   private final IsamOptions options;
 
+  /** Hears the index's tasks and the table's own, of which the index knows nothing. */
+  private final ListenerGuard listener;
+
   /**
    * Held through a bulk change, which derives entries from a snapshot that must stay current.
    * Transactions only look at it, so that they can still share a sync.
@@ -30,11 +34,14 @@ final class TableStore implements AutoCloseable {
   TableStore(Path directory, IsamOptions options) {
     this.directory = directory;
     this.options = options;
-    this.index = IsamIndex.open(directory, KeySpace.CODEC, KeySpace.CODEC, options);
+    this.listener = new ListenerGuard(options.progressListener()::onProgress);
+    IsamOptions guarded = options.withProgressListener(listener::onProgress);
+    this.index = IsamIndex.open(directory, KeySpace.CODEC, KeySpace.CODEC, guarded);
   }
 
   @SuppressWarnings("LockNotBeforeTry") // Takes the lock only to wait for its holder.
   Transaction<byte[], byte[]> begin() {
+    listener.requireOutside();
     while (true) {
       Transaction<byte[], byte[]> transaction = index.begin();
       if (!bulkLock.isLocked()) {
@@ -49,6 +56,7 @@ final class TableStore implements AutoCloseable {
 
   /** Runs some work while no transaction is open. */
   void exclusively(Runnable work) {
+    listener.requireOutside();
     requireNoOwnBulkChange();
     index.begin().close(); // Throws, rather than hang below, if this thread has a transaction open.
     try {
@@ -72,6 +80,11 @@ final class TableStore implements AutoCloseable {
     }
   }
 
+  void reorganize() {
+    listener.requireOutside();
+    index.reorganize();
+  }
+
   void requireWritable() {
     index.size(); // Throws if the index is closed.
     if (options.readOnly()) {
@@ -88,13 +101,14 @@ final class TableStore implements AutoCloseable {
 
   /** Reports the start of a task. */
   Progress start(String task, long total) {
-    var progress = new Progress(task, total, options.progressListener()::onProgress);
+    var progress = new Progress(task, total, listener);
     progress.report();
     return progress;
   }
 
   @Override
   public void close() {
+    listener.requireOutside();
     index.close();
   }
 }

@@ -1,18 +1,19 @@
-package io.github.isam4j;
+package io.github.isam4j.engine;
 
+import io.github.isam4j.format.Progress;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Calls one index's progress listener, and knows which threads are inside it. Such a thread may
- * hold the Reorganizer's turn, for which a writer or a closer may be waiting. If it then wrote or
- * closed too, each would wait for the other.
+ * Calls the progress listener of one index or table, and knows which threads are inside it. Such a
+ * thread may hold the Reorganizer's turn, for which a writer or a closer may be waiting. If it then
+ * wrote or closed too, each would wait for the other.
  */
-final class ListenerGuard implements ProgressListener {
-  private final ProgressListener listener;
+public final class ListenerGuard implements Progress.Listener {
+  private final Progress.Listener listener;
   private final Set<Thread> inside = ConcurrentHashMap.newKeySet();
 
-  ListenerGuard(ProgressListener listener) {
+  public ListenerGuard(Progress.Listener listener) {
     this.listener = listener;
   }
 
@@ -30,10 +31,10 @@ final class ListenerGuard implements ProgressListener {
   }
 
   /** Refuses always, and not only when it would hang, so that the first test shows the mistake. */
-  void requireOutside() {
+  public void requireOutside() {
     if (!inside.isEmpty() && inside.contains(Thread.currentThread())) {
       throw new IllegalStateException(
-          "A progress listener must not write to its index, reorganize it or close it."
+          "A progress listener must not write to its index or table, reorganize it or close it."
               + " Throw to cancel the work, or do this once the work has returned.");
     }
   }
