@@ -8,6 +8,8 @@ import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Range;
 import io.github.isam4j.Transaction;
 import io.github.isam4j.format.Cleanup;
+import io.github.isam4j.format.SegmentId;
+import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.InvertedList;
 import io.github.isam4j.table.layout.TableReader;
@@ -153,7 +155,8 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
   /**
    * Removes a secondary key from a table that is not open for writing, and gives back its space.
    * That rewrites the table, atomically and durably. Where there is no such key it only opens and
-   * closes the table, so the call may stay in front of {@code open}.
+   * closes the table, and where there is no table it creates none, so the call may stay in front of
+   * {@code open}.
    *
    * @param directory where the table lies
    * @param name the key's name
@@ -163,7 +166,9 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    */
   public static boolean dropSecondaryKey(Path directory, String name, IsamOptions options) {
     Objects.requireNonNull(name, "name");
-    if (!options.fileSystem().exists(directory)) {
+    FileSystem fileSystem = options.fileSystem();
+    if (!fileSystem.exists(directory)
+        || fileSystem.open(directory).list().stream().noneMatch(SegmentId::isOurs)) {
       return false;
     }
     try (var store = new TableStore(directory, options)) {

@@ -19,6 +19,8 @@ import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.KeySpace;
 import io.github.isam4j.table.layout.StoredTable;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +30,7 @@ import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Opening a table with other keys or codecs than it has. */
 class TableSchemaTest {
@@ -123,6 +126,21 @@ class TableSchemaTest {
   void droppingFromNoTableCreatesNone() {
     assertFalse(IsamTable.dropSecondaryKey(Path.of("elsewhere"), "city", options));
     assertFalse(options.fileSystem().exists(Path.of("elsewhere")));
+  }
+
+  @Test
+  void droppingFromAnEmptyDirectoryLeavesItEmpty(@TempDir Path empty) throws IOException {
+    assertFalse(IsamTable.dropSecondaryKey(empty, "city", IsamOptions.defaults()));
+    try (var files = Files.list(empty)) {
+      assertEquals(List.of(), files.toList());
+    }
+  }
+
+  @Test
+  void droppingFromATableWithoutItsManifestReportsTheDamage() {
+    options.fileSystem().open(DIRECTORY).delete("manifest.isam");
+    assertThrows(
+        CorruptIndexException.class, () -> IsamTable.dropSecondaryKey(DIRECTORY, "city", options));
   }
 
   @Test
