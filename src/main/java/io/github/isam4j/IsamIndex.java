@@ -9,6 +9,7 @@ import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
+import io.github.isam4j.format.Keys;
 import io.github.isam4j.storage.FileSystem;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -32,8 +33,8 @@ import java.util.concurrent.ConcurrentNavigableMap;
  * <p>Besides the failures of {@link IndexView}, a write throws:
  *
  * <ul>
- *   <li>{@link IllegalArgumentException} for a new key past {@link #maxKeyBytes}, a value past 64
- *       MiB, or one that its codec refuses;
+ *   <li>{@link IllegalArgumentException} for a key or value that its codec refuses, and if it is
+ *       to store a key past {@link #maxKeyBytes} or a value past 64 MiB;
  *   <li>{@link UnsupportedOperationException} if the index is read-only;
  *   <li>{@link IllegalStateException} if it would wait for its own thread's transaction, or comes
  *       from the {@link ProgressListener};
@@ -199,11 +200,22 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   /**
    * Deletes an entry.
    *
-   * @param key its key
+   * @param key its key; one that is too long to be stored is absent
    * @return whether it was present
    */
   public boolean delete(K key) {
-    return writer().write(encodeKey(key), null, Precondition.IF_PRESENT);
+    Engine writer = writer();
+    byte[] encoded = encodeKey(key);
+    return needsDelete(encoded) && writer.write(encoded, null, Precondition.IF_PRESENT);
+  }
+
+  /** False for a key that no page size allows, but only if the index would take a delete at all. */
+  boolean needsDelete(byte[] key) {
+    if (key.length <= Keys.MAX_BYTES) {
+      return true;
+    }
+    engine.requireWritable(Keys.EMPTY, null);
+    return false;
   }
 
   /**

@@ -47,7 +47,7 @@ public final class Loader<K, V> implements AutoCloseable {
   /**
    * Has the commit delete a key, from the index and from what was added before.
    *
-   * @param key the key, which need not be present
+   * @param key the key, which need not be present, nor short enough to be stored
    * @throws java.util.concurrent.CancellationException if the thread is interrupted
    */
   public void delete(K key) {
@@ -56,6 +56,9 @@ public final class Loader<K, V> implements AutoCloseable {
 
   private void write(byte[] key, byte @Nullable [] value) {
     requireOpen();
+    if (value == null && !index.needsDelete(key)) {
+      return;
+    }
     engine.requireWritable(key, value);
     try {
       sorter.add(Entry.of(key, value));

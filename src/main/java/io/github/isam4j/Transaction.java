@@ -22,13 +22,13 @@ import org.jspecify.annotations.Nullable;
 public final class Transaction<K, V> implements AutoCloseable {
   private static final long MAX_BYTES = 256 << 20;
 
-  private final DecodingView<K, V> index;
+  private final IsamIndex<K, V> index;
   private final Engine engine;
   private final Engine.Turn turn;
   private final Cleaner.Cleanable end;
   private Batch batch = new Batch();
 
-  Transaction(DecodingView<K, V> index, Engine engine) {
+  Transaction(IsamIndex<K, V> index, Engine engine) {
     this.index = index;
     this.engine = engine;
     this.turn = engine.begin();
@@ -87,7 +87,7 @@ public final class Transaction<K, V> implements AutoCloseable {
   /**
    * Deletes an entry.
    *
-   * @param key its key
+   * @param key its key; one that is too long to be stored is absent
    * @return whether it was present
    */
   public boolean delete(K key) {
@@ -97,6 +97,9 @@ public final class Transaction<K, V> implements AutoCloseable {
   private boolean write(K key, byte @Nullable [] value, Precondition condition) {
     byte[] encoded = index.encodeKey(key);
     turn.use();
+    if (value == null && !index.needsDelete(encoded)) {
+      return false;
+    }
     engine.requireWritable(encoded, value);
     if (condition != Precondition.ALWAYS && !condition.isMet(isPresent(encoded))) {
       return false;

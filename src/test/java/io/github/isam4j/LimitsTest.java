@@ -60,6 +60,29 @@ class LimitsTest {
   }
 
   @Test
+  void aKeyThatNoPageSizeAllowsIsAbsentToADelete() {
+    byte[] key = filled(32_769);
+    try (var index = open(IsamOptions.defaults())) {
+      assertFalse(index.delete(key));
+      try (var transaction = index.begin()) {
+        assertFalse(transaction.delete(key));
+        transaction.commit();
+      }
+      try (var loader = index.loader()) {
+        loader.add(EMPTY, EMPTY);
+        loader.delete(key);
+        loader.commit();
+      }
+      assertEquals(1, index.size());
+    }
+    var reader = open(IsamOptions.defaults().withReadOnly(true));
+    try (reader) {
+      assertThrows(UnsupportedOperationException.class, () -> reader.delete(key));
+    }
+    assertThrows(IllegalStateException.class, () -> reader.delete(key));
+  }
+
+  @Test
   void aTransactionPastItsLimitIsRefusedAndGoesOn() {
     byte[] value = new byte[60 << 20];
     try (var index = open(IsamOptions.defaults());
