@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentNavigableMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An ordered, persistent map from keys to values.
@@ -50,10 +51,15 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   private final Engine engine;
   private final ListenerGuard listener;
 
-  private IsamIndex(Engine engine, ListenerGuard listener, Codec<K> keys, Codec<V> values) {
+  /** Where the index lies on the storage that its backups go to; null if it is on the heap. */
+  private final @Nullable Path home;
+
+  private IsamIndex(
+      Engine engine, ListenerGuard listener, @Nullable Path home, Codec<K> keys, Codec<V> values) {
     super(engine.views(), keys, values);
     this.engine = engine;
     this.listener = listener;
+    this.home = home;
   }
 
   /**
@@ -149,14 +155,15 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   private static <K, V> IsamIndex<K, V> openOn(
-      FileSystem home, Path directory, Codec<K> keys, Codec<V> values, IsamOptions options) {
+      FileSystem storage, Path directory, Codec<K> keys, Codec<V> values, IsamOptions options) {
     Objects.requireNonNull(directory, "directory");
     var codecs =
         new CodecCheck(
             Objects.requireNonNull(keys, "keys"), Objects.requireNonNull(values, "values"));
     var listener = new ListenerGuard(options.progressListener()::onProgress);
-    Settings settings = options.withProgressListener(listener::onProgress).settings(home);
-    return new IsamIndex<>(Engine.open(directory, codecs, settings), listener, keys, values);
+    Settings settings = options.withProgressListener(listener::onProgress).settings(storage);
+    Path home = storage.equals(options.fileSystem()) ? directory : null;
+    return new IsamIndex<>(Engine.open(directory, codecs, settings), listener, home, keys, values);
   }
 
   /** The engine, for a call that may wait for a writer or for the Reorganizer. */
@@ -275,7 +282,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the map, which is safe for any number of threads
    */
   public ConcurrentNavigableMap<K, V> asMap() {
-    var encoded = new IsamIndex<>(engine, listener, Codec.BYTES, Codec.BYTES);
+    var encoded = new IsamIndex<>(engine, listener, home, Codec.BYTES, Codec.BYTES);
     return new IndexMap<>(new MapStore<>(encoded, keys, values), MapBounds.ALL);
   }
 
@@ -303,12 +310,17 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * reads each once, while others read and write, and works on a read-only index too.
    *
    * @param directory a directory that is empty, or not there yet
-   * @throws IllegalArgumentException if it holds files
+   * @throws IllegalArgumentException if it holds files, or lies in this index's directory
    * @throws StorageException if it cannot be written
    * @throws CancellationException if the thread is interrupted; no backup is then left
    */
   public void backup(Path directory) {
-    engine.backup(Objects.requireNonNull(directory, "directory"));
+    Path target = Objects.requireNonNull(directory, "directory").toAbsolutePath().normalize();
+    if (home != null && target.startsWith(home.toAbsolutePath().normalize())) {
+      throw new IllegalArgumentException(
+          "Expected a directory outside the index at " + home + ", found " + directory);
+    }
+    engine.backup(directory);
   }
 
   /**

@@ -183,6 +183,29 @@ class VerifyAndBackupTest {
   }
 
   @Test
+  void backupRefusesATargetInsideTheIndex() {
+    Path inside = parent.resolve("index/copy");
+    try (var index = openOnDisk()) {
+      for (Path target : List.of(inside, parent.resolve("other/../index/copy/deeper"))) {
+        var refusal = assertThrows(IllegalArgumentException.class, () -> index.backup(target));
+        assertTrue(refusal.getMessage().contains("outside the index"), refusal::getMessage);
+      }
+      assertFalse(Files.exists(inside));
+      index.backup(parent.resolve("index-copy"));
+      index.backup(parent.resolve("index/../copy"));
+    }
+  }
+
+  @Test
+  void anIndexInMemoryHasNoDirectoryToKeepABackupOutOf() {
+    IsamOptions options = MANUAL.withFileSystem(FileSystem.memory());
+    try (var index = IsamIndex.inMemory(Codec.STRING, Codec.STRING, options)) {
+      index.backup(Path.of("memory"));
+    }
+    assertTrue(options.fileSystem().exists(Path.of("memory")));
+  }
+
+  @Test
   void backupAndSalvageSurvivePowerLossOnceTheyHaveReturned() {
     var fileSystem = new SimulatedFileSystem();
     SPECIMEN.image().writeTo(fileSystem, Image.PATH);
