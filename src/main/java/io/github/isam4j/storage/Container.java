@@ -9,6 +9,10 @@ import java.util.List;
  *
  * <p>Creations, renames and deletes show at once, but until {@link #sync} a power loss may undo any
  * of them, in any order.
+ *
+ * <p>The name {@code lock}, in upper or lower case, is reserved. Given it as a segment's name, the
+ * containers of {@link FileSystem#disk} and {@link FileSystem#memory} throw {@link
+ * IllegalArgumentException}.
  */
 public interface Container {
   /** {@return where this container lies, for messages} */

@@ -14,19 +14,18 @@ import java.util.concurrent.locks.LockSupport;
 
 /** A directory, with a file for each segment and one for the lock. */
 record DiskContainer(Path path) implements Container {
-  private static final String LOCK_FILE = "lock";
   private static final int RENAME_ATTEMPTS = DiskFileSystem.WINDOWS ? 100 : 1;
 
   @Override
   public Lock lock() {
-    return DiskLock.acquire(path.resolve(LOCK_FILE));
+    return DiskLock.acquire(path.resolve(SegmentNames.LOCK));
   }
 
   @Override
   public List<String> list() {
     return DiskFileSystem.children(path).stream()
         .map(file -> file.getFileName().toString())
-        .filter(name -> !name.equals(LOCK_FILE))
+        .filter(name -> !name.equals(SegmentNames.LOCK))
         .toList();
   }
 
@@ -48,33 +47,33 @@ record DiskContainer(Path path) implements Container {
   @Override
   public Segment create(String name) {
     try {
-      Files.createFile(path.resolve(name));
+      Files.createFile(fileOf(name));
     } catch (IOException e) {
-      throw failure("create", path.resolve(name), e);
+      throw failure("create", fileOf(name), e);
     }
     return openForAppend(name);
   }
 
   @Override
   public Segment open(String name) {
-    return DiskSegment.forReading(path.resolve(name));
+    return DiskSegment.forReading(fileOf(name));
   }
 
   @Override
   public Segment openForAppend(String name) {
-    return DiskSegment.forAppending(path.resolve(name));
+    return DiskSegment.forAppending(fileOf(name));
   }
 
   @Override
   public void rename(String from, String to) {
     for (int attempt = 1; ; attempt++) {
       try {
-        Files.move(path.resolve(from), path.resolve(to), StandardCopyOption.ATOMIC_MOVE);
+        Files.move(fileOf(from), fileOf(to), StandardCopyOption.ATOMIC_MOVE);
         return;
       } catch (IOException e) {
         // Windows refuses for as long as a reader in another process has the target open.
         if (!(e instanceof AccessDeniedException) || attempt == RENAME_ATTEMPTS) {
-          throw failure("replace", path.resolve(to), e);
+          throw failure("replace", fileOf(to), e);
         }
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
       }
@@ -83,11 +82,15 @@ record DiskContainer(Path path) implements Container {
 
   @Override
   public void delete(String name) {
-    DiskFileSystem.delete(path.resolve(name));
+    DiskFileSystem.delete(fileOf(name));
   }
 
   @Override
   public void sync() {
     DiskFileSystem.syncDirectory(path);
+  }
+
+  private Path fileOf(String name) {
+    return path.resolve(SegmentNames.requireUnreserved(name));
   }
 }

@@ -1,5 +1,7 @@
 package io.github.isam4j.storage;
 
+import static io.github.isam4j.storage.SegmentNames.requireUnreserved;
+
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
 import java.nio.file.Path;
@@ -49,7 +51,7 @@ final class MemoryContainer implements Container {
 
   @Override
   public synchronized Segment create(String name) {
-    if (segments.putIfAbsent(name, new MemorySegment.Content()) != null) {
+    if (segments.putIfAbsent(requireUnreserved(name), new MemorySegment.Content()) != null) {
       throw new StorageException("Cannot create " + path.resolve(name) + ": it exists.");
     }
     return openForAppend(name);
@@ -67,6 +69,7 @@ final class MemoryContainer implements Container {
 
   @Override
   public synchronized void rename(String from, String to) {
+    requireUnreserved(to);
     MemorySegment.Content content = find(from);
     segments.remove(from);
     segments.put(to, content);
@@ -74,14 +77,14 @@ final class MemoryContainer implements Container {
 
   @Override
   public synchronized void delete(String name) {
-    segments.remove(name);
+    segments.remove(requireUnreserved(name));
   }
 
   @Override
   public void sync() {}
 
   private MemorySegment.Content find(String name) {
-    MemorySegment.Content content = segments.get(name);
+    MemorySegment.Content content = segments.get(requireUnreserved(name));
     if (content == null) {
       throw new StorageException("Cannot open " + path.resolve(name) + ": no such segment.");
     }

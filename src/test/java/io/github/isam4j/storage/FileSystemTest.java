@@ -63,6 +63,22 @@ class FileSystemTest {
 
   @ParameterizedTest
   @MethodSource("fileSystems")
+  void noSegmentHasTheNameOfTheLock(FileSystem fileSystem) {
+    Container container = fileSystem.create(parent);
+    container.create("locks").close();
+    for (String name : List.of("lock", "LOCK")) {
+      assertThrows(IllegalArgumentException.class, () -> container.create(name));
+      assertThrows(IllegalArgumentException.class, () -> container.open(name));
+      assertThrows(IllegalArgumentException.class, () -> container.openForAppend(name));
+      assertThrows(IllegalArgumentException.class, () -> container.rename("locks", name));
+      assertThrows(IllegalArgumentException.class, () -> container.rename(name, "locks"));
+      assertThrows(IllegalArgumentException.class, () -> container.delete(name));
+    }
+    assertEquals(List.of("locks"), container.list());
+  }
+
+  @ParameterizedTest
+  @MethodSource("fileSystems")
   void theLockHasOneHolderAtATime(FileSystem fileSystem) {
     Container.Lock first = fileSystem.create(parent).lock();
     assertThrows(IndexLockedException.class, () -> fileSystem.open(parent).lock());
