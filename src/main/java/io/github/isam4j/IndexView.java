@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * reorganization. Keys are in the unsigned order of their encoded bytes. Finding a nearest entry,
  * or the start of a scan, usually reads one page, and steps over deleted entries.
  *
- * <p>Every method throws {@link NullPointerException} for a null argument, {@link
+ * <p>Every method of this interface throws {@link NullPointerException} for a null argument, {@link
  * IllegalStateException} after close, {@link io.github.isam4j.error.CorruptIndexException} where it
  * meets damage, and {@link io.github.isam4j.error.StorageException} where a read fails.
  *

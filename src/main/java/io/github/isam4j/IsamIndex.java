@@ -34,8 +34,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Besides the failures of {@link IndexView}, a write throws:
  *
  * <ul>
- *   <li>{@link IllegalArgumentException} for a key or value that its codec refuses, and if it is
- *       to store a key past {@link #maxKeyBytes} or a value past 64 MiB;
+ *   <li>{@link IllegalArgumentException} for a key or value that its codec refuses, and if it is to
+ *       store a key past {@link #maxKeyBytes} or a value past 64 MiB;
  *   <li>{@link UnsupportedOperationException} if the index is read-only;
  *   <li>{@link IllegalStateException} if it would wait for its own thread's transaction, or comes
  *       from the {@link ProgressListener};
@@ -347,8 +347,9 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   /**
    * Makes all commits survive power loss, and releases the files and the lock. A reorganization is
    * given up, unless nearly all that is stored has been deleted or replaced: then this waits for
-   * the space to come back. Open transactions, loaders, snapshots and cursors fail from then on. A
-   * second call does nothing.
+   * the space to come back. Open transactions, loaders, snapshots and cursors fail from then on,
+   * and so does every other method but {@link #maxKeyBytes} and {@link #asMap}, whose map fails
+   * when it is read or written. A second call does nothing.
    *
    * @throws StorageException if the storage fails, or a sync has failed before; the index is closed
    *     all the same

@@ -67,7 +67,11 @@ public interface Segment extends AutoCloseable {
     return null;
   }
 
-  /** Releases the handle, without syncing. Mappings stay valid. A second call does nothing. */
+  /**
+   * Releases the handle, without syncing. Mappings stay valid. A second call does nothing. Of the
+   * other methods only {@link #path} may be called afterwards; the rest need not notice the
+   * mistake, and either work or throw {@link io.github.isam4j.error.StorageException}.
+   */
   @Override
   void close();
 
