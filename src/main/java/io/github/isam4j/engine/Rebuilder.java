@@ -1,11 +1,9 @@
 package io.github.isam4j.engine;
 
 import io.github.isam4j.format.Cleanup;
-import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.Progress;
-import io.github.isam4j.overflow.LogReader;
 import io.github.isam4j.overflow.Overflow;
 import io.github.isam4j.overflow.OverflowSummary;
 import io.github.isam4j.prime.PrimeSummary;
@@ -27,9 +25,6 @@ import org.slf4j.LoggerFactory;
  */
 final class Rebuilder {
   private static final Logger LOG = LoggerFactory.getLogger(Rebuilder.class);
-
-  /** So much of the log is carried over at a time, and so much may be left to do under the lock. */
-  private static final long BATCH_BYTES = 128 << 10;
 
   private final IndexContainer container;
   private final Generations generations;
@@ -118,7 +113,8 @@ final class Rebuilder {
       container.sync();
       Generation next = cleanup.add(Generation.open(container, manifest, buffer));
       progress.finish();
-      Runnable dropOld = new CatchUp(start, next, manifest, task).runAndSwitch();
+      Runnable dropOld =
+          new CatchUp(generations, committer, start, next, manifest, task).runAndSwitch();
       cleanup.dismiss();
       return dropOld;
     }
@@ -132,79 +128,5 @@ final class Rebuilder {
           settings.listener().onProgress(name, done, all);
           generations.requireOpen();
         });
-  }
-
-  /** Appends to the next generation what the current one has gained since the rebuild began. */
-  private final class CatchUp {
-    private final Overflow source;
-    private final Generation next;
-    private final Manifest manifest;
-    private final Progress interrupts;
-    private long position;
-
-    CatchUp(View start, Generation next, Manifest manifest, String task) {
-      this.source = start.overflow();
-      this.position = start.state().position();
-      this.next = next;
-      this.manifest = manifest;
-      this.interrupts = Progress.silent(task);
-    }
-
-    Runnable runAndSwitch() {
-      // Beside the writers, for as long as that gains on them quickly.
-      for (long lag = lag(), before = Long.MAX_VALUE;
-          lag > BATCH_BYTES && lag < before - before / 4;
-          before = lag, lag = lag()) {
-        copy(lag);
-      }
-      // Then in turns with them, each time copying more than they have added.
-      for (long known = position + lag(); ; ) {
-        Committer.awaitSync(next.latest());
-        long seen = known;
-        known = position + lag();
-        Runnable dropOld =
-            committer.exclusively(
-                () -> {
-                  copy(8 * BATCH_BYTES + 2 * (position + lag() - seen));
-                  return lag() == 0 ? switchOver() : null;
-                });
-        if (dropOld != null) {
-          return dropOld;
-        }
-      }
-    }
-
-    private long lag() {
-      return generations.view().state().position() - position;
-    }
-
-    /** Copies about so many bytes of the log, or all that there is. */
-    private void copy(long bytes) {
-      long end = position + lag();
-      long stop = Math.min(end, position + bytes);
-      LogReader records = source.records(position, end);
-      while (position < stop) {
-        interrupts.report();
-        generations.requireOpen();
-        var batch = new Batch();
-        for (Entry record = records.next(); record != null; record = records.next()) {
-          batch.put(record.copyKey(), record.copyValueOrNull());
-          if (records.position() - position >= BATCH_BYTES) {
-            break;
-          }
-        }
-        try (var commit = new Commit(next.latest())) {
-          commit.write(batch);
-          commit.finish();
-        }
-        position = records.position();
-      }
-    }
-
-    private Runnable switchOver() {
-      // Nothing names the next generation yet, so the switch is what publishes its overflow.
-      OverflowSummary synced = next.overflow.appender().vouch(summary -> {});
-      return committer.switchTo(next, manifest.with(synced));
-    }
   }
 }
