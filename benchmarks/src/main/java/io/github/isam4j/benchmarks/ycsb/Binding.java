@@ -43,9 +43,20 @@ public final class Binding extends DB {
 
   private static volatile @Nullable Opened opened;
 
-  private final Store store = requireNonNull(opened).store();
-  private final byte[] lastKey = requireNonNull(opened).lastKey();
-  private final StoreReader reader = store.reader();
+  private final Store store;
+  private final byte[] lastKey;
+  private final StoreReader reader;
+
+  /** For YCSB's client, which finds the store that {@link #main} has opened. */
+  public Binding() {
+    this(requireNonNull(opened).store(), requireNonNull(opened).lastKey());
+  }
+
+  Binding(Store store, byte[] lastKey) {
+    this.store = store;
+    this.lastKey = lastKey;
+    this.reader = store.reader();
+  }
 
   /**
    * Opens and warms a store off the clock, and hands over to YCSB's client.
