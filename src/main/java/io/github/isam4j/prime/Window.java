@@ -11,8 +11,13 @@ final class Window {
   /** After the content there is so much room, so that lengths and keys are read in whole words. */
   private static final int SLACK_BYTES = 2 * Long.BYTES;
 
-  /** Small enough for a short scan, and for the processor to fetch the next while this is read. */
+  /** Small enough for a short scan. */
   private static final int CURSOR_BYTES = 1024;
+
+  /** A scan that has gone on for a while takes a whole page at a time, and so pins each once. */
+  private static final int LONG_SCAN_BYTES = 4096;
+
+  private static final int SLIDES_OF_SHORT_SCAN = 32;
 
   private static final int LOOKUP_BYTES = 1536;
 
@@ -29,8 +34,9 @@ final class Window {
   private long end;
   private long start;
   private int sizeBytes;
+  private long slideCount;
 
-  /** It reads nothing from {@code end} on. */
+  /** It touches no page that starts at {@code end} or later. */
   Window(byte[] bytes, ByteStream stream, long end) {
     this.bytes = bytes;
     this.stream = stream;
@@ -100,16 +106,21 @@ final class Window {
     return 0;
   }
 
-  /** Takes more than is needed, but from no further page. */
+  /** Keeps what it has from there on. Takes more than is needed, but from no further page. */
   private void slideTo(long position, int needed) {
-    if (needed > capacity()) {
-      bytes = new byte[needed + Group.MAX_BYTES + SLACK_BYTES];
+    byte[] old = bytes;
+    boolean isLongScan = ++slideCount >= SLIDES_OF_SHORT_SCAN;
+    int wanted = Math.max(needed, isLongScan ? LONG_SCAN_BYTES : 0);
+    if (wanted > capacity()) {
+      bytes = new byte[wanted + Group.MAX_BYTES + SLACK_BYTES];
     }
+    int kept = has(position) ? (int) (start + sizeBytes - position) : 0;
+    System.arraycopy(old, sizeBytes - kept, bytes, 0, kept);
     start = position;
-    sizeBytes = 0;
+    sizeBytes = kept;
+    int limit = isLongScan ? capacity() : wantedBytes();
     do {
-      int count = wantedBytes() - sizeBytes;
-      sizeBytes += stream.readWithinPage(start + sizeBytes, bytes, sizeBytes, count);
+      sizeBytes += stream.readWithinPage(start + sizeBytes, bytes, sizeBytes, limit - sizeBytes);
     } while (sizeBytes < needed);
   }
 
