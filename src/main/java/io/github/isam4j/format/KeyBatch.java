@@ -14,6 +14,17 @@ public final class KeyBatch {
   private int count;
   private int hashedCount;
 
+  @SuppressWarnings("UnusedVariable")
+  private long kept;
+
+  /**
+   * Java has no prefetch but a load that nothing waits for. The compiler drops an unused load, even
+   * an opaque one, so its result goes here.
+   */
+  public void keep(long prefetched) {
+    kept += prefetched;
+  }
+
   public void clear() {
     count = 0;
     hashedCount = 0;

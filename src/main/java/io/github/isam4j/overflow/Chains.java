@@ -1,5 +1,6 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.format.KeyBatch;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
@@ -64,18 +65,14 @@ final class Chains implements AutoCloseable {
     return (long) SLOT.getOpaque(slots, cluster * SLOTS + LENGTH);
   }
 
-  /** An opaque load is never dropped, though nothing uses it. */
-  @SuppressWarnings("UnusedVariable")
-  void prefetch(int cluster, long keyHash) {
-    long word = (long) SLOT.getOpaque(filters, filterIndex(cluster, keyHash));
+  /** Loads what {@link #mayHold} reads first, for {@link KeyBatch#keep}. */
+  long prefetch(int cluster, long keyHash) {
+    return filters[filterIndex(cluster, keyHash)];
   }
 
-  /** Asks for what {@link #stage} will change, but for the above. */
-  @SuppressWarnings("UnusedVariable")
-  void prefetchForStaging(int cluster, long keyHash) {
-    long first = (long) SLOT.getOpaque(slots, cluster * SLOTS);
-    long last = (long) SLOT.getOpaque(slots, cluster * SLOTS + SLOTS - 1);
-    writtenKeys.prefetch(keyHash);
+  /** As above, for the rest of what {@link #stage} changes. */
+  long prefetchForStaging(int cluster, long keyHash) {
+    return slots[cluster * SLOTS] + slots[cluster * SLOTS + SLOTS - 1] + writtenKeys.prefetch(keyHash);
   }
 
   /** False if the chain surely has no record of the key with this hash. */

@@ -112,10 +112,10 @@ public final class Overflow implements AutoCloseable {
       return;
     }
     for (int slot = 0; slot < batch.count(); slot++) {
-      chains.prefetch(batch.cluster(slot), batch.hash(slot));
+      batch.keep(chains.prefetch(batch.cluster(slot), batch.hash(slot)));
     }
     for (int slot = 0; extending && slot < batch.count(); slot++) {
-      chains.prefetchForStaging(batch.cluster(slot), batch.hash(slot));
+      batch.keep(chains.prefetchForStaging(batch.cluster(slot), batch.hash(slot)));
     }
   }
 

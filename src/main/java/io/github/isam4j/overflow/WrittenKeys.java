@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 final class WrittenKeys implements AutoCloseable {
   private static final HeapBudget BUDGET = new HeapBudget(Runtime.getRuntime().maxMemory() / 32);
 
-  private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
 
   /** With 16 bits for each key, a full layer lets about 1 in 200 others pass. */
   private static final int KEYS_PER_WORD = 4;
@@ -41,14 +40,14 @@ final class WrittenKeys implements AutoCloseable {
     }
   }
 
-  /** Asks for what {@link #add} will change. An opaque load is never dropped. */
-  @SuppressWarnings("UnusedVariable")
-  void prefetch(long keyHash) {
+  /** Loads what {@link #add} will change. */
+  long prefetch(long keyHash) {
     long[][] known = layers;
-    if (known != null && known.length > 0) {
-      long[] layer = known[known.length - 1];
-      long word = (long) WORD.getOpaque(layer, wordOf(keyHash, layer));
+    if (known == null || known.length == 0) {
+      return 0;
     }
+    long[] layer = known[known.length - 1];
+    return layer[wordOf(keyHash, layer)];
   }
 
   /** False if the key with this hash has surely not been added. */

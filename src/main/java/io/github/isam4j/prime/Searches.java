@@ -45,13 +45,12 @@ public final class Searches implements AutoCloseable {
     // Each loop clears the lowest bit, and takes its slot.
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       int slot = Integer.numberOfTrailingZeros(rest);
-      pages[slot] = level.pinFirstPage(batch.cluster(slot));
+      int cluster = batch.cluster(slot);
+      batch.keep(level.startOf(cluster) + (level.hasRows(cluster) ? 0 : search.signposts.prefetch(cluster)));
     }
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
-      int cluster = batch.cluster(Integer.numberOfTrailingZeros(rest));
-      if (!level.hasRows(cluster)) {
-        search.signposts.prefetch(cluster);
-      }
+      int slot = Integer.numberOfTrailingZeros(rest);
+      pages[slot] = level.pinFirstPage(batch.cluster(slot));
     }
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       locate(Integer.numberOfTrailingZeros(rest));

@@ -1,5 +1,6 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.HeapBudget;
 import io.github.isam4j.format.Keys;
@@ -48,13 +49,16 @@ final class Signposts implements AutoCloseable {
         new AtomicReferenceArray<>((int) Shape.ceilDiv(clusters.count(), CLUSTERS_PER_CHUNK));
   }
 
-  /** Asks for a cluster's signposts ahead of {@link #spanOf}. An opaque load is never dropped. */
-  @SuppressWarnings("UnusedVariable")
-  void prefetch(int cluster) {
+  /** Loads a cluster's signposts ahead of {@link #spanOf}, for {@link KeyBatch#keep}. */
+  long prefetch(int cluster) {
     long[] slots = chunkOf(cluster);
-    for (int slot = SLOTS - 1; slots != null && slot > -SLOTS_PER_LINE; slot -= SLOTS_PER_LINE) {
-      long loaded = (long) SLOT.getOpaque(slots, firstSlot(cluster) + Math.max(0, slot));
-    }
+    int first = firstSlot(cluster);
+    return slots == null
+        ? 0
+        : slots[first]
+            + slots[first + SLOTS_PER_LINE]
+            + slots[first + 2 * SLOTS_PER_LINE]
+            + slots[first + SLOTS - 1];
   }
 
   /** The groups of its cluster in which a key can be. */
