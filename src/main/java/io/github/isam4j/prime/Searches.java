@@ -21,6 +21,7 @@ public final class Searches implements AutoCloseable {
 
   // For each key that may be there, its page, and a guess for rows or a span of groups.
   private final @Nullable Page[] pages = new Page[KeyBatch.CAPACITY];
+  private final int[] starts = new int[KeyBatch.CAPACITY];
   private final int[] guesses = new int[KeyBatch.CAPACITY];
   private final @Nullable Span[] spans = new Span[KeyBatch.CAPACITY];
 
@@ -68,6 +69,7 @@ public final class Searches implements AutoCloseable {
   private void locate(int slot) {
     int cluster = batch.cluster(slot);
     if (level.hasRows(cluster)) {
+      starts[slot] = level.startInPage(cluster);
       guesses[slot] = search.guess(cluster, batch.key(slot));
     } else {
       Span span = search.signposts.spanOf(cluster, batch.key(slot));
@@ -81,7 +83,7 @@ public final class Searches implements AutoCloseable {
     if (span != null) {
       GroupSearch.prefetch(pageOf(slot), span.start() - guesses[slot], span);
     } else {
-      RowSearch.prefetch(pageOf(slot), level.startInPage(batch.cluster(slot)), guesses[slot]);
+      RowSearch.prefetch(pageOf(slot), starts[slot], guesses[slot]);
     }
   }
 
@@ -101,7 +103,7 @@ public final class Searches implements AutoCloseable {
                   stream,
                   pageStart,
                   page,
-                  level.startInPage(cluster),
+starts[slot],
                   guesses[slot],
                   batch.key(slot));
     }

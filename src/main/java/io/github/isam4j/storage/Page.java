@@ -1,5 +1,6 @@
 package io.github.isam4j.storage;
 
+import io.github.isam4j.overflow.Frame;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -89,16 +90,20 @@ public final class Page implements AutoCloseable {
    * Has the processor fetch part of the payload ahead of reading it, so that the wait for it
    * overlaps with other work, or with the waits for other pages.
    *
-   * @param position where the part starts; what lies outside the payload is ignored
+   * @param position where the part starts; a part that leaves the payload is moved into it
    * @param length its length
    * @throws IllegalStateException if the page is closed
    */
   public void prefetch(int position, int length) {
+    if (length > sizeBytes) {
+      prefetch(0, sizeBytes);
+      return;
+    }
     ByteBuffer open = bytes();
-    int last = sizeBytes - 1;
+    int from = start + Math.max(0, Math.min(sizeBytes - length, position));
     int sum = 0;
     for (int line = 0; line < length; line += CACHE_LINE_BYTES) {
-      sum += open.get(start + Math.max(0, Math.min(last, position + line)));
+      sum += open.get(from + line);
     }
     prefetched += sum;
   }
