@@ -12,6 +12,7 @@ import io.github.isam4j.prime.PrimeWriter;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.PageBuffer;
+import java.util.concurrent.ForkJoinPool;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
@@ -178,7 +179,7 @@ public final class Engine implements AutoCloseable {
   /** Returns a sorter for {@link #load}, which the caller closes. */
   public ExternalSorter startLoad() {
     requireWritable();
-    return new ExternalSorter(container, settings.sortBudgetBytes());
+    return new ExternalSorter(container, settings.sortBudgetBytes(), ForkJoinPool.commonPool());
   }
 
   /** Merges the sorter's entries in, atomically and durably. Other writers wait meanwhile. */

@@ -1,5 +1,6 @@
 package io.github.isam4j.sort;
 
+import java.util.concurrent.Executor;
 import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
@@ -24,7 +25,8 @@ public final class ExternalSorter implements AutoCloseable {
   private final long budgetBytes;
   private final int pageBytes;
   private final int fanIn;
-  private final RunBuffer buffer;
+  private final Executor helper;
+  private RunBuffer buffer;
   private final Cleanup cleanup = new Cleanup();
 
   /** Oldest first. */
@@ -35,7 +37,14 @@ public final class ExternalSorter implements AutoCloseable {
   private long addedBytes;
   private int passCount;
 
+  /** A sorter that works in its caller's thread alone. */
   public ExternalSorter(IndexContainer container, long budgetBytes) {
+    this(container, budgetBytes, sort -> {});
+  }
+
+  /** The helper is offered parts of the sorting in memory. It may run them late, or never. */
+  public ExternalSorter(IndexContainer container, long budgetBytes, Executor helper) {
+    this.helper = helper;
     this.container = container;
     this.budgetBytes = Math.max(MIN_BUDGET_BYTES, budgetBytes);
     this.pageBytes = (int) Long.highestOneBit(Math.max(4096, Math.min(32_768, budgetBytes / 512)));
@@ -45,20 +54,24 @@ public final class ExternalSorter implements AutoCloseable {
 
   /** Copies an entry in. After a failure the sorter is as it was, without this entry. */
   public void add(Entry entry) {
-    if (!buffer.hasRoomFor(entry) && !buffer.isEmpty()) {
-      spill(Progress.silent("sort"));
-    }
-    if (buffer.hasRoomFor(entry)) {
-      buffer.add(entry);
-    } else {
-      Iterator<Entry> alone = List.of(entry).iterator();
-      runs.add(write(() -> alone.hasNext() ? alone.next() : null, Progress.silent("sort")));
+    if (!buffer.tryAdd(entry)) {
+      addToNewRun(entry);
     }
     if (entry.isTombstone()) {
       tombstoneCount++;
     } else {
       valueCount++;
       addedBytes += entry.sizeBytes();
+    }
+  }
+
+  private void addToNewRun(Entry entry) {
+    if (!buffer.isEmpty()) {
+      spill(Progress.silent("sort"));
+    }
+    if (!buffer.tryAdd(entry)) {
+      Iterator<Entry> alone = List.of(entry).iterator();
+      runs.add(write(() -> alone.hasNext() ? alone.next() : null, Progress.silent("sort")));
     }
   }
 
@@ -85,19 +98,18 @@ public final class ExternalSorter implements AutoCloseable {
   public EntrySource sorted(Progress progress) {
     if (buffer.usedBytes() + runs.size() * Run.readerBytes(pageBytes) > budgetBytes) {
       spill(progress);
-      buffer.release();
     }
     while (runs.size() > fanIn) {
       mergePass(progress);
     }
     List<EntrySource> sources = open(runs, cleanup);
-    sources.add(buffer.sorted());
+    sources.add(buffer.sorted(helper));
     return Merge.of(sources);
   }
 
   private void spill(Progress progress) {
-    runs.add(write(buffer.sorted(), progress));
-    buffer.clear();
+    runs.add(write(buffer.sorted(helper), progress));
+    buffer = new RunBuffer(budgetBytes);
   }
 
   /**
@@ -140,6 +152,6 @@ public final class ExternalSorter implements AutoCloseable {
   @Override
   public void close() {
     cleanup.close();
-    buffer.release();
+    buffer = new RunBuffer(budgetBytes);
   }
 }

@@ -13,18 +13,15 @@ final class KeySort {
   private static final int LENGTH_MASK = (1 << LENGTH_BITS) - 1;
   private static final int INDEX_BITS = Long.SIZE - DIGIT_BYTES * Byte.SIZE - LENGTH_BITS;
   private static final int INDEX_MASK = (1 << INDEX_BITS) - 1;
-  private static final long DIGIT_MASK = -1L << (INDEX_BITS + LENGTH_BITS);
+
 
   /** No key's word, since a length has at most the value {@link #DIGIT_BYTES}. */
   private static final long SUPERSEDED = -1;
 
   static final int MAX_KEYS = 1 << INDEX_BITS;
 
-  /**
-   * Its word, as much again while that is moved, its next word, its place in a tie, and its index
-   * in the result.
-   */
-  static final int BYTES_PER_KEY = 3 * Long.BYTES + 2 * Integer.BYTES;
+  /** Its word, as much again while that is moved, its place in a tie, and its index in the result. */
+  static final int BYTES_PER_KEY = 2 * Long.BYTES + 2 * Integer.BYTES;
 
   /** From here on, counting the bytes is quicker than comparing the words. */
   private static final int MIN_RADIX_KEYS = 96;
@@ -32,18 +29,14 @@ final class KeySort {
   interface KeyReader {
     int keyLength(int index);
 
-    /** The head of what follows the key's first {@code depth} bytes. */
-    long keyHead(int index, int depth);
+    /** Eight bytes from a depth that is not past the key's end. Any that are past it may be anything. */
+    long keyWord(int index, int depth);
   }
 
   private final KeyReader keys;
   private final long[] words;
   private final long[] moved;
 
-  /** By index. Reading a key for two rounds at once saves the second its cache misses. */
-  private final long[] nextWords;
-
-  private boolean hasNextWords;
   private final int[] starts = new int[1 << Byte.SIZE];
 
   /** Where each run of words that agree so far starts and ends. */
@@ -55,7 +48,6 @@ final class KeySort {
     this.keys = keys;
     this.words = new long[count];
     this.moved = new long[count];
-    this.nextWords = new long[count];
     this.ties = new int[] {0, count};
     this.tieBounds = ties.length;
     Arrays.setAll(words, index -> index);
@@ -78,16 +70,8 @@ final class KeySort {
     int bounds = tieBounds;
     ties = new int[16];
     tieBounds = 0;
-    // All reading comes first, with no sorting between, so that its cache misses overlap.
     for (int tie = 0; tie < bounds; tie += 2) {
-      if (hasNextWords) {
-        takeNextWords(open[tie], open[tie + 1]);
-      } else {
-        readWords(open[tie], open[tie + 1], depth);
-      }
-    }
-    hasNextWords = !hasNextWords;
-    for (int tie = 0; tie < bounds; tie += 2) {
+      readWords(open[tie], open[tie + 1], depth);
       if (open[tie + 1] - open[tie] < MIN_RADIX_KEYS) {
         Arrays.sort(words, open[tie], open[tie + 1]);
       } else {
@@ -99,15 +83,7 @@ final class KeySort {
 
   private void readWords(int from, int to, int depth) {
     for (int i = from; i < to; i++) {
-      int index = (int) words[i] & INDEX_MASK;
-      words[i] = wordOf(index, depth);
-      nextWords[index] = wordOf(index, depth + DIGIT_BYTES);
-    }
-  }
-
-  private void takeNextWords(int from, int to) {
-    for (int i = from; i < to; i++) {
-      words[i] = nextWords[(int) words[i] & INDEX_MASK];
+      words[i] = wordOf((int) words[i] & INDEX_MASK, depth);
     }
   }
 
@@ -170,8 +146,9 @@ final class KeySort {
   }
 
   private long wordOf(int index, int depth) {
-    long length = Math.max(0, Math.min(DIGIT_BYTES, keys.keyLength(index) - depth));
-    long unsigned = (keys.keyHead(index, depth) & DIGIT_MASK) | length << INDEX_BITS | index;
+    int length = Math.min(DIGIT_BYTES, keys.keyLength(index) - depth);
+    long digit = keys.keyWord(index, depth) & ~(-1L >>> (length * Byte.SIZE));
+    long unsigned = digit | (long) length << INDEX_BITS | index;
     return unsigned ^ Long.MIN_VALUE;
   }
 

@@ -1,0 +1,124 @@
+package io.github.isam4j.sort;
+
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import io.github.isam4j.format.Entry;
+import io.github.isam4j.format.EntrySource;
+import java.util.concurrent.Executor;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The entries of buckets for ascending ranges, in key order. While one bucket is read, a helper may
+ * sort the next few. The reader does whatever the helper has not begun, so it never waits in a
+ * queue. For one thread.
+ */
+final class SortedBuckets implements EntrySource {
+  private static final int MAX_AHEAD = 4;
+
+  /** Fewer entries are sorted before a helper has woken. */
+  private static final int MIN_HELPED_COUNT = 512;
+
+  private static final Bucket EMPTY = new Bucket();
+
+  private final Bucket[] buckets;
+  private final Splitters splitters;
+  private final Executor helper;
+  private final long aheadBytes;
+
+  /** The sorts of the buckets from {@link #next} on. */
+  private final Deque<Sort> sorts = new ArrayDeque<>();
+
+  private int next;
+  private EntrySource entries = EMPTY.entries();
+
+  /** The sorts that run ahead take no more than {@code aheadBytes} together. */
+  SortedBuckets(Bucket[] buckets, Splitters splitters, Executor helper, long aheadBytes) {
+    this.buckets = buckets;
+    this.splitters = splitters;
+    this.helper = helper;
+    this.aheadBytes = aheadBytes;
+  }
+
+  @Override
+  public @Nullable Entry next() {
+    Entry entry = entries.next();
+    while (entry == null && next < buckets.length) {
+      entries = takeNext().entries();
+      entry = entries.next();
+    }
+    return entry;
+  }
+
+  private Bucket takeNext() {
+    Sort first = sorts.isEmpty() ? sortOf(next) : sorts.remove();
+    next++;
+    for (int range = next + sorts.size();
+        sorts.size() < MAX_AHEAD && range < buckets.length && suitsHelper(buckets[range]);
+        range++) {
+      sorts.add(sortOf(range));
+      helper.execute(sorts.getLast());
+    }
+    // Where the helper is still at the first, later ones fill the time.
+    first.run();
+    for (Iterator<Sort> later = sorts.iterator(); first.lock.isLocked() && later.hasNext(); ) {
+      later.next().run();
+    }
+    return first.take();
+  }
+
+  private boolean suitsHelper(Bucket bucket) {
+    return !bucket.isAscending()
+        && bucket.count() >= MIN_HELPED_COUNT
+        && Bucket.bytesToSort(bucket.count(), bucket.heapBytes()) <= aheadBytes / MAX_AHEAD;
+  }
+
+  private Sort sortOf(int range) {
+    return new Sort(buckets[range], splitters.sharedBytes(range));
+  }
+
+  /** The sort of one bucket, done by whichever thread comes first. */
+  private static final class Sort implements Runnable {
+    private final ReentrantLock lock = new ReentrantLock();
+    private final int sharedBytes;
+
+    /** Guarded by the lock. Its sorted copy takes its place. */
+    private Bucket bucket;
+
+    Sort(Bucket bucket, int sharedBytes) {
+      this.bucket = bucket;
+      this.sharedBytes = sharedBytes;
+    }
+
+    /** Does nothing while another thread is at it. */
+    @Override
+    public void run() {
+      if (lock.tryLock()) {
+        try {
+          sort();
+        } finally {
+          lock.unlock();
+        }
+      }
+    }
+
+    /** Leaves nothing behind, as the helper's queue may keep this for long. */
+    Bucket take() {
+      lock.lock();
+      try {
+        sort();
+        return bucket;
+      } finally {
+        bucket = EMPTY;
+        lock.unlock();
+      }
+    }
+
+    private void sort() {
+      if (!bucket.isAscending()) {
+        bucket = bucket.sorted(sharedBytes);
+      }
+    }
+  }
+}
