@@ -11,9 +11,9 @@ import java.util.concurrent.Executor;
  * sorted within the processor's cache, and one that ascends by itself needs no sort.
  */
 final class RunBuffer {
-  private static final int MAX_BUCKETS = 1024;
+  private static final int MAX_BUCKETS = 256;
   private static final int BUDGET_BYTES_PER_BUCKET = 16 * 1024;
-  private static final int SAMPLED_KEYS_PER_BUCKET = 16;
+  private static final int SAMPLED_KEYS_PER_BUCKET = 32;
 
   private final long budgetBytes;
   private final int bucketCount;
