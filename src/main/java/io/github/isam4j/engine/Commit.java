@@ -28,7 +28,7 @@ final class Commit implements AutoCloseable {
   boolean write(byte[] key, byte @Nullable [] value, Precondition condition) {
     int cluster = before.prime().clusterOf(key);
     OverflowRecord older = before.overflow().find(cluster, key, before.state());
-    Entry present = before.valueOf(cluster, key, older);
+    Entry present = older == null ? before.prime().find(cluster, key) : older.value();
     if (!condition.isMet(present != null)) {
       return false;
     }

@@ -25,10 +25,13 @@ public final class View {
     return state.entryCount();
   }
 
-  /** Returns the key's value, in an entry that is good until this thread's next lookup. */
+  /** Returns the key's value, in an entry that is good until this thread's next lookup. The overflow's word on a key stands; only without one does the prime area speak. */
   public @Nullable Entry find(byte[] key) {
     int cluster = prime().clusterOf(key);
-    return valueOf(cluster, key, overflow().find(cluster, key, state));
+    // With this done first, the waits for the overflow's filter and for the page overlap.
+    float share = prime().shareOf(cluster, key);
+    OverflowRecord lastRecord = overflow().find(cluster, key, state);
+    return lastRecord == null ? prime().find(cluster, key, share) : lastRecord.value();
   }
 
   public byte @Nullable [] get(byte[] key) {
@@ -85,11 +88,6 @@ public final class View {
         }
       }
     }
-  }
-
-  /** The overflow's word on a key stands; only without one does the prime area speak. */
-  @Nullable Entry valueOf(int cluster, byte[] key, @Nullable OverflowRecord lastRecord) {
-    return lastRecord == null ? prime().find(cluster, key) : lastRecord.value();
   }
 
   /** The entries from {@code low} up to, but not including, {@code high}; null is past all keys. */

@@ -26,22 +26,22 @@ final class ClusterSearch implements AutoCloseable {
   }
 
   /** Returns the key's value, in an entry that is good until this thread's next lookup. */
-  @Nullable Entry find(int cluster, byte[] key) {
+  @Nullable Entry find(int cluster, byte[] key, float share) {
     if (level.isEmpty()) {
       return null;
     }
     Entry found = null;
     if (!absences.areCommon() || filters.mayHold(cluster, Keys.hash(key))) {
-      found = level.hasRows(cluster) ? findInRows(cluster, key) : findInGroups(cluster, key);
+      found = level.hasRows(cluster) ? findInRows(cluster, key, share) : findInGroups(cluster, key);
     }
     absences.note(found == null);
     return found;
   }
 
-  private @Nullable Entry findInRows(int cluster, byte[] key) {
+  private @Nullable Entry findInRows(int cluster, byte[] key, float share) {
     int start = level.startInPage(cluster);
     long pageStart = level.startOf(cluster) - start;
-    int guess = guess(cluster, key);
+    int guess = guess(start, share);
     try (Page page = level.pinFirstPage(cluster)) {
       RowSearch.prefetch(page, start, guess);
       return RowSearch.find(level.segmentOf(cluster), pageStart, page, start, guess, key);
@@ -63,18 +63,21 @@ final class ClusterSearch implements AutoCloseable {
   int nearestRow(int cluster, byte[] key) {
     int start = level.startInPage(cluster);
     long pageStart = level.startOf(cluster) - start;
-    int guess = guess(cluster, key);
+    int guess = guess(start, shareOf(cluster, key));
     try (Page page = level.pinFirstPage(cluster)) {
       RowSearch.prefetch(page, start, guess);
       return RowSearch.nearestRow(level.segmentOf(cluster), pageStart, page, start, guess, key);
     }
   }
 
-  /** Guesses where a key is in the page of its cluster, whose rows fill the rest of that. */
-  int guess(int cluster, byte[] key) {
-    int start = level.startInPage(cluster);
+  /** Guesses how far into its cluster a key is, from 0 to 1. Only rows have a use for that. */
+  float shareOf(int cluster, byte[] key) {
+    return level.hasRows(cluster) ? above.shareOf(cluster, key, alphabet) : 0;
+  }
+
+  /** The place of a share in a page, whose rows fill it from {@code start} on. */
+  int guess(int start, float share) {
     int sizeBytes = level.payloadBytes() - start;
-    float share = above.shareOf(cluster, key, alphabet);
     return start + Math.max(0, Math.min(sizeBytes, (int) (share * sizeBytes)));
   }
 

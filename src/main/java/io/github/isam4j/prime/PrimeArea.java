@@ -114,7 +114,17 @@ public final class PrimeArea implements AutoCloseable {
 
   /** Returns the key's value, in an entry that is good until this thread's next lookup. */
   public @Nullable Entry find(int cluster, byte[] key) {
-    return search.find(cluster, key);
+    return find(cluster, key, shareOf(cluster, key));
+  }
+
+  /** The first step of {@link #find}, which reads no page: a guess how far into its cluster a key is. */
+  public float shareOf(int cluster, byte[] key) {
+    return search.shareOf(cluster, key);
+  }
+
+  /** The second step. A wrong share costs only time. */
+  public @Nullable Entry find(int cluster, byte[] key, float share) {
+    return search.find(cluster, key, share);
   }
 
   /** False if the cluster's filter denies that it has the key. */

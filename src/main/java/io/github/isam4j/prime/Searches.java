@@ -70,7 +70,7 @@ public final class Searches implements AutoCloseable {
     int cluster = batch.cluster(slot);
     if (level.hasRows(cluster)) {
       starts[slot] = level.startInPage(cluster);
-      guesses[slot] = search.guess(cluster, batch.key(slot));
+      guesses[slot] = search.guess(starts[slot], search.shareOf(cluster, batch.key(slot)));
     } else {
       Span span = search.signposts.spanOf(cluster, batch.key(slot));
       spans[slot] = span;

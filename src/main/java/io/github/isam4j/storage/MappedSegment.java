@@ -19,10 +19,6 @@ final class MappedSegment extends PagedSegment {
   /** Recent pages may reach this fraction of the mapped ones, which keeps the extents few. */
   private static final int RECENT_DIVISOR = 8;
 
-  /** No byte has this value, which the compiler cannot know. So it keeps a load compared to it. */
-  @SuppressWarnings({"FieldCanBeFinal", "FieldMayBeFinal"})
-  private int unequalled = Integer.MAX_VALUE;
-
   private volatile Mapped mapped;
 
   private MappedSegment(Segment segment, StreamEnd end) {
@@ -63,19 +59,6 @@ final class MappedSegment extends PagedSegment {
       checkFirstTouch(extent, index);
     }
     return new Page(this, pinStripe, extent.bytes, index * layout.pageBytes(), sizeBytes, null);
-  }
-
-  /** Leaves a page alone that nobody has touched yet, as it may be on the device. */
-  @Override
-  void prefetch(long pageNumber) {
-    Mapped known = mapped;
-    if (pageNumber < known.pageCount) {
-      Extent extent = known.extentOf(pageNumber);
-      int index = (int) (pageNumber - extent.firstPage);
-      if (extent.isChecked(index) && extent.bytes.get(index * layout.pageBytes()) == unequalled) {
-        throw new AssertionError();
-      }
-    }
   }
 
   private void checkFirstTouch(Extent extent, int index) {

@@ -112,9 +112,6 @@ public abstract sealed class PagedSegment implements AutoCloseable
     int inPage = (int) (position - pageNumber * layout.payloadBytes());
     try (Page page = pin(pageNumber)) {
       int count = Math.min(maxLength, page.sizeBytes() - inPage);
-      if (inPage == 0) {
-        prefetch(pageNumber + 1);
-      }
       page.read(inPage, target, offset, count);
       return count;
     }
@@ -148,12 +145,6 @@ public abstract sealed class PagedSegment implements AutoCloseable
   }
 
   abstract Page sealedPage(long pageNumber, int sizeBytes, int pinStripe);
-
-  /**
-   * Has the processor look up where a page is, for a reader that goes through pages in order. The
-   * caller has a pin.
-   */
-  void prefetch(long pageNumber) {}
 
   /** Prepares to serve so many sealed pages. Must not fail: the pages are already written. */
   abstract void grow(long sealedPageCount);
