@@ -69,8 +69,9 @@ public final class View {
     for (int from = 0; from < keys.size(); from += KeyBatch.CAPACITY) {
       batch.clear();
       for (byte[] key : keys.subList(from, Math.min(keys.size(), from + KeyBatch.CAPACITY))) {
-        batch.add(key, prime().clusterOf(key));
+        batch.add(key);
       }
+      prime().findClusters(batch);
       overflow().prefetch(batch, forWriting, state);
       for (int slot = 0; slot < batch.count(); slot++) {
         records[slot] = overflow().find(batch.cluster(slot), batch.key(slot), state);

@@ -30,9 +30,14 @@ public final class KeyBatch {
     hashedCount = 0;
   }
 
-  public void add(byte[] key, int cluster) {
+  /** The key starts in cluster 0, as the top level has no other. */
+  public void add(byte[] key) {
     keys[count] = key;
-    clusters[count++] = cluster;
+    clusters[count++] = 0;
+  }
+
+  public void setCluster(int slot, int cluster) {
+    clusters[slot] = cluster;
   }
 
   public int count() {

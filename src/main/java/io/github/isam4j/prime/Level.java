@@ -7,11 +7,6 @@ import io.github.isam4j.format.Keys;
  * and the next bytes of each stand in one array of words, so that a search seldom looks at a key.
  */
 final class Level {
-  /** So many heads are counted rather than halved: their cache lines then load side by side. */
-  private static final int COUNTED_HEADS = 64;
-
-  private static final int HEADS_PER_LINE = 8;
-
   private final Boundaries boundaries;
   private final int clusterSize;
 
@@ -90,22 +85,10 @@ final class Level {
   /** Has no branch that depends on the data, as each would be mispredicted half the time. */
   private int floorOfHead(int first, int end, long head) {
     int low = first;
-    int count = end - first;
-    for (; count > COUNTED_HEADS; count -= count / 2) {
-      int half = count / 2;
-      low += half & ~(int) ((head - heads[low + half]) >> 63);
+    for (int count = end - first; count > 1; count -= count >>> 1) {
+      low += count >>> 1 & ~(int) ((head - heads[low + (count >>> 1)]) >> 63);
     }
-    int line = low + HEADS_PER_LINE * countNotAbove(low, low + count, HEADS_PER_LINE, head);
-    return line + countNotAbove(line, Math.min(low + count, line + HEADS_PER_LINE), 1, head);
-  }
-
-  /** Counts the heads at each step after the first. */
-  private int countNotAbove(int first, int end, int step, long head) {
-    long count = 0;
-    for (int index = first + step; index < end; index += step) {
-      count += ~(head - heads[index]) >>> 63;
-    }
-    return (int) count;
+    return low;
   }
 
   private int floorAmongTies(int first, int lastTie, byte[] key) {

@@ -1,5 +1,6 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.ByteStream;
 import io.github.isam4j.format.Cleanup;
@@ -110,6 +111,17 @@ public final class PrimeArea implements AutoCloseable {
       }
     }
     return cluster;
+  }
+
+  /** As above, for all keys of a batch. */
+  public void findClusters(KeyBatch batch) {
+    if (clusterCount() > 1) {
+      for (Level level : upperLevels) {
+        for (int slot = 0; slot < batch.count(); slot++) {
+          batch.setCluster(slot, level.floor(batch.cluster(slot), batch.key(slot)));
+        }
+      }
+    }
   }
 
   /** Returns the key's value, in an entry that is good until this thread's next lookup. */
