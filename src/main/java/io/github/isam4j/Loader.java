@@ -13,8 +13,9 @@ import org.jspecify.annotations.Nullable;
  * one step. Until then the index knows nothing of them, and others write as usual.
  *
  * <p>A commit rewrites the whole index, so a few entries for a large one are better written in a
- * {@link Transaction}. For one thread at a time. Its methods fail as those of {@link IsamIndex} do,
- * and throw {@link IllegalStateException} once it has ended.
+ * {@link Transaction}. A thread of the common {@code ForkJoinPool} may help to sort, but the loader
+ * never waits for one to become free. For one thread at a time. Its methods fail as those of {@link
+ * IsamIndex} do, and throw {@link IllegalStateException} once it has ended.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values

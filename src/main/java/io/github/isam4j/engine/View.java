@@ -25,7 +25,10 @@ public final class View {
     return state.entryCount();
   }
 
-  /** Returns the key's value, in an entry that is good until this thread's next lookup. The overflow's word on a key stands; only without one does the prime area speak. */
+  /**
+   * Returns the key's value, in an entry that is good until this thread's next lookup. The
+   * overflow's word on a key stands; only without one does the prime area speak.
+   */
   public @Nullable Entry find(byte[] key) {
     int cluster = prime().clusterOf(key);
     // With this done first, the waits for the overflow's filter and for the page overlap.

@@ -72,7 +72,9 @@ final class Chains implements AutoCloseable {
 
   /** As above, for the rest of what {@link #stage} changes. */
   long prefetchForStaging(int cluster, long keyHash) {
-    return slots[cluster * SLOTS] + slots[cluster * SLOTS + SLOTS - 1] + writtenKeys.prefetch(keyHash);
+    return slots[cluster * SLOTS]
+        + slots[cluster * SLOTS + SLOTS - 1]
+        + writtenKeys.prefetch(keyHash);
   }
 
   /** False if the chain surely has no record of the key with this hash. */

@@ -1,8 +1,6 @@
 package io.github.isam4j.overflow;
 
 import io.github.isam4j.format.HeapBudget;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +13,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class WrittenKeys implements AutoCloseable {
   private static final HeapBudget BUDGET = new HeapBudget(Runtime.getRuntime().maxMemory() / 32);
-
 
   /** With 16 bits for each key, a full layer lets about 1 in 200 others pass. */
   private static final int KEYS_PER_WORD = 4;

@@ -7,6 +7,14 @@ import io.github.isam4j.format.Keys;
  * and the next bytes of each stand in one array of words, so that a search seldom looks at a key.
  */
 final class Level {
+  /**
+   * A key alone counts so many heads rather than halving them, as their cache lines then load side
+   * by side. In a batch, the other keys fill the waits.
+   */
+  private static final int COUNTED_HEADS = 64;
+
+  private static final int HEADS_PER_LINE = 8;
+
   private final Boundaries boundaries;
   private final int clusterSize;
 
@@ -50,7 +58,7 @@ final class Level {
    * Returns the index of the last boundary key that is not above the key, given the cluster that
    * the level above has chosen. That index names a cluster of the level below.
    */
-  int floor(int cluster, byte[] key) {
+  int floor(int cluster, byte[] key, boolean alone) {
     int first = cluster * clusterSize;
     int end = Math.min(heads.length, first + clusterSize);
     int prefixLength = prefixLengths[cluster];
@@ -61,7 +69,7 @@ final class Level {
       }
     }
     long head = Keys.head(key, prefixLength, key.length) >>> 1;
-    int floor = floorOfHead(first, end, head);
+    int floor = floorOfHead(first, end, head, alone);
     return heads[floor] == head ? floorAmongTies(first, floor, key) : floor;
   }
 
@@ -83,16 +91,31 @@ final class Level {
   }
 
   /** Has no branch that depends on the data, as each would be mispredicted half the time. */
-  private int floorOfHead(int first, int end, long head) {
+  private int floorOfHead(int first, int end, long head, boolean alone) {
     int low = first;
-    for (int count = end - first; count > 1; count -= count >>> 1) {
-      low += count >>> 1 & ~(int) ((head - heads[low + (count >>> 1)]) >> 63);
+    int count = end - first;
+    for (; count > (alone ? COUNTED_HEADS : 1); count -= count >>> 1) {
+      int half = count >>> 1;
+      low += half & ~(int) ((head - heads[low + half]) >> 63);
     }
-    return low;
+    if (!alone) {
+      return low;
+    }
+    int line = low + HEADS_PER_LINE * countNotAbove(low, low + count, HEADS_PER_LINE, head);
+    return line + countNotAbove(line, Math.min(low + count, line + HEADS_PER_LINE), 1, head);
+  }
+
+  /** Counts the heads at each step after the first. */
+  private int countNotAbove(int first, int end, int step, long head) {
+    long count = 0;
+    for (int index = first + step; index < end; index += step) {
+      count += ~(head - heads[index]) >>> 63;
+    }
+    return (int) count;
   }
 
   private int floorAmongTies(int first, int lastTie, byte[] key) {
-    int low = Math.max(first, floorOfHead(first, lastTie + 1, heads[lastTie] - 1));
+    int low = Math.max(first, floorOfHead(first, lastTie + 1, heads[lastTie] - 1, false));
     int high = lastTie;
     while (low < high) {
       int middle = (low + high + 1) >>> 1;

@@ -1,6 +1,5 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.ByteStream;
 import io.github.isam4j.format.Cleanup;
@@ -8,6 +7,7 @@ import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.StreamReader;
@@ -107,7 +107,7 @@ public final class PrimeArea implements AutoCloseable {
     int cluster = 0;
     if (clusterCount() > 1) {
       for (Level level : upperLevels) {
-        cluster = level.floor(cluster, key);
+        cluster = level.floor(cluster, key, true);
       }
     }
     return cluster;
@@ -118,7 +118,7 @@ public final class PrimeArea implements AutoCloseable {
     if (clusterCount() > 1) {
       for (Level level : upperLevels) {
         for (int slot = 0; slot < batch.count(); slot++) {
-          batch.setCluster(slot, level.floor(batch.cluster(slot), batch.key(slot)));
+          batch.setCluster(slot, level.floor(batch.cluster(slot), batch.key(slot), false));
         }
       }
     }
@@ -129,7 +129,10 @@ public final class PrimeArea implements AutoCloseable {
     return find(cluster, key, shareOf(cluster, key));
   }
 
-  /** The first step of {@link #find}, which reads no page: a guess how far into its cluster a key is. */
+  /**
+   * The first step of {@link #find}, which reads no page: a guess how far into its cluster a key
+   * is.
+   */
   public float shareOf(int cluster, byte[] key) {
     return search.shareOf(cluster, key);
   }

@@ -47,7 +47,9 @@ public final class Searches implements AutoCloseable {
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       int slot = Integer.numberOfTrailingZeros(rest);
       int cluster = batch.cluster(slot);
-      batch.keep(level.startOf(cluster) + (level.hasRows(cluster) ? 0 : search.signposts.prefetch(cluster)));
+      batch.keep(
+          level.startOf(cluster)
+              + (level.hasRows(cluster) ? 0 : search.signposts.prefetch(cluster)));
     }
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       int slot = Integer.numberOfTrailingZeros(rest);
@@ -100,12 +102,7 @@ public final class Searches implements AutoCloseable {
           span != null
               ? GroupSearch.find(stream, pageStart, page, span, batch.key(slot))
               : RowSearch.find(
-                  stream,
-                  pageStart,
-                  page,
-starts[slot],
-                  guesses[slot],
-                  batch.key(slot));
+                  stream, pageStart, page, starts[slot], guesses[slot], batch.key(slot));
     }
     search.absences.note(found == null);
     return found;

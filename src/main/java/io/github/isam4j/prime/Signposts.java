@@ -1,8 +1,8 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.HeapBudget;
+import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.format.Keys;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;

@@ -1,6 +1,5 @@
 package io.github.isam4j.sort;
 
-import java.util.concurrent.Executor;
 import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
@@ -9,6 +8,7 @@ import io.github.isam4j.format.Progress;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.Executor;
 
 /**
  * Sorts any amount of entries within a memory budget: sorted runs go to segments, and are merged in

@@ -14,13 +14,14 @@ final class KeySort {
   private static final int INDEX_BITS = Long.SIZE - DIGIT_BYTES * Byte.SIZE - LENGTH_BITS;
   private static final int INDEX_MASK = (1 << INDEX_BITS) - 1;
 
-
   /** No key's word, since a length has at most the value {@link #DIGIT_BYTES}. */
   private static final long SUPERSEDED = -1;
 
   static final int MAX_KEYS = 1 << INDEX_BITS;
 
-  /** Its word, as much again while that is moved, its place in a tie, and its index in the result. */
+  /**
+   * Its word, as much again while that is moved, its place in a tie, and its index in the result.
+   */
   static final int BYTES_PER_KEY = 2 * Long.BYTES + 2 * Integer.BYTES;
 
   /** From here on, counting the bytes is quicker than comparing the words. */
@@ -29,7 +30,10 @@ final class KeySort {
   interface KeyReader {
     int keyLength(int index);
 
-    /** Eight bytes from a depth that is not past the key's end. Any that are past it may be anything. */
+    /**
+     * Eight bytes from a depth that is not past the key's end. Any that are past it may be
+     * anything.
+     */
     long keyWord(int index, int depth);
   }
 

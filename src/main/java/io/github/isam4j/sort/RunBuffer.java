@@ -1,8 +1,8 @@
 package io.github.isam4j.sort;
 
-import java.util.Arrays;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
+import java.util.Arrays;
 import java.util.concurrent.Executor;
 
 /**
@@ -38,6 +38,7 @@ final class RunBuffer {
     return heapBytes + sortBytes + aheadBytes();
   }
 
+  /** Set aside for the sorts that run ahead. */
   private long aheadBytes() {
     return budgetBytes / 16;
   }
@@ -54,7 +55,8 @@ final class RunBuffer {
         ascends
             ? sortBytes
             : Math.max(
-                sortBytes, Bucket.bytesToSort(bucket.count() + 1, bucket.heapBytes() + addedBytes));
+                sortBytes,
+                PackedEntries.bytesToSort(bucket.count() + 1, bucket.heapBytes() + addedBytes));
     if (bucket.count() >= (ascends ? Integer.MAX_VALUE : KeySort.MAX_KEYS)
         || heapBytes + addedBytes + newSortBytes + aheadBytes() > budgetBytes) {
       return false;
@@ -67,11 +69,13 @@ final class RunBuffer {
 
   /** Dealing takes two more copies for a moment. */
   private boolean isWorthDealing(Bucket only) {
-    return !only.isAscending() && only.count() >= SAMPLED_KEYS_PER_BUCKET * bucketCount && usedBytes() <= budgetBytes / 2;
+    return !only.isAscending()
+        && only.count() >= SAMPLED_KEYS_PER_BUCKET * bucketCount
+        && usedBytes() <= budgetBytes / 2;
   }
 
   private void deal(Bucket only) {
-    Bucket sample = only.sorted(0);
+    PackedEntries sample = only.content().sorted(0);
     int keysPerBucket = Math.max(SAMPLED_KEYS_PER_BUCKET, sample.count() / bucketCount);
     var chosen = Splitters.of(sample.entries(), keysPerBucket);
     var dealt = new Bucket[chosen.rangeCount()];

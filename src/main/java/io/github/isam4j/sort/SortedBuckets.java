@@ -1,12 +1,12 @@
 package io.github.isam4j.sort;
 
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
-import java.util.concurrent.Executor;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Iterator;
+import java.util.concurrent.Executor;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,8 +20,6 @@ final class SortedBuckets implements EntrySource {
   /** Fewer entries are sorted before a helper has woken. */
   private static final int MIN_HELPED_COUNT = 512;
 
-  private static final Bucket EMPTY = new Bucket();
-
   private final Bucket[] buckets;
   private final Splitters splitters;
   private final Executor helper;
@@ -31,7 +29,7 @@ final class SortedBuckets implements EntrySource {
   private final Deque<Sort> sorts = new ArrayDeque<>();
 
   private int next;
-  private EntrySource entries = EMPTY.entries();
+  private EntrySource entries = PackedEntries.EMPTY.entries();
 
   /** The sorts that run ahead take no more than {@code aheadBytes} together. */
   SortedBuckets(Bucket[] buckets, Splitters splitters, Executor helper, long aheadBytes) {
@@ -51,7 +49,7 @@ final class SortedBuckets implements EntrySource {
     return entry;
   }
 
-  private Bucket takeNext() {
+  private PackedEntries takeNext() {
     Sort first = sorts.isEmpty() ? sortOf(next) : sorts.remove();
     next++;
     for (int range = next + sorts.size();
@@ -71,11 +69,11 @@ final class SortedBuckets implements EntrySource {
   private boolean suitsHelper(Bucket bucket) {
     return !bucket.isAscending()
         && bucket.count() >= MIN_HELPED_COUNT
-        && Bucket.bytesToSort(bucket.count(), bucket.heapBytes()) <= aheadBytes / MAX_AHEAD;
+        && PackedEntries.bytesToSort(bucket.count(), bucket.heapBytes()) <= aheadBytes / MAX_AHEAD;
   }
 
   private Sort sortOf(int range) {
-    return new Sort(buckets[range], splitters.sharedBytes(range));
+    return new Sort(buckets[range].content(), splitters.sharedBytes(range));
   }
 
   /** The sort of one bucket, done by whichever thread comes first. */
@@ -83,11 +81,11 @@ final class SortedBuckets implements EntrySource {
     private final ReentrantLock lock = new ReentrantLock();
     private final int sharedBytes;
 
-    /** Guarded by the lock. Its sorted copy takes its place. */
-    private Bucket bucket;
+    /** Guarded by the lock. Their sorted copy takes their place. */
+    private PackedEntries content;
 
-    Sort(Bucket bucket, int sharedBytes) {
-      this.bucket = bucket;
+    Sort(PackedEntries content, int sharedBytes) {
+      this.content = content;
       this.sharedBytes = sharedBytes;
     }
 
@@ -96,7 +94,7 @@ final class SortedBuckets implements EntrySource {
     public void run() {
       if (lock.tryLock()) {
         try {
-          sort();
+          content = content.sorted(sharedBytes);
         } finally {
           lock.unlock();
         }
@@ -104,20 +102,13 @@ final class SortedBuckets implements EntrySource {
     }
 
     /** Leaves nothing behind, as the helper's queue may keep this for long. */
-    Bucket take() {
+    PackedEntries take() {
       lock.lock();
       try {
-        sort();
-        return bucket;
+        return content.sorted(sharedBytes);
       } finally {
-        bucket = EMPTY;
+        content = PackedEntries.EMPTY;
         lock.unlock();
-      }
-    }
-
-    private void sort() {
-      if (!bucket.isAscending()) {
-        bucket = bucket.sorted(sharedBytes);
       }
     }
   }

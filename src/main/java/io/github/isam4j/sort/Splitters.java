@@ -1,10 +1,10 @@
 package io.github.isam4j.sort;
 
-import java.util.ArrayList;
-import java.util.Arrays;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.format.Keys;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** Keys that part all keys into ranges, which are numbered in order. Immutable. */

@@ -1,6 +1,5 @@
 package io.github.isam4j.storage;
 
-import io.github.isam4j.overflow.Frame;
 import java.nio.ByteBuffer;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -110,8 +110,9 @@ class PrimeAreaTest {
             for (batch.clear(); probes.hasNext() && batch.count() < KeyBatch.CAPACITY; ) {
               byte[] key = probes.next();
               searches.want(batch.count(), batch.count() != unwanted);
-              batch.add(key, prime.clusterOf(key));
+              batch.add(key);
             }
+            prime.findClusters(batch);
             Stored.setFiltered(prime, round % 2 == 0);
             try (searches) {
               searches.start();
