@@ -1,5 +1,6 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.format.GenerationId;
@@ -39,13 +40,19 @@ public final class PrimeWriter {
 
   /** The estimates choose the levels and spread the entries; wrong ones do no other harm. */
   public PrimeSummary write(long expectedCount, long expectedBytes) {
+    try (var syncs = new OverlappedSyncs()) {
+      return write(expectedCount, expectedBytes, syncs);
+    }
+  }
+
+  private PrimeSummary write(long expectedCount, long expectedBytes, OverlappedSyncs syncs) {
     int levelCount = shape.levelsFor(expectedCount, expectedBytes);
     List<List<Long>> segmentLengths = new ArrayList<>();
     SegmentId filterId = generation.filterSegment();
     var clusters = new ClusterWriter(this::nextLive, shape.clusterSize(), filterId.layout());
     long filterLength;
     try (SegmentWriter filters = container.create(filterId)) {
-      segmentLengths.add(writeLastLevel(levelCount - 1, expectedCount, clusters, filters));
+      segmentLengths.add(writeLastLevel(levelCount - 1, expectedCount, clusters, filters, syncs));
       filterLength = filters.finishAndSync();
     }
     Boundaries boundaries = clusters.clusters();
@@ -64,17 +71,25 @@ public final class PrimeWriter {
   }
 
   private List<Long> writeLastLevel(
-      int level, long expectedCount, ClusterWriter clusters, SegmentWriter filters) {
+      int level,
+      long expectedCount,
+      ClusterWriter clusters,
+      SegmentWriter filters,
+      OverlappedSyncs syncs) {
     int segmentCount = 1 << level;
     List<Long> lengths = new ArrayList<>();
     for (int number = 0; number < segmentCount; number++) {
       long quota =
           number == segmentCount - 1 ? Long.MAX_VALUE : expectedCount * (number + 1) / segmentCount;
-      try (SegmentWriter out = container.create(generation.levelSegment(level, number))) {
+      try (var cleanup = new Cleanup()) {
+        SegmentWriter out = cleanup.add(container.create(generation.levelSegment(level, number)));
         for (boolean more = true; more && clusters.entryCount() < quota; ) {
           more = clusters.writeNext(number, out, filters);
         }
-        lengths.add(out.finishAndSync());
+        long length = out.finish();
+        lengths.add(length);
+        syncs.add(out, length);
+        cleanup.dismiss();
       }
     }
     return lengths;
