@@ -10,9 +10,10 @@ import java.util.List;
  * <p>Creations, renames and deletes show at once, but until {@link #sync} a power loss may undo any
  * of them, in any order.
  *
- * <p>The name {@code lock}, in upper or lower case, is reserved. Given it as a segment's name, the
- * containers of {@link FileSystem#disk} and {@link FileSystem#memory} throw {@link
- * IllegalArgumentException}.
+ * <p>A segment's name is a plain file name: it is not empty, has no slash, backslash, colon or NUL,
+ * and does not end in a dot or a space. The name {@code lock}, in upper or lower case, is reserved.
+ * Given a name that breaks these rules, the containers of {@link FileSystem#disk} and {@link
+ * FileSystem#memory} throw {@link IllegalArgumentException}.
  */
 public interface Container {
   /** {@return where this container lies, for messages} */

@@ -91,6 +91,6 @@ record DiskContainer(Path path) implements Container {
   }
 
   private Path fileOf(String name) {
-    return path.resolve(SegmentNames.requireUnreserved(name));
+    return path.resolve(SegmentNames.requireValid(name));
   }
 }

@@ -1,6 +1,6 @@
 package io.github.isam4j.storage;
 
-import static io.github.isam4j.storage.SegmentNames.requireUnreserved;
+import static io.github.isam4j.storage.SegmentNames.requireValid;
 
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
@@ -51,7 +51,7 @@ final class MemoryContainer implements Container {
 
   @Override
   public synchronized Segment create(String name) {
-    if (segments.putIfAbsent(requireUnreserved(name), new MemorySegment.Content()) != null) {
+    if (segments.putIfAbsent(requireValid(name), new MemorySegment.Content()) != null) {
       throw new StorageException("Cannot create " + path.resolve(name) + ": it exists.");
     }
     return openForAppend(name);
@@ -69,7 +69,7 @@ final class MemoryContainer implements Container {
 
   @Override
   public synchronized void rename(String from, String to) {
-    requireUnreserved(to);
+    requireValid(to);
     MemorySegment.Content content = find(from);
     segments.remove(from);
     segments.put(to, content);
@@ -77,14 +77,14 @@ final class MemoryContainer implements Container {
 
   @Override
   public synchronized void delete(String name) {
-    segments.remove(requireUnreserved(name));
+    segments.remove(requireValid(name));
   }
 
   @Override
   public void sync() {}
 
   private MemorySegment.Content find(String name) {
-    MemorySegment.Content content = segments.get(requireUnreserved(name));
+    MemorySegment.Content content = segments.get(requireValid(name));
     if (content == null) {
       throw new StorageException("Cannot open " + path.resolve(name) + ": no such segment.");
     }

@@ -1,19 +1,31 @@
 package io.github.isam4j.storage;
 
-/** The one name that a container keeps for itself. */
+/** Which names a segment may have. The rules are the same on every system, and in memory. */
 final class SegmentNames {
   static final String LOCK = "lock";
+
+  /** What some system takes for the end of a directory's name, a drive's or a file's. */
+  private static final String SEPARATORS = "/\\:\0";
 
   private SegmentNames() {}
 
   /**
-   * Returns the name, unless it could lead to the lock's file: on POSIX, merely closing a handle on
-   * that drops the lock. Case is ignored, as some disks ignore it.
+   * Returns the name, unless it could lead out of the container, or to the lock's file: on POSIX,
+   * merely closing a handle on that drops the lock. Some disks ignore case, and Windows ignores a
+   * dot or a space at the end.
    */
-  static String requireUnreserved(String name) {
+  static String requireValid(String name) {
     if (name.equalsIgnoreCase(LOCK)) {
       throw new IllegalArgumentException(
           "The name '" + name + "' is reserved for the container's lock. Choose another.");
+    }
+    if (name.isEmpty()
+        || name.endsWith(".")
+        || name.endsWith(" ")
+        || name.chars().anyMatch(c -> SEPARATORS.indexOf(c) >= 0)) {
+      throw new IllegalArgumentException(
+          "Expected a plain file name for a segment, found '%s'. It must not be empty, have a slash, backslash, colon or NUL, or end in a dot or a space."
+              .formatted(name));
     }
     return name;
   }

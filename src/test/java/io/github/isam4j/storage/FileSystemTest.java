@@ -63,10 +63,25 @@ class FileSystemTest {
 
   @ParameterizedTest
   @MethodSource("fileSystems")
-  void noSegmentHasTheNameOfTheLock(FileSystem fileSystem) {
-    Container container = fileSystem.create(parent);
+  void noSegmentHasANameThatLeadsToTheLockOrOutside(FileSystem fileSystem) {
+    Container container = fileSystem.create(parent.resolve("inner"));
     container.create("locks").close();
-    for (String name : List.of("lock", "LOCK")) {
+    String absolute = parent.resolve("x").toString();
+    for (String name :
+        List.of(
+            "lock",
+            "LOCK",
+            "./lock",
+            "lock.",
+            "lock ",
+            "lock::$DATA",
+            "../x",
+            "..\\x",
+            absolute,
+            "",
+            ".",
+            "..",
+            "x\0")) {
       assertThrows(IllegalArgumentException.class, () -> container.create(name));
       assertThrows(IllegalArgumentException.class, () -> container.open(name));
       assertThrows(IllegalArgumentException.class, () -> container.openForAppend(name));
