@@ -1,56 +1,115 @@
 package io.github.isam4j.prime;
 
 import io.github.isam4j.format.SegmentWriter;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import java.lang.reflect.UndeclaredThrowableException;
+import java.util.concurrent.ThreadFactory;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Syncs and closes finished segments: a large one in a thread of its own, while the caller writes
- * the next. All are durable once {@link #close} has returned. For one thread.
+ * the next. For one thread.
+ *
+ * <p>It waits for the thread itself, not for a {@code CompletableFuture}. In a pool's thread that
+ * would run the application's other tasks under the caller's locks, and without heap it may never
+ * complete.
  */
-final class OverlappedSyncs implements AutoCloseable {
+final class OverlappedSyncs {
   /** A smaller segment is synced about as quickly as a thread starts. */
-  private static final long MIN_OVERLAPPED_BYTES = 2 << 20;
+  static final long MIN_OVERLAPPED_BYTES = 2 << 20;
 
-  private @Nullable CompletableFuture<?> running;
+  private final ThreadFactory threads;
+  private @Nullable Thread running;
+
+  /** Set by that thread, and read once it has ended. */
+  private @Nullable Throwable failure;
+
+  OverlappedSyncs() {
+    this(task -> new Thread(null, task, "isam4j-sync", 0, false));
+  }
+
+  OverlappedSyncs(ThreadFactory threads) {
+    this.threads = threads;
+  }
+
+  /** Runs work that adds segments. All are closed afterwards, and durable unless this throws. */
+  @SuppressWarnings("ReferenceEquality")
+  <T> T during(Supplier<T> work) {
+    T result;
+    try {
+      result = work.get();
+    } catch (Throwable e) {
+      awaitRunning();
+      if (failure == e.getCause()) {
+        // The container has refused a later sync because of this one.
+        throwAnyFailure();
+      } else if (failure != null && failure != e) {
+        e.addSuppressed(failure);
+      }
+      throw e;
+    }
+    awaitRunning();
+    throwAnyFailure();
+    return result;
+  }
 
   /** If this throws, perhaps for the segment before, the caller must close the segment. */
   void add(SegmentWriter finished, long length) {
-    Runnable syncAndClose =
-        () -> {
-          try (finished) {
-            finished.sync();
-          }
-        };
-    if (length < MIN_OVERLAPPED_BYTES) {
-      syncAndClose.run();
-    } else {
-      awaitRunning();
-      running =
-          CompletableFuture.runAsync(
-              syncAndClose, task -> new Thread(null, task, "isam4j-sync", 0, false).start());
+    if (length < MIN_OVERLAPPED_BYTES || !tryStart(finished)) {
+      syncAndClose(finished);
+    }
+  }
+
+  private boolean tryStart(SegmentWriter finished) {
+    awaitRunning();
+    throwAnyFailure();
+    try {
+      Thread thread = threads.newThread(() -> syncAndNoteFailure(finished));
+      thread.start();
+      running = thread;
+      return true;
+    } catch (OutOfMemoryError noThread) {
+      return false;
+    }
+  }
+
+  private void syncAndNoteFailure(SegmentWriter finished) {
+    try {
+      syncAndClose(finished);
+    } catch (Throwable e) {
+      failure = e;
+    }
+  }
+
+  private static void syncAndClose(SegmentWriter finished) {
+    try (finished) {
+      finished.sync();
     }
   }
 
   /** Waits, also through an interrupt, whose flag stays set. */
   private void awaitRunning() {
-    CompletableFuture<?> sync = running;
-    running = null;
-    try {
-      if (sync != null) {
-        sync.join();
+    boolean interrupted = false;
+    while (running != null) {
+      try {
+        running.join();
+        running = null;
+      } catch (InterruptedException e) {
+        interrupted = true;
       }
-    } catch (CompletionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
     }
   }
 
-  @Override
-  public void close() {
-    awaitRunning();
+  private void throwAnyFailure() {
+    if (failure instanceof RuntimeException e) {
+      throw e;
+    } else if (failure instanceof Error e) {
+      throw e;
+    } else if (failure != null) {
+      throw new UndeclaredThrowableException(failure);
+    }
   }
 }

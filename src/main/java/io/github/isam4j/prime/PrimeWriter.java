@@ -40,9 +40,8 @@ public final class PrimeWriter {
 
   /** The estimates choose the levels and spread the entries; wrong ones do no other harm. */
   public PrimeSummary write(long expectedCount, long expectedBytes) {
-    try (var syncs = new OverlappedSyncs()) {
-      return write(expectedCount, expectedBytes, syncs);
-    }
+    var syncs = new OverlappedSyncs();
+    return syncs.during(() -> write(expectedCount, expectedBytes, syncs));
   }
 
   private PrimeSummary write(long expectedCount, long expectedBytes, OverlappedSyncs syncs) {

@@ -1,9 +1,11 @@
 package io.github.isam4j.crash;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
@@ -82,6 +84,24 @@ class OverlappedSyncTest {
     assertThrows(StorageException.class, index::close);
     assertEquals(List.of(), disk.leaks());
     assertSurvivors(0);
+  }
+
+  @Test
+  void theErrorIsThatOfTheFailedSyncAndNotOfTheRefusalAfterIt() {
+    var syncing = new CompletableFuture<Thread>();
+    disk.injectFaults(
+        step -> {
+          if (is(step, Step.Kind.SYNC, 1)) {
+            syncing.complete(Thread.currentThread());
+            return Fault.FAIL;
+          } else if (step.kind() == Step.Kind.APPEND && step.name().startsWith("g2-filter")) {
+            assertDoesNotThrow(() -> syncing.get().join());
+          }
+          return Fault.NONE;
+        });
+    String message = assertThrows(StorageException.class, this::load).getMessage();
+    assertTrue(message.contains("g2-level1-1.isam"), message);
+    assertFalse(message.contains("takes no writes"), message);
   }
 
   @Test
