@@ -42,7 +42,10 @@ public final class ExternalSorter implements AutoCloseable {
     this(container, budgetBytes, sort -> {});
   }
 
-  /** The helper is offered parts of the sorting in memory. It may run them late, or never. */
+  /**
+   * The helper is offered parts of the sorting in memory. It may refuse them, or run them late or
+   * never.
+   */
   public ExternalSorter(IndexContainer container, long budgetBytes, Executor helper) {
     this.helper = helper;
     this.container = container;

@@ -2,10 +2,12 @@ package io.github.isam4j.sort;
 
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
+import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +45,8 @@ final class SortedBuckets implements EntrySource {
   public @Nullable Entry next() {
     Entry entry = entries.next();
     while (entry == null && next < buckets.length) {
+      // The budget has room for one sorted copy, so the last must go before the next is made.
+      entries = PackedEntries.EMPTY.entries();
       entries = takeNext().entries();
       entry = entries.next();
     }
@@ -56,7 +60,7 @@ final class SortedBuckets implements EntrySource {
         sorts.size() < MAX_AHEAD && range < buckets.length && suitsHelper(buckets[range]);
         range++) {
       sorts.add(sortOf(range));
-      helper.execute(sorts.getLast());
+      offer(sorts.getLast());
     }
     // Where the helper is still at the first, later ones fill the time.
     first.run();
@@ -64,6 +68,22 @@ final class SortedBuckets implements EntrySource {
       later.next().run();
     }
     return first.take();
+  }
+
+  /** Weakly, as the helper's queue may keep it long after a reader has given up. */
+  private void offer(Sort sort) {
+    var offered = new WeakReference<>(sort);
+    try {
+      helper.execute(
+          () -> {
+            Sort wanted = offered.get();
+            if (wanted != null) {
+              wanted.run();
+            }
+          });
+    } catch (RejectedExecutionException | OutOfMemoryError noHelp) {
+      // A pool throws the latter if it cannot start a thread. The reader does the sort in its turn.
+    }
   }
 
   private boolean suitsHelper(Bucket bucket) {
@@ -101,7 +121,7 @@ final class SortedBuckets implements EntrySource {
       }
     }
 
-    /** Leaves nothing behind, as the helper's queue may keep this for long. */
+    /** Leaves nothing to sort for a helper that comes late. */
     PackedEntries take() {
       lock.lock();
       try {

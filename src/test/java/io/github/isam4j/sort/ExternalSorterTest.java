@@ -1,5 +1,6 @@
 package io.github.isam4j.sort;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -14,9 +15,12 @@ import io.github.isam4j.storage.FileSystem;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ForkJoinPool;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -44,6 +48,34 @@ class ExternalSorterTest {
     assertEquals(0, sortAndCheck(new Random(2), 300_000, 1 << 28));
   }
 
+  @Test
+  void aSpillThatIsCancelledLosesNothing() {
+    var random = new Random(3);
+    var model = new TreeMap<byte[], byte[]>(Arrays::compareUnsigned);
+    int cancelCount = 0;
+    try (var sorter = new ExternalSorter(container, 4 << 20, ForkJoinPool.commonPool())) {
+      for (int i = 0; i < 400_000; i++) {
+        byte[] key = Integer.toString(random.nextInt(200_000)).getBytes(UTF_8);
+        byte[] value = Integer.toString(i).getBytes(UTF_8);
+        if (i % 3 != 0 || cancelCount == 0) {
+          Thread.currentThread().interrupt();
+        }
+        try {
+          sorter.add(Entry.of(key, value));
+          model.put(key, value);
+        } catch (CancellationException e) {
+          cancelCount++;
+        } finally {
+          Thread.interrupted();
+        }
+      }
+      assertTrue(cancelCount > 0);
+      assertEquals(400_000 - cancelCount, sorter.valueCount());
+      assertYields(model, sorter.sorted(Progress.silent("sort")));
+    }
+    assertEquals(List.of(), storage.list());
+  }
+
   /** Returns the number of merge passes. */
   private int sortAndCheck(Random random, int count, long budgetBytes) {
     var model = new TreeMap<byte[], byte[]>(Arrays::compareUnsigned);
@@ -60,17 +92,20 @@ class ExternalSorterTest {
         model.put(key, random.nextInt(10) == 0 ? null : value);
         sorter.add(Entry.of(key, model.get(key)));
       }
-      EntrySource sorted = sorter.sorted(Progress.silent("sort"));
-      model.forEach(
-          (key, value) -> {
-            Entry entry = sorted.next();
-            assertArrayEquals(key, entry.copyKey());
-            assertArrayEquals(value, entry.copyValueOrNull());
-          });
-      assertNull(sorted.next());
+      assertYields(model, sorter.sorted(Progress.silent("sort")));
       passCount = sorter.passCount();
     }
     assertEquals(List.of(), storage.list());
     return passCount;
+  }
+
+  private static void assertYields(Map<byte[], byte[]> model, EntrySource sorted) {
+    model.forEach(
+        (key, value) -> {
+          Entry entry = sorted.next();
+          assertArrayEquals(key, entry.copyKey());
+          assertArrayEquals(value, entry.copyValueOrNull());
+        });
+    assertNull(sorted.next());
   }
 }

@@ -6,19 +6,25 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assertions.fail;
 
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.ByteStream;
 import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.EntrySource;
+import java.lang.ref.WeakReference;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -80,6 +86,87 @@ class RunBufferTest {
   }
 
   @Test
+  void aHelperMayRefuseOrLackAThread() {
+    add(Input.RANDOM, COUNT);
+    assertYieldsModel(
+        buffer.sorted(
+            sort -> {
+              throw new RejectedExecutionException();
+            }));
+    assertYieldsModel(
+        buffer.sorted(
+            sort -> {
+              throw new OutOfMemoryError("unable to create native thread");
+            }));
+  }
+
+  @Test
+  void aHelperIsOfferedNoSortThatOutgrowsItsShareOfTheBudget() {
+    countThatFits(Input.RANDOM);
+    EntrySource sorted = buffer.sorted(sort -> fail("offered a sort"));
+    assertTrue(Stream.generate(sorted::next).takeWhile(Objects::nonNull).count() > 30_000);
+  }
+
+  @Test
+  void aHelpersQueueKeepsNoEntriesOfAReaderThatGaveUp() {
+    List<Runnable> queue = new ArrayList<>();
+    long before = liveHeapBytes();
+    for (int round = 0; round < 8; round++) {
+      buffer = new RunBuffer(1 << 28);
+      for (int i = 0; i < COUNT; i++) {
+        buffer.tryAdd(Entry.of(number(random.nextInt()), new byte[400]));
+      }
+      buffer.sorted(queue::add).next();
+    }
+    buffer = new RunBuffer(1 << 28);
+    long keptBytes = liveHeapBytes() - before;
+    assertTrue(queue.size() > 20, "offered " + queue.size());
+    assertTrue(keptBytes < 3 << 20, "kept " + keptBytes);
+  }
+
+  @Test
+  void aBucketThatHasBeenReadIsDroppedBeforeTheNextIsSorted() {
+    add(Input.RANDOM, COUNT);
+    // Whatever holds a bucket's sorted copy holds the entry in which it is read, too.
+    var lastRead = new AtomicReference<WeakReference<Entry>>();
+    List<Boolean> dropped = new ArrayList<>();
+    EntrySource sorted =
+        buffer.sorted(
+            sort -> {
+              if (lastRead.get() != null) {
+                System.gc();
+                dropped.add(lastRead.get().refersTo(null));
+              }
+            });
+    for (int i = 0; i < model.size() && dropped.isEmpty(); i++) {
+      lastRead.set(new WeakReference<>(sorted.next()));
+    }
+    assertTrue(dropped.get(0));
+  }
+
+  @Test
+  void noBucketGetsMoreKeysThanItsSortCanNumber() {
+    int count = 0;
+    while (count <= 2 * KeySort.MAX_KEYS && buffer.tryAdd(Entry.of(number(1), number(count)))) {
+      count++;
+    }
+    assertTrue(count >= KeySort.MAX_KEYS && count < 2 * KeySort.MAX_KEYS, "took " + count);
+    model.put(number(1), number(count - 1));
+    assertYieldsModel(buffer.sorted(sort -> {}));
+  }
+
+  @Test
+  void entriesStayInTheBudgetOnceTheyAreDealt() {
+    buffer = new RunBuffer(1 << 22);
+    long bytes = 0;
+    while (buffer.tryAdd(Entry.of(number(random.nextInt()), new byte[50]))) {
+      bytes += 50;
+      assertTrue(bytes < buffer.usedBytes() - (1 << 22) / 16);
+    }
+    assertTrue(bytes > 1 << 21);
+  }
+
+  @Test
   void ascendingInputTakesNoMemoryForASort() {
     assertTrue(countThatFits(Input.ASCENDING) > 40_000);
     assertTrue(countThatFits(Input.DESCENDING) < 20_000);
@@ -98,6 +185,11 @@ class RunBufferTest {
     assertThrows(CorruptIndexException.class, () -> buffer.tryAdd(unreadable));
     add(Input.ASCENDING, 3);
     assertYieldsModel(buffer.sorted(sort -> {}));
+  }
+
+  private static long liveHeapBytes() {
+    System.gc();
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
   }
 
   private int countThatFits(Input input) {
