@@ -13,14 +13,18 @@ import io.github.isam4j.format.KeyBatch;
 import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.Losses;
 import io.github.isam4j.format.Progress;
+import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Random;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutorService;
@@ -28,6 +32,8 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A prime area answers as the {@code TreeMap} that it was written from. */
 class PrimeAreaTest {
@@ -133,6 +139,29 @@ class PrimeAreaTest {
           assertWalks(sample.model, prime, null, false, Integer.MAX_VALUE);
           assertWalks(sample.model.descendingMap(), prime, null, true, Integer.MAX_VALUE);
         });
+  }
+
+  /** Long enough that the window comes to copy whole pages, and more than its cluster. */
+  @ParameterizedTest
+  @CsvSource({"512,true", "512,false", "4096,true", "4096,false", "65536,true", "65536,false"})
+  void longScansAgreeInBothDirections(int pageBytes, boolean rows) {
+    var random = new Random(pageBytes);
+    NavigableMap<byte[], byte[]> model = new TreeMap<>(Arrays::compareUnsigned);
+    while (model.size() < 20_000) {
+      byte[] key = new byte[8];
+      byte[] value = new byte[rows ? 13 : random.nextInt(random.nextInt(100) == 0 ? 6000 : 30)];
+      random.nextBytes(key);
+      random.nextBytes(value);
+      model.put(key, value);
+    }
+    var shape = new Shape(3, Shape.UNSET, Shape.UNSET, pageBytes);
+    try (PrimeArea prime =
+        Stored.write(model, shape, FileSystem.memory()).open(PageBuffer.mapped())) {
+      assertEquals(rows, prime.search().level.hasRows(0));
+      assertYields(model, prime.entries());
+      assertWalks(model, prime, null, false, Integer.MAX_VALUE);
+      assertWalks(model.descendingMap(), prime, null, true, Integer.MAX_VALUE);
+    }
   }
 
   @Test
