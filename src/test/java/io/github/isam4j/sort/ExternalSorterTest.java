@@ -76,6 +76,26 @@ class ExternalSorterTest {
     assertEquals(List.of(), storage.list());
   }
 
+  @Test
+  void aBufferThatLeavesNoRoomToReadTheRunsIsSpilled() {
+    Entry entry = Entry.of(new byte[1], new byte[100_000]);
+    try (var sorter = new ExternalSorter(container, 256 * 1024)) {
+      while (storage.list().size() < 24) {
+        sorter.add(entry);
+      }
+      sorter.sorted(Progress.silent("sort"));
+      assertEquals(25, storage.list().size());
+    }
+  }
+
+  @Test
+  void aClosedSorterKeepsNoEntry() {
+    var sorter = new ExternalSorter(container, 1 << 20);
+    sorter.add(Entry.of(new byte[1], new byte[1]));
+    sorter.close();
+    assertNull(sorter.sorted(Progress.silent("sort")).next());
+  }
+
   /** Returns the number of merge passes. */
   private int sortAndCheck(Random random, int count, long budgetBytes) {
     var model = new TreeMap<byte[], byte[]>(Arrays::compareUnsigned);

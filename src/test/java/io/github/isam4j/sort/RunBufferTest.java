@@ -166,6 +166,19 @@ class RunBufferTest {
     assertTrue(bytes > 1 << 21);
   }
 
+  /** Dealing would show as a fall in what the sort is to take. */
+  @Test
+  void entriesAreNotDealtWithoutRoomForTheCopies() {
+    buffer = new RunBuffer(1 << 20);
+    for (int key = 1; buffer.usedBytes() < 350_000; key++) {
+      assertTrue(buffer.tryAdd(Entry.of(number(key), new byte[50])));
+    }
+    assertTrue(buffer.tryAdd(Entry.of(number(0), null)));
+    long usedBytes = buffer.usedBytes();
+    assertTrue(buffer.tryAdd(Entry.of(number(0), null)));
+    assertTrue(buffer.usedBytes() >= usedBytes);
+  }
+
   @Test
   void ascendingInputTakesNoMemoryForASort() {
     assertTrue(countThatFits(Input.ASCENDING) > 40_000);
