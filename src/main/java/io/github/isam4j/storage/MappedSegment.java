@@ -17,7 +17,7 @@ final class MappedSegment extends PagedSegment {
   private static final int MAX_RECENT_BYTES = 4 << 20;
 
   /** Recent pages may reach this fraction of the mapped ones, which keeps the extents few. */
-  private static final int RECENT_DIVISOR = 8;
+  private static final int RECENT_DIVISOR = 4;
 
   private volatile Mapped mapped;
 
