@@ -19,7 +19,7 @@ public final class Searches implements AutoCloseable {
   /** A bit for each slot whose key is to be searched. */
   private int wanted;
 
-  // For each key that may be there, its page, and a guess for rows or a span of groups.
+  // For each key that may be there, its page, and a start and a guess for rows or a span of groups.
   private final @Nullable Page[] pages = new Page[KeyBatch.CAPACITY];
   private final int[] starts = new int[KeyBatch.CAPACITY];
   private final int[] guesses = new int[KeyBatch.CAPACITY];

@@ -5,8 +5,8 @@ import io.github.isam4j.error.IsamException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,16 +83,37 @@ final class RestoreBacklog {
     if (loader != null) {
       try (var full = loader) {
         loader = null;
-        // An interrupt cancels a load, and a query's thread must not be able to do that.
-        CompletableFuture.runAsync(
-                () -> index.commit(full, next), task -> new Thread(task, "isam4j-restore").start())
-            .join();
-      } catch (RuntimeException | Error e) {
-        loss = e instanceof CompletionException ? Objects.requireNonNullElse(e.getCause(), e) : e;
+        inOwnThread(() -> index.commit(full, next));
+      } catch (ExecutionException | RuntimeException | Error e) {
+        loss = e instanceof ExecutionException ? Objects.requireNonNullElse(e.getCause(), e) : e;
         throw index.failure("restore", loss);
       }
     }
     recordsSinceSettled = 0;
+  }
+
+  /**
+   * An interrupt cancels a load, and a query's thread must not be able to do that. Nor may it run a
+   * pool's other tasks meanwhile, as it would in {@code CompletableFuture.join}.
+   */
+  private static void inOwnThread(Runnable work) throws ExecutionException {
+    var task = new FutureTask<>(work, true);
+    new Thread(task, "isam4j-restore").start();
+    boolean interrupted = false;
+    try {
+      while (true) {
+        try {
+          task.get();
+          return;
+        } catch (InterruptedException e) {
+          interrupted = true;
+        }
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
   }
 
   private void requireNoLoss() {
