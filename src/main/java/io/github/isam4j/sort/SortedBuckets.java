@@ -97,7 +97,7 @@ final class SortedBuckets implements EntrySource {
   }
 
   /** The sort of one bucket, done by whichever thread comes first. */
-  private static final class Sort implements Runnable {
+  private static final class Sort {
     private final ReentrantLock lock = new ReentrantLock();
     private final int sharedBytes;
 
@@ -110,8 +110,7 @@ final class SortedBuckets implements EntrySource {
     }
 
     /** Does nothing while another thread is at it. */
-    @Override
-    public void run() {
+    void run() {
       if (lock.tryLock()) {
         try {
           content = content.sorted(sharedBytes);

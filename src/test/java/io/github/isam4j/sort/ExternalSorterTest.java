@@ -119,7 +119,7 @@ class ExternalSorterTest {
     return passCount;
   }
 
-  private static void assertYields(Map<byte[], byte[]> model, EntrySource sorted) {
+  static void assertYields(Map<byte[], byte[]> model, EntrySource sorted) {
     model.forEach(
         (key, value) -> {
           Entry entry = sorted.next();

@@ -1,9 +1,7 @@
 package io.github.isam4j.sort;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.fail;
@@ -225,13 +223,7 @@ class RunBufferTest {
   }
 
   private void assertYieldsModel(EntrySource sorted) {
-    model.forEach(
-        (key, value) -> {
-          Entry entry = sorted.next();
-          assertArrayEquals(key, entry.copyKey());
-          assertArrayEquals(value, entry.copyValueOrNull());
-        });
-    assertNull(sorted.next());
+    ExternalSorterTest.assertYields(model, sorted);
   }
 
   private static byte[] number(int number) {
