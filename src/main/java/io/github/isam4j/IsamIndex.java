@@ -9,7 +9,6 @@ import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
-import io.github.isam4j.format.Keys;
 import io.github.isam4j.storage.FileSystem;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -211,18 +210,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return whether it was present
    */
   public boolean delete(K key) {
-    Engine writer = writer();
-    byte[] encoded = encodeKey(key);
-    return needsDelete(encoded) && writer.write(encoded, null, Precondition.IF_PRESENT);
-  }
-
-  /** False for a key that no page size allows, but only if the index would take a delete at all. */
-  boolean needsDelete(byte[] key) {
-    if (key.length <= Keys.MAX_BYTES) {
-      return true;
-    }
-    engine.requireWritable(Keys.EMPTY, null);
-    return false;
+    return writer().write(encodeKey(key), null, Precondition.IF_PRESENT);
   }
 
   /**

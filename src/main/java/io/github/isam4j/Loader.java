@@ -2,6 +2,7 @@ package io.github.isam4j;
 
 import io.github.isam4j.engine.Engine;
 import io.github.isam4j.format.Entry;
+import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.Unreachable;
 import io.github.isam4j.sort.ExternalSorter;
 import java.lang.ref.Cleaner;
@@ -57,10 +58,10 @@ public final class Loader<K, V> implements AutoCloseable {
 
   private void write(byte[] key, byte @Nullable [] value) {
     requireOpen();
-    if (value == null && !index.needsDelete(key)) {
-      return;
-    }
     engine.requireWritable(key, value);
+    if (key.length > Keys.MAX_BYTES) {
+      return; // The delete of a key that no index has, and that a sort cannot hold.
+    }
     try {
       sorter.add(Entry.of(key, value));
     } finally {

@@ -22,13 +22,13 @@ import org.jspecify.annotations.Nullable;
 public final class Transaction<K, V> implements AutoCloseable {
   private static final long MAX_BYTES = 256 << 20;
 
-  private final IsamIndex<K, V> index;
+  private final DecodingView<K, V> index;
   private final Engine engine;
   private final Engine.Turn turn;
   private final Cleaner.Cleanable end;
   private Batch batch = new Batch();
 
-  Transaction(IsamIndex<K, V> index, Engine engine) {
+  Transaction(DecodingView<K, V> index, Engine engine) {
     this.index = index;
     this.engine = engine;
     this.turn = engine.begin();
@@ -97,9 +97,6 @@ public final class Transaction<K, V> implements AutoCloseable {
   private boolean write(K key, byte @Nullable [] value, Precondition condition) {
     byte[] encoded = index.encodeKey(key);
     turn.use();
-    if (value == null && !index.needsDelete(encoded)) {
-      return false;
-    }
     engine.requireWritable(encoded, value);
     if (condition != Precondition.ALWAYS && !condition.isMet(isPresent(encoded))) {
       return false;

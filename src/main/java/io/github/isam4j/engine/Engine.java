@@ -82,9 +82,8 @@ public final class Engine implements AutoCloseable {
   /** Throws unless the index is open for writing, and takes an entry of this size. */
   public void requireWritable(byte[] key, byte @Nullable [] value) {
     requireWritable();
-    // A longer key may be there from a time of larger pages, so a delete has the format's limit.
-    int limit = value == null ? Keys.MAX_BYTES : maxKeyBytes;
-    if (key.length > limit) {
+    // A longer key may be there from a time of larger pages, so a delete has no limit.
+    if (value != null && key.length > maxKeyBytes) {
       throw new IllegalArgumentException(
           "A key has at most %d bytes, half a page; this one has %d. Shorten it, or set a larger page size."
               .formatted(maxKeyBytes, key.length));
