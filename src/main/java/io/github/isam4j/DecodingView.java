@@ -3,7 +3,7 @@ package io.github.isam4j;
 import io.github.isam4j.engine.Hold;
 import io.github.isam4j.engine.View;
 import io.github.isam4j.engine.ViewSource;
-import io.github.isam4j.format.Entry;
+import io.github.isam4j.entry.Entry;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.List;

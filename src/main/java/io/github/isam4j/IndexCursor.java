@@ -2,8 +2,8 @@ package io.github.isam4j;
 
 import io.github.isam4j.engine.Hold;
 import io.github.isam4j.engine.Scan;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Unreachable;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.support.Unreachable;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import org.jspecify.annotations.Nullable;

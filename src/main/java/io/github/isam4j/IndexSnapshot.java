@@ -1,7 +1,7 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Hold;
-import io.github.isam4j.format.Unreachable;
+import io.github.isam4j.support.Unreachable;
 import java.lang.ref.Cleaner;
 
 /**

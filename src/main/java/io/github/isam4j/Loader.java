@@ -1,10 +1,10 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Engine;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Keys;
-import io.github.isam4j.format.Unreachable;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.sort.ExternalSorter;
+import io.github.isam4j.support.Unreachable;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import org.jspecify.annotations.Nullable;

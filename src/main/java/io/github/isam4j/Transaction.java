@@ -3,7 +3,7 @@ package io.github.isam4j;
 import io.github.isam4j.engine.Batch;
 import io.github.isam4j.engine.Engine;
 import io.github.isam4j.engine.Precondition;
-import io.github.isam4j.format.Unreachable;
+import io.github.isam4j.support.Unreachable;
 import java.lang.ref.Cleaner;
 import org.jspecify.annotations.Nullable;
 

@@ -25,8 +25,9 @@ class LayeringTest {
   /** Lowest first. A package may use those of lower layers, and none beside it. */
   private static final List<Set<String>> LAYERS =
       List.of(
-          Set.of("error"),
+          Set.of("error", "support"),
           Set.of("storage"),
+          Set.of("entry"),
           Set.of("format"),
           Set.of("prime", "overflow", "sort"),
           Set.of("reorganize"),

@@ -1,10 +1,10 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Progress;
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.overflow.LogReader;
 import io.github.isam4j.overflow.Overflow;
 import io.github.isam4j.overflow.OverflowSummary;
+import io.github.isam4j.support.Progress;
 
 /** Appends to the next generation what the current one has gained since the rebuild began. */
 final class CatchUp {

@@ -1,6 +1,6 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.format.Entry;
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.overflow.Frame;
 import io.github.isam4j.overflow.OverflowRecord;
 import java.util.List;

@@ -1,17 +1,17 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.format.Cleanup;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Keys;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.overflow.OverflowState;
 import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.PrimeWriter;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 import java.nio.file.Path;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicBoolean;

@@ -1,12 +1,12 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.overflow.Clusters;
 import io.github.isam4j.overflow.Overflow;
 import io.github.isam4j.prime.PrimeArea;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Cleanup;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**

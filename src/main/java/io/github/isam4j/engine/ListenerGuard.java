@@ -1,6 +1,6 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.format.Progress;
+import io.github.isam4j.support.Progress;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 

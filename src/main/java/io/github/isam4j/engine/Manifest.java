@@ -1,9 +1,8 @@
 package io.github.isam4j.engine;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.SegmentHeader;
@@ -18,6 +17,7 @@ import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PageLayout;
 import io.github.isam4j.storage.Segment;
 import io.github.isam4j.storage.StreamEnd;
+import io.github.isam4j.support.Cleanup;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.UUID;

@@ -1,9 +1,7 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.overflow.Overflow;
@@ -14,6 +12,8 @@ import io.github.isam4j.prime.Shape;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.Segment;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 import java.nio.file.Path;
 import java.util.UUID;
 

@@ -1,9 +1,7 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.overflow.Overflow;
 import io.github.isam4j.overflow.OverflowSummary;
 import io.github.isam4j.prime.PrimeSummary;
@@ -11,6 +9,8 @@ import io.github.isam4j.prime.Shape;
 import io.github.isam4j.reorganize.Reorganizer;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;

@@ -1,16 +1,15 @@
 package io.github.isam4j.engine;
 
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.format.DamagedSegment;
-import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.Losses;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.overflow.Clusters;
 import io.github.isam4j.overflow.OverflowSalvage;
@@ -22,6 +21,7 @@ import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.sort.Merge;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.FileSystem;
+import io.github.isam4j.support.Progress;
 import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -151,7 +151,7 @@ public final class Salvager {
       Consumer<Entry> records =
           record -> {
             sorter.add(record);
-            progress.handle(record);
+            progress.handle(record.sizeBytes());
           };
       noteStale(readOverflow(source, prime, progress, records), prime);
       var entries = Merge.of(List.of(prime, sorter.sorted(progress)));

@@ -1,9 +1,9 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Progress;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;

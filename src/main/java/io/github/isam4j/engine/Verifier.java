@@ -1,11 +1,10 @@
 package io.github.isam4j.engine;
 
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.StorageException;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
-import io.github.isam4j.format.Keys;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.overflow.OverflowState;
 import io.github.isam4j.prime.ClusterCursor;
 import io.github.isam4j.prime.PrimeArea;
@@ -13,6 +12,7 @@ import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Progress;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.LongFunction;
@@ -100,7 +100,7 @@ final class Verifier {
         previous = key;
         count++;
         bytes += entry.sizeBytes();
-        progress.advance(entry);
+        progress.advance(entry.sizeBytes());
       }
     }
     prime.checkFilterPages();
@@ -118,7 +118,7 @@ final class Verifier {
     EntrySource entries = view.scan(Keys.EMPTY, null, false);
     for (Entry entry = entries.next(); entry != null; entry = entries.next()) {
       count++;
-      progress.advance(entry);
+      progress.advance(entry.sizeBytes());
     }
     if (count != view.size()) {
       throw view.overflow()

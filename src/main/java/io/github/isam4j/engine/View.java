@@ -1,7 +1,7 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.KeyBatch;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.KeyBatch;
 import io.github.isam4j.overflow.Overflow;
 import io.github.isam4j.overflow.OverflowRecord;
 import io.github.isam4j.overflow.OverflowState;

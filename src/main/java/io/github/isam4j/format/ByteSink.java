@@ -2,6 +2,8 @@ package io.github.isam4j.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.ShortCopy;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;

@@ -1,9 +1,13 @@
 package io.github.isam4j.format;
 
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.storage.PageLayout;
 import io.github.isam4j.storage.Segment;
 import io.github.isam4j.storage.StreamEnd;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 
 /**
  * The stream of a segment that may be damaged, short, missing or foreign. It serves the pages that

@@ -1,5 +1,6 @@
 package io.github.isam4j.format;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IsamException;
 import io.github.isam4j.error.StorageException;
@@ -9,6 +10,7 @@ import io.github.isam4j.storage.PageWriter;
 import io.github.isam4j.storage.PagedSegment;
 import io.github.isam4j.storage.Segment;
 import io.github.isam4j.storage.StreamEnd;
+import io.github.isam4j.support.Cleanup;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;

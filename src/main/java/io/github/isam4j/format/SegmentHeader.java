@@ -1,5 +1,6 @@
 package io.github.isam4j.format;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.IncompatibleIndexException;
 import java.nio.ByteBuffer;
 import java.util.UUID;

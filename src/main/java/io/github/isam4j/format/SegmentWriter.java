@@ -1,5 +1,7 @@
 package io.github.isam4j.format;
 
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.storage.PageWriter;
 import io.github.isam4j.storage.Segment;
 import io.github.isam4j.storage.StreamEnd;

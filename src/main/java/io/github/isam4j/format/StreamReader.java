@@ -2,6 +2,9 @@ package io.github.isam4j.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
 
 /**

@@ -1,5 +1,6 @@
 package io.github.isam4j.format;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.storage.PageLayout;
 import io.github.isam4j.storage.Segment;

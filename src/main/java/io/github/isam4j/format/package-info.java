@@ -1,6 +1,6 @@
 /**
- * What the prime area, the overflow and the sort have in common: keys and entries as bytes, the
- * encoding of numbers, and the names and header of every segment. Uses {@code storage}.
+ * How the segments of an index are named and framed: their names, their header, and the encoding of
+ * numbers in them. Uses {@code entry} and {@code storage}.
  */
 @NullMarked
 package io.github.isam4j.format;

@@ -1,7 +1,7 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.Entry;
 import java.util.BitSet;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;

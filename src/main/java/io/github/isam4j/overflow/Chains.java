@@ -1,6 +1,6 @@
 package io.github.isam4j.overflow;
 
-import io.github.isam4j.format.KeyBatch;
+import io.github.isam4j.entry.KeyBatch;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.ByteStream;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.format.StreamReader;

@@ -1,8 +1,8 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentWriter;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.ByteStream;
 import io.github.isam4j.format.StreamReader;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;

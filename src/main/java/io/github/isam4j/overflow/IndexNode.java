@@ -1,6 +1,6 @@
 package io.github.isam4j.overflow;
 
-import io.github.isam4j.format.Keys;
+import io.github.isam4j.entry.Keys;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,8 +1,7 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.SegmentHeader;
@@ -11,6 +10,7 @@ import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PagedSegment;
 import io.github.isam4j.storage.Segment;
 import io.github.isam4j.storage.StreamEnd;
+import io.github.isam4j.support.Cleanup;
 import java.util.Arrays;
 import java.util.function.Function;
 

@@ -1,18 +1,18 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.KeyBatch;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Cleanup;
-import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.KeyBatch;
-import io.github.isam4j.format.Keys;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.StreamEnd;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

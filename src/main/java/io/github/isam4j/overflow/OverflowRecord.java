@@ -1,8 +1,8 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.StreamReader;
 import org.jspecify.annotations.Nullable;
 

@@ -1,17 +1,17 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Cleanup;
 import io.github.isam4j.format.DamagedSegment;
-import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.Losses;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.format.StreamReader;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 import java.util.BitSet;
 import java.util.List;
 import java.util.NavigableMap;

@@ -1,7 +1,7 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.ByteStream;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.UncheckedStream;
 import io.github.isam4j.storage.PageLayout;

@@ -1,6 +1,6 @@
 package io.github.isam4j.overflow;
 
-import io.github.isam4j.format.HeapBudget;
+import io.github.isam4j.support.HeapBudget;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

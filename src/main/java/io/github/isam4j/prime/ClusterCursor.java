@@ -1,6 +1,6 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.Entry;
+import io.github.isam4j.entry.Entry;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,7 +1,7 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Keys;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.storage.Page;
 import org.jspecify.annotations.Nullable;
 

@@ -1,9 +1,9 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
-import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.storage.PageLayout;
 import java.util.Arrays;

@@ -1,9 +1,9 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.KeyBatch;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.KeyBatch;
-import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.storage.Page;

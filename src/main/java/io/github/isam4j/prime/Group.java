@@ -1,8 +1,8 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.ByteStream;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;

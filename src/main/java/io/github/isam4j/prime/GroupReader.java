@@ -1,9 +1,9 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Keys;
 
 /** Reads {@link Group}s forward, and rebuilds their keys. For one thread. */
 final class GroupReader {

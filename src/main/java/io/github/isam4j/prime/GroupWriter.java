@@ -1,7 +1,7 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.Entry;
 import io.github.isam4j.format.SegmentWriter;
 
 /** Writes ascending entries as {@link Group}s, one cluster after another. */

@@ -1,6 +1,6 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.Keys;
+import io.github.isam4j.entry.Keys;
 
 /**
  * An upper level in memory, laid out for searching. The keys of a cluster lose their common prefix,

@@ -1,18 +1,18 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.KeyBatch;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Cleanup;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.KeyBatch;
-import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PagedSegment;
+import io.github.isam4j.support.Cleanup;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

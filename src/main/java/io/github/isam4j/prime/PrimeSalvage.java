@@ -1,17 +1,17 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.DamagedSegment;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.Losses;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.StreamReader;
+import io.github.isam4j.support.Progress;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;

@@ -1,13 +1,13 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.Cleanup;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.format.SegmentWriter;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -97,10 +97,10 @@ public final class PrimeWriter {
   private @Nullable Entry nextLive() {
     Entry entry = source.next();
     for (; entry != null && entry.isTombstone(); entry = source.next()) {
-      progress.handle(entry);
+      progress.handle(entry.sizeBytes());
     }
     if (entry != null) {
-      progress.advance(entry);
+      progress.advance(entry.sizeBytes());
     }
     return entry;
   }

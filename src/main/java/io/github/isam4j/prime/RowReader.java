@@ -1,8 +1,8 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Keys;
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
 
 /** Reads the {@link Rows} of one cluster, in either direction. For one thread. */
 final class RowReader {

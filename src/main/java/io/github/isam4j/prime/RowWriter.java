@@ -1,10 +1,10 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
+import io.github.isam4j.entry.ShortCopy;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Keys;
 import io.github.isam4j.format.SegmentWriter;
-import io.github.isam4j.format.ShortCopy;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,8 +1,8 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.KeyBatch;
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.KeyBatch;
 import io.github.isam4j.storage.Page;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

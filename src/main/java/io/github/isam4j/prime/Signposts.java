@@ -1,9 +1,9 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.HeapBudget;
-import io.github.isam4j.format.KeyBatch;
-import io.github.isam4j.format.Keys;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.KeyBatch;
+import io.github.isam4j.entry.Keys;
+import io.github.isam4j.support.HeapBudget;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.ByteStream;
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.storage.Page;
 
 /**

@@ -1,10 +1,9 @@
 package io.github.isam4j.reorganize;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.overflow.Overflow;
 import io.github.isam4j.overflow.OverflowState;
 import io.github.isam4j.prime.PrimeArea;
@@ -13,6 +12,7 @@ import io.github.isam4j.prime.PrimeWriter;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.sort.Merge;
+import io.github.isam4j.support.Progress;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +56,7 @@ public final class Reorganizer {
       EntrySource records = overflow.records(OverflowState.START, state.position());
       for (Entry record = records.next(); record != null; record = records.next()) {
         sorter.add(record);
-        progress.advance(record);
+        progress.advance(record.sizeBytes());
       }
       List<EntrySource> oldestFirst = new ArrayList<>();
       if (prime.summary().entryCount() > 0) {

@@ -3,8 +3,8 @@ package io.github.isam4j.sort;
 import static io.github.isam4j.sort.PackedEntries.LENGTHS_BYTES;
 import static io.github.isam4j.sort.PackedEntries.SLACK_BYTES;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Keys;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.sort.PackedEntries.Chunk;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,10 +1,10 @@
 package io.github.isam4j.sort;
 
-import io.github.isam4j.format.Cleanup;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Progress;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;

@@ -1,9 +1,9 @@
 package io.github.isam4j.sort;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
-import io.github.isam4j.format.Keys;
-import io.github.isam4j.format.ShortCopy;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.Keys;
+import io.github.isam4j.entry.ShortCopy;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;

@@ -1,18 +1,18 @@
 package io.github.isam4j.sort;
 
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.ByteStream;
-import io.github.isam4j.format.Cleanup;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PagedSegment;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,7 +52,7 @@ record Run(IndexContainer container, SegmentId id, long length) {
         out.writeValueOf(entry);
         batch.clear();
       }
-      progress.handle(entry);
+      progress.handle(entry.sizeBytes());
     }
     out.write(batch);
   }

@@ -1,7 +1,7 @@
 package io.github.isam4j.sort;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import java.util.Arrays;
 import java.util.concurrent.Executor;
 

@@ -1,8 +1,8 @@
 package io.github.isam4j.sort;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
-import io.github.isam4j.format.Keys;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.Keys;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -4,11 +4,11 @@ import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Loader;
 import io.github.isam4j.Snapshot;
-import io.github.isam4j.format.Cleanup;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
-import io.github.isam4j.format.Progress;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.sort.ExternalSorter;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
 import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.InvertedList;
 import io.github.isam4j.table.layout.KeySpace;
@@ -59,7 +59,7 @@ final class BulkChange<K, R> implements AutoCloseable {
             schema.records().decode(encoded),
             primaryKey);
       }
-      progress.advance(entry);
+      progress.advance(entry.sizeBytes());
     }
     progress.finish();
     Catalog.writeCount(count, loader::add);
@@ -76,7 +76,7 @@ final class BulkChange<K, R> implements AutoCloseable {
       for (; records.next(); count++) {
         byte[] primaryKey = KeySpace.RECORDS.inner(records.key());
         byte[] encoded = records.value();
-        progress.advance(Entry.of(primaryKey, encoded));
+        progress.advance(primaryKey.length + encoded.length);
         changeEntries(keys, null, schema.records().decode(encoded), primaryKey);
       }
     }

@@ -1,8 +1,8 @@
 package io.github.isam4j.table;
 
 import io.github.isam4j.Codec;
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.error.DuplicateKeyException;
-import io.github.isam4j.format.Entry;
 import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.InvertedList;
 import io.github.isam4j.table.layout.KeySpace;

@@ -1,6 +1,6 @@
 package io.github.isam4j.table;
 
-import io.github.isam4j.format.Progress;
+import io.github.isam4j.support.Progress;
 import io.github.isam4j.table.layout.InvertedList;
 import io.github.isam4j.table.layout.TableCheck;
 import io.github.isam4j.table.layout.TableReader;

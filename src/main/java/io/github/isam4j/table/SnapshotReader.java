@@ -3,7 +3,7 @@ package io.github.isam4j.table;
 import io.github.isam4j.Cursor;
 import io.github.isam4j.Range;
 import io.github.isam4j.Snapshot;
-import io.github.isam4j.format.Cleanup;
+import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.table.layout.TableReader;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.github.isam4j.table;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Unreachable;
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.sort.ExternalSorter;
+import io.github.isam4j.support.Unreachable;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 

@@ -1,7 +1,7 @@
 package io.github.isam4j.table;
 
 import io.github.isam4j.Transaction;
-import io.github.isam4j.format.Cleanup;
+import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.KeySpace;
 import java.util.ArrayList;

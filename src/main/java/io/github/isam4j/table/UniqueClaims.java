@@ -2,11 +2,11 @@ package io.github.isam4j.table;
 
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Loader;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
-import io.github.isam4j.format.Keys;
-import io.github.isam4j.format.Progress;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.sort.ExternalSorter;
+import io.github.isam4j.support.Progress;
 import io.github.isam4j.table.layout.KeySpace;
 import java.util.Arrays;
 
@@ -62,7 +62,7 @@ final class UniqueClaims<K, R> {
         holder = claimant;
       }
       previousKey = entryKey;
-      progress.advance(entry);
+      progress.advance(entry.sizeBytes());
     }
     progress.finish();
   }

@@ -3,7 +3,7 @@ package io.github.isam4j.prime;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import io.github.isam4j.format.Keys;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.manual.Example;

@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.CountingStorage;
-import io.github.isam4j.format.Entry;
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
 import java.nio.ByteBuffer;

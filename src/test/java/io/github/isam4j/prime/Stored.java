@@ -1,12 +1,12 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Progress;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.Map;

@@ -3,8 +3,8 @@ package io.github.isam4j.prime;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.ByteStream;
 import java.util.Arrays;
 import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -6,12 +6,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.EntrySource;
+import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Progress;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.FileSystem;
+import io.github.isam4j.support.Progress;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;

@@ -5,7 +5,7 @@ import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexStats;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Range;
-import io.github.isam4j.format.Progress;
+import io.github.isam4j.support.Progress;
 import java.util.List;
 
 /**

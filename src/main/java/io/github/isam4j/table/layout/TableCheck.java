@@ -2,8 +2,7 @@ package io.github.isam4j.table.layout;
 
 import io.github.isam4j.Cursor;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.Entry;
-import io.github.isam4j.format.Progress;
+import io.github.isam4j.support.Progress;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
@@ -24,7 +23,7 @@ public record TableCheck<K, R>(TableReader<K, R> reader, Progress progress) {
       for (; cursor.next(); count++) {
         byte[] primaryKey = KeySpace.RECORDS.inner(cursor.key());
         byte[] encoded = cursor.value();
-        progress.advance(Entry.of(primaryKey, encoded));
+        progress.advance(primaryKey.length + encoded.length);
         check.accept(primaryKey, decode(primaryKey, encoded));
       }
     }

@@ -1,4 +1,4 @@
-package io.github.isam4j.format;
+package io.github.isam4j.entry;
 
 import org.jspecify.annotations.Nullable;
 

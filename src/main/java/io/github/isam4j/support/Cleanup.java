@@ -1,4 +1,4 @@
-package io.github.isam4j.format;
+package io.github.isam4j.support;
 
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -1,4 +1,4 @@
-package io.github.isam4j.format;
+package io.github.isam4j.support;
 
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;

@@ -1,4 +1,4 @@
-package io.github.isam4j.format;
+package io.github.isam4j.entry;
 
 /**
  * A few keys that are looked up together, each in a slot with its cluster. Each step is taken for

@@ -1,4 +1,4 @@
-package io.github.isam4j.format;
+package io.github.isam4j.entry;
 
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.storage.PagedSegment;

@@ -1,4 +1,4 @@
-package io.github.isam4j.format;
+package io.github.isam4j.support;
 
 import java.util.concurrent.CancellationException;
 
@@ -29,15 +29,10 @@ public final class Progress {
     return new Progress(task, 0, (name, done, total) -> {});
   }
 
-  /** Counts an entry as done. */
-  public void advance(Entry entry) {
+  /** Counts an entry of so many bytes as done. */
+  public void advance(long entryBytes) {
     done++;
-    handle(entry);
-  }
-
-  /** Notes work on an entry that will be counted later. */
-  public void handle(Entry entry) {
-    handle(entry.sizeBytes());
+    handle(entryBytes);
   }
 
   /** Notes work on so many bytes that is not counted. */
