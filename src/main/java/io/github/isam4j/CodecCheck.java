@@ -1,7 +1,7 @@
 package io.github.isam4j;
 
-import io.github.isam4j.engine.CodecNames;
 import io.github.isam4j.error.IncompatibleIndexException;
+import io.github.isam4j.view.CodecNames;
 import java.nio.file.Path;
 
 /** Decides whether a pair of codecs may open an index. */

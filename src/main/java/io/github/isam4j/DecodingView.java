@@ -1,9 +1,9 @@
 package io.github.isam4j;
 
-import io.github.isam4j.engine.Hold;
-import io.github.isam4j.engine.View;
-import io.github.isam4j.engine.ViewSource;
 import io.github.isam4j.entry.Entry;
+import io.github.isam4j.view.PinnedView;
+import io.github.isam4j.view.View;
+import io.github.isam4j.view.ViewSource;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,7 +52,7 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
     }
   }
 
-  private Hold hold() {
+  private PinnedView hold() {
     try {
       return views.hold();
     } finally {
@@ -77,7 +77,7 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
     try {
       return views.view().getInto(encoded, target);
     } catch (IllegalStateException generationHasGone) {
-      try (Hold hold = hold()) {
+      try (PinnedView hold = hold()) {
         return hold.view().getInto(encoded, target);
       }
     } finally {
@@ -101,7 +101,7 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
       encoded.add(encodeKey(key));
     }
     List<@Nullable V> found = new ArrayList<>(encoded.size());
-    try (Hold hold = hold()) {
+    try (PinnedView hold = hold()) {
       hold.view().getAll(encoded, value -> found.add(decodeValue(value)));
     }
     return found;
@@ -138,7 +138,7 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
   }
 
   private Map.@Nullable Entry<K, V> firstOf(Range<K> range) {
-    try (Hold hold = hold()) {
+    try (PinnedView hold = hold()) {
       Entry entry = hold.view().scan(range.low(keys), range.high(keys), range.isReversed()).next();
       return entry == null
           ? null
@@ -150,7 +150,7 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
   public Cursor<K, V> scan(Range<K> range) {
     byte[] low = range.low(keys);
     byte[] high = range.high(keys);
-    Hold hold = hold();
+    PinnedView hold = hold();
     try {
       return new IndexCursor<>(hold, hold.view().scan(low, high, range.isReversed()), keys, values);
     } catch (RuntimeException | Error e) {

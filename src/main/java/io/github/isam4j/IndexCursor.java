@@ -1,16 +1,16 @@
 package io.github.isam4j;
 
-import io.github.isam4j.engine.Hold;
-import io.github.isam4j.engine.Scan;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.support.Unreachable;
+import io.github.isam4j.view.PinnedView;
+import io.github.isam4j.view.Scan;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes the entries of a scan, and holds their generation for as long as it needs to. */
 final class IndexCursor<K, V> implements Cursor<K, V> {
-  private final Hold hold;
+  private final PinnedView hold;
   private final Cleaner.Cleanable release;
   private final Scan entries;
   private final Codec<K> keys;
@@ -23,7 +23,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
 
   private boolean closed;
 
-  IndexCursor(Hold hold, Scan entries, Codec<K> keys, Codec<V> values) {
+  IndexCursor(PinnedView hold, Scan entries, Codec<K> keys, Codec<V> values) {
     this.hold = hold;
     this.release = Unreachable.watch(this, hold::close);
     this.entries = entries;

@@ -1,7 +1,7 @@
 package io.github.isam4j;
 
-import io.github.isam4j.engine.Hold;
 import io.github.isam4j.support.Unreachable;
+import io.github.isam4j.view.PinnedView;
 import java.lang.ref.Cleaner;
 
 /**
@@ -11,7 +11,7 @@ import java.lang.ref.Cleaner;
 final class IndexSnapshot<K, V> extends DecodingView<K, V> implements Snapshot<K, V> {
   private final Cleaner.Cleanable release;
 
-  IndexSnapshot(Hold hold, Codec<K> keys, Codec<V> values) {
+  IndexSnapshot(PinnedView hold, Codec<K> keys, Codec<V> values) {
     super(hold, keys, values);
     this.release = Unreachable.watch(this, hold::close);
   }

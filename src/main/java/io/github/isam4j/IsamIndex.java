@@ -2,14 +2,13 @@ package io.github.isam4j;
 
 import io.github.isam4j.engine.Engine;
 import io.github.isam4j.engine.ListenerGuard;
-import io.github.isam4j.engine.Precondition;
-import io.github.isam4j.engine.Salvager;
 import io.github.isam4j.engine.Settings;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.storage.FileSystem;
+import io.github.isam4j.view.Precondition;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
@@ -147,7 +146,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    */
   public static SalvageReport salvage(Path damaged, Path target, IsamOptions options) {
     return new SalvageReport(
-        Salvager.salvage(
+        Engine.salvage(
             Objects.requireNonNull(damaged, "damaged"),
             Objects.requireNonNull(target, "target"),
             options.settings(options.fileSystem())));

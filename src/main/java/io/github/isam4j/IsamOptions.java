@@ -1,8 +1,8 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Settings;
-import io.github.isam4j.engine.Thresholds;
 import io.github.isam4j.prime.Shape;
+import io.github.isam4j.reorganize.Thresholds;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
 import java.util.Objects;

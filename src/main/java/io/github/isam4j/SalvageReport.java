@@ -1,8 +1,8 @@
 package io.github.isam4j;
 
-import io.github.isam4j.engine.Salvager;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.Losses.Span;
+import io.github.isam4j.repair.Losses.Span;
+import io.github.isam4j.repair.Salvager;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

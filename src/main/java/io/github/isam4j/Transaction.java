@@ -1,9 +1,9 @@
 package io.github.isam4j;
 
-import io.github.isam4j.engine.Batch;
 import io.github.isam4j.engine.Engine;
-import io.github.isam4j.engine.Precondition;
 import io.github.isam4j.support.Unreachable;
+import io.github.isam4j.view.Batch;
+import io.github.isam4j.view.Precondition;
 import java.lang.ref.Cleaner;
 import org.jspecify.annotations.Nullable;
 

@@ -2,16 +2,28 @@ package io.github.isam4j.engine;
 
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
-import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.overflow.OverflowState;
-import io.github.isam4j.prime.PrimeSummary;
-import io.github.isam4j.prime.PrimeWriter;
+import io.github.isam4j.reorganize.AutoReorganizer;
+import io.github.isam4j.reorganize.Reorganizer;
+import io.github.isam4j.reorganize.Thresholds;
+import io.github.isam4j.repair.Backup;
+import io.github.isam4j.repair.Salvager;
+import io.github.isam4j.repair.Verifier;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.support.Cleanup;
-import io.github.isam4j.support.Progress;
+import io.github.isam4j.view.Batch;
+import io.github.isam4j.view.CodecNames;
+import io.github.isam4j.view.Commit;
+import io.github.isam4j.view.Committer;
+import io.github.isam4j.view.Generation;
+import io.github.isam4j.view.Generations;
+import io.github.isam4j.view.Manifest;
+import io.github.isam4j.view.PinnedView;
+import io.github.isam4j.view.Precondition;
+import io.github.isam4j.view.View;
+import io.github.isam4j.view.ViewSource;
 import java.nio.file.Path;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -23,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * An open index of byte strings. Safe for any number of threads.
  *
  * <p>Readers take no lock. Others take, in this order and each only if they need it: the {@link
- * WritePermit}, the {@link Rebuilder}'s lock, the {@link Committer}'s append lock, and a turn to
+ * WritePermit}, the {@link Reorganizer}'s lock, the {@link Committer}'s append lock, and a turn to
  * sync.
  */
 public final class Engine implements AutoCloseable {
@@ -33,7 +45,7 @@ public final class Engine implements AutoCloseable {
   private final Generations generations;
   private final WritePermit permit;
   private final Committer committer;
-  private final Rebuilder rebuilder;
+  private final Reorganizer reorganizer;
   private final @Nullable AutoReorganizer autoReorganizer;
   private final int maxKeyBytes;
 
@@ -47,14 +59,21 @@ public final class Engine implements AutoCloseable {
     this.generations = new Generations(container, opened.generation());
     this.permit = new WritePermit(generations);
     this.committer = new Committer(container, generations, opened.manifest());
-    this.rebuilder = new Rebuilder(container, generations, committer, buffer, settings);
+    this.reorganizer =
+        new Reorganizer(
+            container,
+            generations,
+            committer,
+            buffer,
+            settings.sortBudgetBytes(),
+            settings.listener());
     this.maxKeyBytes = opened.manifest().shape().pageBytesOrDefault() / 2;
     Thresholds thresholds = settings.thresholds();
     this.autoReorganizer =
         thresholds == null || settings.readOnly()
             ? null
             : new AutoReorganizer(
-                container, generations, rebuilder, thresholds, settings.executor());
+                container, generations, reorganizer, thresholds, settings.executor());
   }
 
   public static Engine open(Path path, CodecNames.Policy codecs, Settings settings) {
@@ -185,7 +204,7 @@ public final class Engine implements AutoCloseable {
   public void load(ExternalSorter entries) {
     permit.acquire();
     try {
-      rebuilder.load(entries);
+      reorganizer.load(entries);
     } finally {
       permit.release();
     }
@@ -200,41 +219,49 @@ public final class Engine implements AutoCloseable {
 
   public void reorganize() {
     requireWritable();
-    rebuilder.reorganizeIf(view -> true);
+    reorganizer.reorganizeIf(view -> true);
   }
 
   public void backup(Path target) {
-    try (Hold hold = generations.hold()) {
+    try (PinnedView hold = generations.hold()) {
       View view = hold.view();
-      Manifest manifest = committer.manifest();
-      view.generation.forgetChecks();
-      Progress progress = rebuilder.progress("backup", view.size());
-      progress.report();
-      OverflowState state = view.state();
-      long bytes = view.prime().summary().entryBytes() + state.sizeBytes() - state.freedBytes();
-      NewIndex.createCopy(
+      Backup.write(
+          view,
+          committer.manifest(),
           settings.backupFileSystem(),
           target,
-          manifest.codecs(),
-          manifest.shape(),
-          (copy, generation) -> {
-            EntrySource entries = view.scan(Keys.EMPTY, null, false);
-            var writer = new PrimeWriter(copy, generation, manifest.shape(), entries, progress);
-            PrimeSummary summary = writer.write(view.size(), Math.max(0, bytes));
-            progress.finish();
-            return summary;
-          });
+          reorganizer.progress("backup", view.size()));
     }
   }
 
   public void verify() {
     // So that no read returns what the verification is about to find damaged.
     generations.current().forgetChecks();
-    Verifier.verify(
+    View known = generations.view();
+    Opener.Opened stored =
+        Opener.forReading(
+            settings.fileSystem(),
+            container.path(),
+            CodecNames.ANY,
+            PageBuffer.pooled(Verifier.POOL_BYTES));
+    try (Generation generation = stored.generation()) {
+      Verifier.verify(
+          stored.container().storage(),
+          stored.manifest(),
+          generation,
+          known,
+          steps -> reorganizer.progress("verification", steps));
+    }
+  }
+
+  public static Salvager.Result salvage(Path damaged, Path target, Settings settings) {
+    return Salvager.salvage(
         settings.fileSystem(),
-        container.path(),
-        generations.view(),
-        steps -> rebuilder.progress("verification", steps));
+        damaged,
+        target,
+        settings.shape(),
+        settings.sortBudgetBytes(),
+        settings.listener());
   }
 
   public Statistics statistics() {
@@ -287,7 +314,7 @@ public final class Engine implements AutoCloseable {
       if (autoReorganizer != null) {
         autoReorganizer.stop();
       }
-      rebuilder.awaitIdle();
+      reorganizer.awaitIdle();
       committer.finish();
     }
   }

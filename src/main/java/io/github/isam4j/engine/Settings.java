@@ -1,6 +1,7 @@
 package io.github.isam4j.engine;
 
 import io.github.isam4j.prime.Shape;
+import io.github.isam4j.reorganize.Thresholds;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.support.Progress;

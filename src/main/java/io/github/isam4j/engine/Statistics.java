@@ -1,5 +1,8 @@
 package io.github.isam4j.engine;
 
+import io.github.isam4j.view.CodecNames;
+import io.github.isam4j.view.Manifest;
+import io.github.isam4j.view.View;
 import java.util.Arrays;
 import java.util.List;
 

@@ -1,5 +1,6 @@
 package io.github.isam4j.engine;
 
+import io.github.isam4j.view.Generations;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;

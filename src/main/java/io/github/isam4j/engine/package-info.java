@@ -1,6 +1,6 @@
 /**
- * The index on bytes: generations, commits, snapshots, recovery, and when to reorganize. Uses every
- * package below it.
+ * The open index on bytes: it opens and closes the parts below, and gives writers their turns. Uses
+ * {@code reorganize}, {@code repair} and all below them.
  */
 @NullMarked
 package io.github.isam4j.engine;

@@ -12,7 +12,7 @@ import java.util.Arrays;
  * <p>The arrays are made for the first record. Readers come here only with a state that has
  * records, and whatever handed them that state has made the arrays visible.
  */
-final class Chains implements AutoCloseable {
+public final class Chains implements AutoCloseable {
   /** A chain up to this length may be walked; a longer one needs its order. */
   static final int MAX_SHORT_LENGTH = 256;
 
@@ -39,7 +39,7 @@ final class Chains implements AutoCloseable {
   private int stagedCount;
   private long longChainRecords;
 
-  Chains(Clusters clusters) {
+  public Chains(Clusters clusters) {
     this.clusterCount = clusters.count();
     long words = clusters.entryCount() / clusterCount / PRIME_ENTRIES_PER_FILTER_WORD;
     this.filterWords = (int) Math.max(1, Math.min(MAX_FILTER_WORDS, words));
@@ -57,7 +57,7 @@ final class Chains implements AutoCloseable {
     return longChainRecords;
   }
 
-  long head(int cluster) {
+  public long head(int cluster) {
     return (long) SLOT.getAcquire(slots, cluster * SLOTS + HEAD);
   }
 

@@ -16,7 +16,7 @@ import io.github.isam4j.format.StreamReader;
  *
  * <p>There is a chain for each cluster. The other numbers are varints.
  */
-final class Checkpoint {
+public final class Checkpoint {
   private static final int BATCH_BYTES = 8192;
 
   private Checkpoint() {}
@@ -49,7 +49,7 @@ final class Checkpoint {
   }
 
   /** Restores empty chains from the checkpoint of a position. */
-  static OverflowState read(ByteStream stream, long position, Chains chains) {
+  public static OverflowState read(ByteStream stream, long position, Chains chains) {
     var in = new StreamReader(stream, SegmentHeader.BYTES, BATCH_BYTES);
     long recordCount = in.readVarint("a number of records", 1, position);
     long entryCount = in.readVarint();

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Checks frames by their own checksums, which is all there is to go by where a crash has left a
  * page without one. Positions are those of the log. For one thread.
  */
-final class FrameScan {
+public final class FrameScan {
   private static final int WINDOW_BYTES = 4096;
 
   private final ByteStream log;
@@ -19,7 +19,7 @@ final class FrameScan {
   private final OverflowRecord record;
   private final byte[] piece = new byte[WINDOW_BYTES];
 
-  FrameScan(ByteStream log, long salt) {
+  public FrameScan(ByteStream log, long salt) {
     this.log = log;
     this.salt = salt;
     this.in = new StreamReader(log, 0, WINDOW_BYTES);
@@ -37,7 +37,7 @@ final class FrameScan {
   }
 
   /** Returns where a frame's trailer seems to be, and stands after its tag. */
-  long endOfRecords(long start) {
+  public long endOfRecords(long start) {
     long position = start;
     for (in.seek(start); in.readByte() != Trailer.TAG; position = in.position()) {
       record.moveTo(position);
@@ -46,7 +46,7 @@ final class FrameScan {
   }
 
   /** Returns where the run of sound frames that starts at a position ends. */
-  long endOfSoundFrames(long start) {
+  public long endOfSoundFrames(long start) {
     long end = start;
     try {
       while (end < log.length()) {
@@ -72,7 +72,7 @@ final class FrameScan {
   }
 
   /** Returns the position of the first trailer from a position on, or -1. */
-  long nextTrailer(long from) {
+  public long nextTrailer(long from) {
     for (long position = from; position + Trailer.BYTES <= log.length(); position++) {
       if (trailerAt(position) != null) {
         return position;

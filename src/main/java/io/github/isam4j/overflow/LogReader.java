@@ -16,7 +16,7 @@ public final class LogReader implements EntrySource {
   private final long end;
   private long freedBytes;
 
-  LogReader(ByteStream log, long salt, long start, long end) {
+  public LogReader(ByteStream log, long salt, long start, long end) {
     this.in = new StreamReader(log, start, (int) Math.min(WINDOW_BYTES, 1 + end - start));
     this.record = new OverflowRecord(in);
     this.salt = salt;

@@ -32,11 +32,11 @@ public final class OverflowRecord {
   private long older;
 
   /** A reader for records here and there. */
-  OverflowRecord(ByteStream log) {
+  public OverflowRecord(ByteStream log) {
     this(new StreamReader(log, 0, LOOKUP_WINDOW_BYTES));
   }
 
-  OverflowRecord(StreamReader in) {
+  public OverflowRecord(StreamReader in) {
     this.in = in;
   }
 
@@ -57,7 +57,7 @@ public final class OverflowRecord {
   }
 
   /** Moves to the record at a position, and leaves the stream's reader just after it. */
-  OverflowRecord moveTo(long recordPosition) {
+  public OverflowRecord moveTo(long recordPosition) {
     if (recordPosition == position) {
       return this;
     }
@@ -113,7 +113,7 @@ public final class OverflowRecord {
     return change;
   }
 
-  long previous() {
+  public long previous() {
     return previous;
   }
 }

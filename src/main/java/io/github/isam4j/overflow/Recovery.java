@@ -10,7 +10,7 @@ import io.github.isam4j.storage.Segment;
 import io.github.isam4j.storage.StreamEnd;
 
 /** Finds where the commits of an overflow segment end, after a close or a crash. */
-final class Recovery {
+public final class Recovery {
   private Recovery() {}
 
   /** Returns the end that the manifest vouches for, having checked the bytes of its last page. */
@@ -71,7 +71,7 @@ final class Recovery {
   }
 
   /** One segment's stream, at the positions that it has in the log. */
-  record Shifted(ByteStream stream, long shift) implements ByteStream {
+  public record Shifted(ByteStream stream, long shift) implements ByteStream {
     @Override
     public long length() {
       return stream.length() + shift;

@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
  * @param freedBytes the keys and values that the frame has replaced or deleted
  * @param bodyChecksum the CRC-32C of the frame's records
  */
-record Trailer(int unsyncedBytes, int freedBytes, int bodyChecksum) {
+public record Trailer(int unsyncedBytes, int freedBytes, int bodyChecksum) {
   static final int TAG = 0xFF;
-  static final int BYTES = 1 + 4 * Integer.BYTES;
+  public static final int BYTES = 1 + 4 * Integer.BYTES;
 
   /** Stands for any number that is too large. */
   private static final int SATURATED = Integer.MAX_VALUE;
@@ -46,7 +46,7 @@ record Trailer(int unsyncedBytes, int freedBytes, int bodyChecksum) {
   }
 
   /** Reads what follows the tag of the trailer at a position. Returns null if it is none. */
-  static @Nullable Trailer readAfterTag(StreamReader in, long salt, long position) {
+  public static @Nullable Trailer readAfterTag(StreamReader in, long salt, long position) {
     var trailer = new Trailer(in.readInt(), in.readInt(), in.readInt());
     boolean sound = in.readInt() == trailer.checksum(salt, position);
     return sound && trailer.unsyncedBytes >= 0 && trailer.freedBytes >= 0 ? trailer : null;

@@ -17,7 +17,7 @@ import java.util.BitSet;
  * <p>Stored, each is the key's length, the key, the pointer's two parts, the filter's start and the
  * mark. The numbers are varints.
  */
-final class Boundaries {
+public final class Boundaries {
   private static final int POSITION_BITS = Long.bitCount(PrimeSummary.MAX_SEGMENT_LENGTH);
 
   private byte[] keys = Keys.EMPTY;
@@ -27,23 +27,23 @@ final class Boundaries {
   private final BitSet rows = new BitSet();
   private int count;
 
-  static long pointer(int segment, long position) {
+  public static long pointer(int segment, long position) {
     return (long) segment << POSITION_BITS | position;
   }
 
-  static int segmentOf(long pointer) {
+  public static int segmentOf(long pointer) {
     return (int) (pointer >>> POSITION_BITS);
   }
 
-  static long positionOf(long pointer) {
+  public static long positionOf(long pointer) {
     return pointer & PrimeSummary.MAX_SEGMENT_LENGTH;
   }
 
-  int count() {
+  public int count() {
     return count;
   }
 
-  long pointer(int index) {
+  public long pointer(int index) {
     return pointers[index];
   }
 
@@ -59,7 +59,7 @@ final class Boundaries {
     rows.set(index);
   }
 
-  byte[] key(int index) {
+  public byte[] key(int index) {
     return Arrays.copyOfRange(keys, keyStarts[index], keyStarts[index + 1]);
   }
 
@@ -91,13 +91,13 @@ final class Boundaries {
   }
 
   /** Compares a key to a boundary key, looking at no more than the first bytes of either. */
-  int compare(byte[] key, int index, int maxBytes) {
+  public int compare(byte[] key, int index, int maxBytes) {
     int start = keyStarts[index];
     int end = start + Math.min(maxBytes, keyStarts[index + 1] - start);
     return Arrays.compareUnsigned(key, 0, Math.min(maxBytes, key.length), keys, start, end);
   }
 
-  void add(byte[] key, int keyLength, long pointer, long filterStart) {
+  public void add(byte[] key, int keyLength, long pointer, long filterStart) {
     int start = keyStarts[count];
     int end = Math.addExact(start, keyLength);
     if (end > keys.length) {
@@ -139,7 +139,7 @@ final class Boundaries {
   }
 
   /** Adds the entries of one segment, checking that keys and pointers ascend. */
-  void read(StreamReader in, int segmentsBelow) {
+  public void read(StreamReader in, int segmentsBelow) {
     byte[] key = Keys.EMPTY;
     while (in.remaining() > 0) {
       int keyLength = in.readKeyLength();

@@ -17,7 +17,7 @@ public final class ClusterCursor {
   private boolean inRows;
 
   ClusterCursor(ClusterSearch search) {
-    Window window = Window.forCursor(search.level.firstSegment());
+    ReadBuffer window = ReadBuffer.forCursor(search.level.firstSegment());
     this.search = search;
     this.level = search.level;
     this.rows = new RowReader(window, entry);

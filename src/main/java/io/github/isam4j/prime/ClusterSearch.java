@@ -7,22 +7,22 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds a key in the last level, given its cluster: by the cluster's filter while that pays, and
- * then in its page. {@link Searches} does the same for several keys at once. For any thread.
+ * then in its page. {@link BatchSearch} does the same for several keys at once. For any thread.
  */
 final class ClusterSearch implements AutoCloseable {
   final LastLevel level;
   final Filters filters;
-  final Absences absences = new Absences();
-  final Signposts signposts;
+  final MissRate missRate = new MissRate();
+  final GroupIndex groupIndex;
   private final Level above;
-  private final Alphabet alphabet;
+  private final KeyInterpolator interpolator;
 
   ClusterSearch(LastLevel level, Level above, Filters filters) {
     this.level = level;
     this.above = above;
     this.filters = filters;
-    this.alphabet = new Alphabet(level.boundaries());
-    this.signposts = new Signposts(level);
+    this.interpolator = new KeyInterpolator(level.boundaries());
+    this.groupIndex = new GroupIndex(level);
   }
 
   /** Returns the key's value, in an entry that is good until this thread's next lookup. */
@@ -31,10 +31,10 @@ final class ClusterSearch implements AutoCloseable {
       return null;
     }
     Entry found = null;
-    if (!absences.areCommon() || filters.mayHold(cluster, Keys.hash(key))) {
+    if (!missRate.isHigh() || filters.mayHold(cluster, Keys.hash(key))) {
       found = level.hasRows(cluster) ? findInRows(cluster, key, share) : findInGroups(cluster, key);
     }
-    absences.note(found == null);
+    missRate.note(found == null);
     return found;
   }
 
@@ -53,7 +53,7 @@ final class ClusterSearch implements AutoCloseable {
     try (Page page = level.pinFirstPage(cluster)) {
       // Touching any of the page has the processor look up where it is, while the signposts load.
       page.prefetch(0, 1);
-      Span span = signposts.spanOf(cluster, key);
+      Span span = groupIndex.spanOf(cluster, key);
       GroupSearch.prefetch(page, pageStart, span);
       return GroupSearch.find(level.segmentOf(cluster), pageStart, page, span, key);
     }
@@ -72,7 +72,7 @@ final class ClusterSearch implements AutoCloseable {
 
   /** Guesses how far into its cluster a key is, from 0 to 1. Only rows have a use for that. */
   float shareOf(int cluster, byte[] key) {
-    return level.hasRows(cluster) ? above.shareOf(cluster, key, alphabet) : 0;
+    return level.hasRows(cluster) ? above.shareOf(cluster, key, interpolator) : 0;
   }
 
   /** The place of a share in a page, whose rows fill it from {@code start} on. */
@@ -83,6 +83,6 @@ final class ClusterSearch implements AutoCloseable {
 
   @Override
   public void close() {
-    signposts.close();
+    groupIndex.close();
   }
 }

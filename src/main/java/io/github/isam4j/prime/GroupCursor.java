@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 final class GroupCursor {
   private final GroupReader reader;
   private final LastLevel level;
-  private final Signposts signposts;
+  private final GroupIndex groupIndex;
   private final Entry entry;
   private int cluster;
 
@@ -20,7 +20,7 @@ final class GroupCursor {
   GroupCursor(ClusterSearch search, GroupReader reader, Entry entry) {
     this.reader = reader;
     this.level = search.level;
-    this.signposts = search.signposts;
+    this.groupIndex = search.groupIndex;
     this.entry = entry;
   }
 
@@ -29,7 +29,7 @@ final class GroupCursor {
     cluster = newCluster;
     long group = level.startOf(cluster);
     if (key != null) {
-      Span span = signposts.spanOf(cluster, key);
+      Span span = groupIndex.spanOf(cluster, key);
       group = span.start();
       moveTo(group);
       while (reader.groupEnd() < span.end() && skipToGroupBelow(key)) {

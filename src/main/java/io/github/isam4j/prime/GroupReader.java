@@ -6,9 +6,9 @@ import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
 
 /** Reads {@link Group}s forward, and rebuilds their keys. For one thread. */
-final class GroupReader {
+public final class GroupReader {
   private final Entry entry;
-  private final Window window;
+  private final ReadBuffer window;
 
   private long groupStart;
   private long entriesStart;
@@ -19,7 +19,7 @@ final class GroupReader {
   private int next;
   private int entriesEnd;
 
-  GroupReader(Window window, Entry entry) {
+  public GroupReader(ReadBuffer window, Entry entry) {
     this.window = window;
     this.entry = entry;
   }
@@ -28,23 +28,23 @@ final class GroupReader {
    * Stands before the group at a position. Unless that is the first of its cluster, the entry's key
    * must then be set to the boundary key.
    */
-  void moveTo(ByteStream stream, long position, long end) {
+  public void moveTo(ByteStream stream, long position, long end) {
     window.aimAt(stream, end);
     groupStart = position;
     groupEnd = position;
     entriesEnd = next;
   }
 
-  long groupStart() {
+  public long groupStart() {
     return groupStart;
   }
 
-  long groupEnd() {
+  public long groupEnd() {
     return groupEnd;
   }
 
   /** Moves to the next entry, in this group or the next. */
-  boolean next() {
+  public boolean next() {
     if (next < entriesEnd) {
       readEntry();
     } else if (skipToGroup()) {

@@ -32,7 +32,7 @@ final class GroupSearch {
    * thread's next lookup.
    */
   static @Nullable Entry find(ByteStream stream, long pageStart, Page page, Span span, byte[] key) {
-    var window = new Window(Window.threadBuffer(), stream, span.end());
+    var window = new ReadBuffer(ReadBuffer.threadBuffer(), stream, span.end());
     window.fillFrom(page, pageStart, span.start());
     try {
       return findGroup(window, span, key);
@@ -42,7 +42,7 @@ final class GroupSearch {
   }
 
   /** Hops from one first key to the next, and searches the last group that is not above the key. */
-  private static @Nullable Entry findGroup(Window window, Span span, byte[] key) {
+  private static @Nullable Entry findGroup(ReadBuffer window, Span span, byte[] key) {
     long start = span.start();
     long end = span.end();
     int boundaryBytes = span.boundaryBytes();
@@ -85,7 +85,12 @@ final class GroupSearch {
    * low, and one that shares less is too high. Only one that shares just as much needs comparing.
    */
   private static @Nullable Entry findEntry(
-      Window window, long entries, int groupSize, int firstLength, int firstMatched, byte[] key) {
+      ReadBuffer window,
+      long entries,
+      int groupSize,
+      int firstLength,
+      int firstMatched,
+      byte[] key) {
     int from = window.fetch(entries, Group.copiedBytes(groupSize));
     byte[] bytes = window.bytes;
     int length = firstLength;
@@ -119,7 +124,7 @@ final class GroupSearch {
     return null;
   }
 
-  private static Entry valueAt(Window window, int offset, int length, int copiedEnd) {
+  private static Entry valueAt(ReadBuffer window, int offset, int length, int copiedEnd) {
     var entry = new Entry();
     if (offset + length <= copiedEnd) {
       entry.setValue(window.bytes, offset, length);

@@ -74,12 +74,12 @@ final class Level {
   }
 
   /** Guesses how far the key is from a boundary key to the next, as a share from 0 to 1. */
-  float shareOf(int floor, byte[] key, Alphabet alphabet) {
+  float shareOf(int floor, byte[] key, KeyInterpolator interpolator) {
     int cluster = floor / clusterSize;
     int first = cluster * clusterSize;
     int prefixLength = prefixLengths[cluster];
     long high = floor + 1 == heads.length ? -1 : headOf(floor + 1, first, prefixLength);
-    return alphabet.shareOf(
+    return interpolator.shareOf(
         headOf(floor, first, prefixLength), Keys.head(key, prefixLength, key.length), high);
   }
 

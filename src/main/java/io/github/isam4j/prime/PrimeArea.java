@@ -102,7 +102,7 @@ public final class PrimeArea implements AutoCloseable {
     return Math.max(1, lastLevel.boundaries().count());
   }
 
-  /** Searches the upper levels for the cluster in which the key is, or would be. */
+  /** BatchSearch the upper levels for the cluster in which the key is, or would be. */
   public int clusterOf(byte[] key) {
     int cluster = 0;
     if (clusterCount() > 1) {

@@ -5,8 +5,8 @@ import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.Keys;
 
 /** Reads the {@link Rows} of one cluster, in either direction. For one thread. */
-final class RowReader {
-  private final Window window;
+public final class RowReader {
+  private final ReadBuffer window;
   private final Entry entry;
 
   private long header;
@@ -17,13 +17,13 @@ final class RowReader {
   private int next;
   private int copiedRows;
 
-  RowReader(Window window, Entry entry) {
+  public RowReader(ReadBuffer window, Entry entry) {
     this.window = window;
     this.entry = entry;
   }
 
   /** Stands before the first of the rows at a position. */
-  void open(ByteStream stream, long position, long end) {
+  public void open(ByteStream stream, long position, long end) {
     window.aimAt(stream, end);
     int at = window.fetch(position, Rows.HEADER_BYTES);
     header = Keys.word(window.bytes, at);
@@ -42,11 +42,11 @@ final class RowReader {
   }
 
   /** Where the rows end. */
-  long end() {
+  public long end() {
     return start + Rows.sizeBytes(header);
   }
 
-  boolean next() {
+  public boolean next() {
     return step() || moveTo(row + 1);
   }
 

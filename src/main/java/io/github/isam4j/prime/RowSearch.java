@@ -39,7 +39,7 @@ final class RowSearch {
     if (storedWord(page, row, headBytes) != head || comparePrefix(key, page, start, header) != 0) {
       return null;
     }
-    byte[] rest = Window.threadBuffer();
+    byte[] rest = ReadBuffer.threadBuffer();
     int restBytes = Rows.rowBytes(header) - headBytes;
     if (row + headBytes + restBytes <= page.sizeBytes()) {
       page.read(row + headBytes, rest, 0, restBytes);

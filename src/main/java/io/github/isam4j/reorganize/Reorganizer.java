@@ -1,84 +1,139 @@
 package io.github.isam4j.reorganize;
 
-import io.github.isam4j.entry.Entry;
-import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.overflow.Overflow;
-import io.github.isam4j.overflow.OverflowState;
-import io.github.isam4j.prime.PrimeArea;
+import io.github.isam4j.overflow.OverflowSummary;
 import io.github.isam4j.prime.PrimeSummary;
-import io.github.isam4j.prime.PrimeWriter;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.sort.ExternalSorter;
-import io.github.isam4j.sort.Merge;
+import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
-import java.util.ArrayList;
-import java.util.List;
+import io.github.isam4j.view.Committer;
+import io.github.isam4j.view.Generation;
+import io.github.isam4j.view.Generations;
+import io.github.isam4j.view.Manifest;
+import io.github.isam4j.view.View;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Builds the next generation's prime area. It sorts only what is new, and merges that with the old
- * prime area in one sequential pass. It changes nothing that it reads.
+ * Replaces the current generation while others read and write: it has a {@link MergePass} build the
+ * next prime area, carries over what was written meanwhile, and switches. One reorganization runs
+ * at a time.
  */
 public final class Reorganizer {
+  private static final Logger LOG = LoggerFactory.getLogger(Reorganizer.class);
+
   private final IndexContainer container;
-  private final PrimeArea prime;
-  private final Overflow overflow;
-  private final OverflowState state;
+  private final Generations generations;
+  private final Committer committer;
+  private final PageBuffer buffer;
+  private final long sortBudgetBytes;
+  private final Progress.Listener listener;
 
-  /** Works on a generation as of one state; later records are the caller's to carry over. */
+  /** Held for a whole reorganization, so the current generation stays current and needs no hold. */
+  private final ReentrantLock reorganizationLock = new ReentrantLock();
+
   public Reorganizer(
-      IndexContainer container, PrimeArea prime, Overflow overflow, OverflowState state) {
-    this.container = container;
-    this.prime = prime;
-    this.overflow = overflow;
-    this.state = state;
-  }
-
-  /** How many steps {@link #write} counts: each record sorted, and each entry written. */
-  public long stepCount(@Nullable ExternalSorter load) {
-    return state.recordCount() + expectedCount(load);
-  }
-
-  /**
-   * Writes and syncs the new prime area. After a failure the caller deletes its generation.
-   *
-   * @param load entries that are newer than all others, for a bulk load
-   */
-  public PrimeSummary write(
-      GenerationId next,
-      Shape shape,
-      @Nullable ExternalSorter load,
+      IndexContainer container,
+      Generations generations,
+      Committer committer,
+      PageBuffer buffer,
       long sortBudgetBytes,
-      Progress progress) {
-    try (var sorter = new ExternalSorter(container, sortBudgetBytes)) {
-      EntrySource records = overflow.records(OverflowState.START, state.position());
-      for (Entry record = records.next(); record != null; record = records.next()) {
-        sorter.add(record);
-        progress.advance(record.sizeBytes());
-      }
-      List<EntrySource> oldestFirst = new ArrayList<>();
-      if (prime.summary().entryCount() > 0) {
-        oldestFirst.add(prime.entries());
-      }
-      if (state.recordCount() > 0) {
-        oldestFirst.add(sorter.sorted(progress));
-      }
-      long expectedBytes = prime.summary().entryBytes() + sorter.addedBytes() - state.freedBytes();
-      if (load != null) {
-        oldestFirst.add(load.sorted(progress));
-        expectedBytes += load.addedBytes();
-      }
-      return new PrimeWriter(container, next, shape, Merge.of(oldestFirst), progress)
-          .write(expectedCount(load), Math.max(0, expectedBytes));
+      Progress.Listener listener) {
+    this.container = container;
+    this.generations = generations;
+    this.committer = committer;
+    this.buffer = buffer;
+    this.sortBudgetBytes = sortBudgetBytes;
+    this.listener = listener;
+  }
+
+  /** Reorganizes, if the view that it finds when its turn comes is worth that. */
+  public void reorganizeIf(Predicate<View> worthIt) {
+    reorganize("reorganization", null, worthIt);
+  }
+
+  /** The caller has the write permit, so that the load is the newest write. */
+  public void load(ExternalSorter load) {
+    reorganize("load", load, view -> true);
+  }
+
+  /** For a closing index, in which a reorganization stops at its next report. */
+  public void awaitIdle() {
+    reorganizationLock.lock();
+    try {
+      LOG.debug("No reorganization of {} runs any more", container.path());
+    } finally {
+      reorganizationLock.unlock();
     }
   }
 
-  /** Exact without a load. With one, its keys are taken to be new. */
-  private long expectedCount(@Nullable ExternalSorter load) {
-    return load == null
-        ? state.entryCount()
-        : Math.max(0, state.entryCount() - load.tombstoneCount()) + load.valueCount();
+  private void reorganize(String task, @Nullable ExternalSorter load, Predicate<View> worthIt) {
+    try {
+      reorganizationLock.lockInterruptibly();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw Progress.cancelled(task);
+    }
+    try {
+      View start = committer.secureRecovered();
+      if (worthIt.test(start)) {
+        long startNanos = System.nanoTime();
+        replace(start, task, load).run();
+        LOG.info(
+            "Finished the {} of {} in {} ms: {} overflow records merged, {} entries in {} levels",
+            task,
+            container.path(),
+            TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos),
+            start.state().recordCount(),
+            committer.manifest().prime().entryCount(),
+            committer.manifest().prime().levelCount());
+      }
+    } finally {
+      reorganizationLock.unlock();
+    }
+  }
+
+  /** Returns the step that lets the old generation go. */
+  private Runnable replace(View start, String task, @Nullable ExternalSorter load) {
+    start.generation.forgetChecks();
+    var merge = new MergePass(container, start.prime(), start.overflow(), start.state());
+    Progress progress = progress(task, merge.stepCount(load));
+    progress.report();
+    Manifest old = committer.manifest();
+    Shape shape = old.shape();
+    var id = GenerationId.create(old.generation().number() + 1, shape.pageBytesOrDefault());
+    try (var cleanup = new Cleanup()) {
+      cleanup.addStep(() -> container.deleteGeneration(id));
+      PrimeSummary prime = merge.write(id, shape, load, sortBudgetBytes, progress);
+      long count = old.reorganizations() + (load == null ? 1 : 0);
+      OverflowSummary empty = Overflow.create(container, id);
+      var manifest = new Manifest(old.indexId(), old.codecs(), shape, count, id, prime, empty);
+      manifest.writeSpare(container);
+      container.sync();
+      Generation next = cleanup.add(Generation.open(container, manifest, buffer));
+      progress.finish();
+      Runnable dropOld =
+          new CatchUp(generations, committer, start, next, manifest, task).runAndSwitch();
+      cleanup.dismiss();
+      return dropOld;
+    }
+  }
+
+  public Progress progress(String task, long total) {
+    return new Progress(
+        task,
+        total,
+        (name, done, all) -> {
+          listener.onProgress(name, done, all);
+          generations.requireOpen();
+        });
   }
 }

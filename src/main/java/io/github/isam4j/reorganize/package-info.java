@@ -1,6 +1,6 @@
 /**
- * Builds the next prime area. Uses {@code prime}, {@code overflow} and {@code sort}, and knows
- * nothing of locks or the manifest.
+ * The Reorganizer: when it runs, the merge of the overflow into the next prime area, and the switch
+ * to that. Uses {@code view} and all below it.
  */
 @NullMarked
 package io.github.isam4j.reorganize;

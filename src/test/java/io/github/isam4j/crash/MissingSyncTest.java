@@ -27,7 +27,8 @@ import org.junit.jupiter.api.TestFactory;
  */
 class MissingSyncTest {
   private static final Pattern ENGINE_CLASS =
-      Pattern.compile("io\\.github\\.isam4j\\.(engine|overflow|prime|sort|reorganize|format)\\..*");
+      Pattern.compile(
+          "io\\.github\\.isam4j\\.(engine|reorganize|repair|view|overflow|prime|sort|format)\\..*");
 
   private static final int SEED_COUNT = 30;
   private static final List<Workload> WORKLOADS =

@@ -11,7 +11,8 @@ import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.KeyBatch;
 import io.github.isam4j.entry.Keys;
-import io.github.isam4j.format.Losses;
+import io.github.isam4j.repair.Losses;
+import io.github.isam4j.repair.PrimeSalvage;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.support.Progress;
@@ -109,7 +110,7 @@ class PrimeAreaTest {
     forAllSamples(
         (sample, stored, prime) -> {
           var batch = new KeyBatch();
-          var searches = new Searches(prime, batch);
+          var searches = new BatchSearch(prime, batch);
           Iterator<byte[]> probes = sample.probes(PROBED_KEYS).iterator();
           for (int round = 0; probes.hasNext(); round++) {
             int unwanted = round % (KeyBatch.CAPACITY + 4);
@@ -176,9 +177,9 @@ class PrimeAreaTest {
 
   @Test
   void lookupsAndSeeksAgreeWhenNoHeapIsLeftForSignposts() {
-    try (var hog = Signposts.BUDGET.open()) {
-      hog.add(Signposts.BUDGET.budgetBytes());
-      assertFalse(Signposts.BUDGET.hasRoom());
+    try (var hog = GroupIndex.BUDGET.open()) {
+      hog.add(GroupIndex.BUDGET.budgetBytes());
+      assertFalse(GroupIndex.BUDGET.hasRoom());
       forAllSamples(
           (sample, stored, prime) -> {
             for (byte[] key : sample.probes(PROBED_KEYS / 10)) {

@@ -35,8 +35,8 @@ record Stored(IndexContainer container, GenerationId generation, PrimeSummary su
 
   /** Has the next lookup ask its filter, or not. */
   static void setFiltered(PrimeArea prime, boolean filtered) {
-    while (prime.search().absences.areCommon() != filtered) {
-      prime.search().absences.note(filtered);
+    while (prime.search().missRate.isHigh() != filtered) {
+      prime.search().missRate.note(filtered);
     }
   }
 }

@@ -1,0 +1,50 @@
+package io.github.isam4j.prime;
+
+/**
+ * How common each byte is in the keys, for guessing where a key lies between two others. Plain
+ * interpolation would suit only keys that use all 256 bytes evenly, and not digits or letters. A
+ * wrong guess costs time and nothing else.
+ */
+final class KeyInterpolator {
+  private static final int BYTE_VALUES = 256;
+
+  /** Later bytes of a key hardly move it. */
+  private static final int WEIGHED_BYTES = 5;
+
+  /** For each byte, and for one past the last, the share of all that are below it. */
+  private final float[] shareBelow = new float[BYTE_VALUES + 1];
+
+  /** Learns from the last byte that each boundary key shares with the key before it. */
+  KeyInterpolator(Boundaries boundaries) {
+    int[] counts = new int[BYTE_VALUES];
+    float total = 0;
+    for (int index = 0; index < boundaries.count(); index++) {
+      int value = boundaries.byteFromEnd(index, 2);
+      if (value >= 0) {
+        counts[value]++;
+        total++;
+      }
+    }
+    for (int value = 0; value < BYTE_VALUES; value++) {
+      shareBelow[value + 1] = shareBelow[value] + counts[value] / Math.max(1, total);
+    }
+  }
+
+  /**
+   * How far a head is from a lower one to a higher one. Not a number, or off, where it cannot tell.
+   */
+  float shareOf(long low, long head, long high) {
+    int sharedBits = Long.numberOfLeadingZeros(low ^ high) & -Byte.SIZE;
+    float start = placeOf(low << sharedBits);
+    return (placeOf(head << sharedBits) - start) / (placeOf(high << sharedBits) - start);
+  }
+
+  private float placeOf(long head) {
+    float place = 0;
+    for (int i = WEIGHED_BYTES; i > 0; i--) {
+      int value = (int) (head >>> (Long.SIZE - i * Byte.SIZE)) & 0xFF;
+      place = shareBelow[value] + place * (shareBelow[value + 1] - shareBelow[value]);
+    }
+    return place;
+  }
+}

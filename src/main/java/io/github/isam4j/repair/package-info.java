@@ -1,0 +1,7 @@
+/**
+ * Verifies an index, backs it up, and salvages a damaged one. Uses {@code view} and all below it.
+ */
+@NullMarked
+package io.github.isam4j.repair;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,28 @@
+package io.github.isam4j.view;
+
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Where reads get their view: the engine gives the latest, and a hold always the same. */
+public interface ViewSource {
+  /**
+   * Returns the view for a short read, without holding it, which saves all readers a shared
+   * counter. If its generation goes meanwhile, the read throws {@link IllegalStateException}, and
+   * is to be repeated under {@link #hold}.
+   */
+  View view();
+
+  /** Returns a view that stays readable until it is closed, or the index is. */
+  PinnedView hold();
+
+  /** Runs a short read that has no side effects, twice if need be. */
+  default <T extends @Nullable Object> T read(Function<View, T> read) {
+    try {
+      return read.apply(view());
+    } catch (IllegalStateException generationHasGone) {
+      try (PinnedView hold = hold()) {
+        return read.apply(hold.view());
+      }
+    }
+  }
+}
