@@ -1,6 +1,5 @@
 package io.github.isam4j;
 
-import io.github.isam4j.format.CodecName;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -22,37 +21,37 @@ import java.util.function.Function;
 @SuppressWarnings("ClassInitializationDeadlock")
 public interface Codec<T> {
   /** Bytes as they are, without a copy. Opens any index, whatever codecs it was made with. */
-  Codec<byte[]> BYTES = new ScalarCodecs.Bytes();
+  Codec<byte[]> BYTES = new BuiltInCodecs.Bytes();
 
   /**
    * UTF-8, in code point order. That differs from {@link String#compareTo} only in putting
    * supplementary characters, such as emoji, after U+E000 to U+FFFF. Refuses an unpaired surrogate.
    */
-  Codec<String> STRING = new ScalarCodecs.Strings();
+  Codec<String> STRING = new BuiltInCodecs.Strings();
 
   /** Four bytes, in signed order. */
-  Codec<Integer> INT = new ScalarCodecs.Ints();
+  Codec<Integer> INT = new BuiltInCodecs.Ints();
 
   /** Eight bytes, in signed order. */
-  Codec<Long> LONG = new ScalarCodecs.Longs();
+  Codec<Long> LONG = new BuiltInCodecs.Longs();
 
   /** Eight bytes, in the order of {@link Double#compare}: -0.0 before 0.0, and NaN last. */
-  Codec<Double> DOUBLE = new ScalarCodecs.Doubles();
+  Codec<Double> DOUBLE = new BuiltInCodecs.Doubles();
 
   /**
    * Any decimal, in numeric order. As in a {@code TreeMap}, 1.5 and 1.50 are one key, so zeros at
    * the end of a fraction are not stored. A field of a {@link #record} does keep its scale.
    */
-  Codec<BigDecimal> BIG_DECIMAL = new DecimalCodec(false);
+  Codec<BigDecimal> BIG_DECIMAL = new BuiltInCodecs.Decimals();
 
   /** Sixteen bytes, in the order of the text form, which {@link UUID#compareTo} is not. */
-  Codec<UUID> UUID = new ScalarCodecs.Uuids();
+  Codec<UUID> UUID = new BuiltInCodecs.Uuids();
 
   /** Twelve bytes, to the nanosecond, earliest first. */
-  Codec<Instant> INSTANT = new ScalarCodecs.Instants();
+  Codec<Instant> INSTANT = new BuiltInCodecs.Instants();
 
   /** Eight bytes, earliest first. */
-  Codec<LocalDate> LOCAL_DATE = new ScalarCodecs.Dates();
+  Codec<LocalDate> LOCAL_DATE = new BuiltInCodecs.Dates();
 
   /**
    * Encodes a value. The index neither changes the result nor keeps it.
@@ -86,7 +85,7 @@ public interface Codec<T> {
 
   /** {@return a codec for the same values in the opposite order, alone or as a part of a tuple} */
   default Codec<T> descending() {
-    return new DescendingCodec<>(this);
+    return new BuiltInCodecs.Descending<>(this);
   }
 
   /**
@@ -100,7 +99,7 @@ public interface Codec<T> {
    * @throws IllegalArgumentException if the name is empty
    */
   static <T> Codec<T> of(String name, Function<T, byte[]> encode, Function<byte[], T> decode) {
-    return new CustomCodec<>(name, encode, decode);
+    return new BuiltInCodecs.Custom<>(name, encode, decode);
   }
 
   /**
@@ -120,7 +119,7 @@ public interface Codec<T> {
    * @throws IllegalArgumentException if there is no part
    */
   static Codec<Tuple> tuple(Codec<?>... parts) {
-    return new TupleCodec(parts);
+    return BuiltInCodecs.tuple(parts);
   }
 
   /**
@@ -147,7 +146,7 @@ public interface Codec<T> {
    *     is not accessible
    */
   static <R extends Record> Codec<R> record(Class<R> type) {
-    return RecordTypes.codecOf(type);
+    return BuiltInCodecs.record(type);
   }
 
   /**
@@ -164,6 +163,6 @@ public interface Codec<T> {
    * @throws IllegalArgumentException if the name is empty
    */
   static Codec<Object> forName(String name) {
-    return StoredCodecs.forName(CodecName.parse(name));
+    return BuiltInCodecs.forName(name);
   }
 }

@@ -165,7 +165,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /** The engine, for a call that may wait for a writer or for the Reorganizer. */
-  Engine writer() {
+  private Engine writer() {
     listener.requireOutside();
     return engine;
   }
@@ -238,7 +238,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws UnsupportedOperationException if the index is read-only
    */
   public Loader<K, V> loader() {
-    return new Loader<>(this, engine);
+    return new Loader<>(this, engine, listener);
   }
 
   /**
@@ -270,7 +270,8 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    */
   public ConcurrentNavigableMap<K, V> asMap() {
     var encoded = new IsamIndex<>(engine, listener, home, Codec.BYTES, Codec.BYTES);
-    return new IndexMap<>(new MapStore<>(encoded, keys, values), MapBounds.ALL);
+    return new MapAdapter(encoded, encoded::delete, encoded::deleteRange, encoded::begin)
+        .asMap(keys, values);
   }
 
   /**

@@ -1,6 +1,7 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Engine;
+import io.github.isam4j.engine.ListenerGuard;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.sort.ExternalSorter;
@@ -22,15 +23,17 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of the values
  */
 public final class Loader<K, V> implements AutoCloseable {
-  private final IsamIndex<K, V> index;
+  private final DecodingView<K, V> index;
   private final Engine engine;
+  private final ListenerGuard listener;
   private final ExternalSorter sorter;
   private final Cleaner.Cleanable end;
   private boolean ended;
 
-  Loader(IsamIndex<K, V> index, Engine engine) {
+  Loader(DecodingView<K, V> index, Engine engine, ListenerGuard listener) {
     this.index = index;
     this.engine = engine;
+    this.listener = listener;
     this.sorter = engine.startLoad();
     this.end = Unreachable.watch(this, sorter::close);
   }
@@ -79,7 +82,8 @@ public final class Loader<K, V> implements AutoCloseable {
   public void commit() {
     requireOpen();
     try {
-      index.writer().load(sorter);
+      listener.requireOutside();
+      engine.load(sorter);
     } finally {
       close();
     }

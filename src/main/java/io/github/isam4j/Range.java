@@ -189,13 +189,14 @@ public final class Range<K> {
   }
 
   private static <K> boolean isPrefix(Codec<K> codec, K key, Bound bound) {
-    return bound == Bound.PREFIX || (key instanceof Tuple && PartCodec.from(codec).isPartial(key));
+    return bound == Bound.PREFIX
+        || (key instanceof Tuple && BuiltInCodecs.encodingOf(codec).isPartial(key));
   }
 
   /** The lowest encoded key that a bound stands for. */
   private static <K> byte[] start(Codec<K> codec, K key, Bound bound) {
     return (isPrefix(codec, key, bound)
-            ? PartCodec.from(codec).encodePrefix(key)
+            ? BuiltInCodecs.encodingOf(codec).encodePrefix(key)
             : codec.encode(key))
         .clone();
   }
@@ -206,7 +207,7 @@ public final class Range<K> {
       byte[] bytes = codec.encode(key);
       return Arrays.copyOf(bytes, bytes.length + 1);
     }
-    byte[] prefix = PartCodec.from(codec).encodePrefix(key);
+    byte[] prefix = BuiltInCodecs.encodingOf(codec).encodePrefix(key);
     for (int i = prefix.length - 1; i >= 0; i--) {
       if (prefix[i] != (byte) 0xFF) {
         byte[] after = Arrays.copyOf(prefix, i + 1);

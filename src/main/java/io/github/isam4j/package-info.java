@@ -1,7 +1,7 @@
 /**
  * An ordered, persistent index with typed keys and values. Start at {@link
- * io.github.isam4j.IsamIndex}. This package turns types into bytes and back, and leaves the rest to
- * the engine.
+ * io.github.isam4j.IsamIndex}. This package has the public types, and thin adapters from them to
+ * the built-in encodings, the map view and the engine.
  *
  * <ul>
  *   <li><b>Threads.</b> An index, its map and its snapshots are safe for any number of threads,

@@ -1,6 +1,9 @@
 package io.github.isam4j;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toSet;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -14,7 +17,10 @@ import com.tngtech.archunit.lang.ArchRule;
 import io.github.isam4j.table.IsamTable;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -33,6 +39,7 @@ class LayeringTest {
           Set.of("view"),
           Set.of("reorganize", "repair"),
           Set.of("engine"),
+          Set.of("codec", "map"),
           Set.of(""),
           Set.of("table", "flatfile"),
           Set.of("cli", "example"));
@@ -57,6 +64,21 @@ class LayeringTest {
   @Test
   void importsRunDownward() {
     assertEquals(List.of(), upwardDependencies(LIBRARY));
+  }
+
+  /** {@link Codec}'s constants and factories must return classes that implement it. */
+  @Test
+  void importsRunDownwardBetweenTheFilesOfTheRootPackage() {
+    assertEquals(Set.of("BuiltInCodecs", "Codec"), filesInCycles(usesBetweenRootFiles(LIBRARY)));
+  }
+
+  @Test
+  void aCycleIsCaughtHoweverLongItIs() {
+    var uses = usesBetweenRootFiles(LIBRARY);
+    // The index reaches a tuple only through other files, and one step is a nested class's.
+    uses.put("Tuple", Set.of("IsamIndex"));
+    assertTrue(filesInCycles(uses).containsAll(Set.of("IsamIndex", "Loader", "Range", "Tuple")));
+    assertFalse(filesInCycles(uses).contains("Cursor"));
   }
 
   @Test
@@ -84,6 +106,39 @@ class LayeringTest {
         .filter(use -> !isAllowed(partOf(use.getOriginClass()), partOf(use.getTargetClass())))
         .map(Dependency::getDescription)
         .toList();
+  }
+
+  private static Map<String, Set<String>> usesBetweenRootFiles(JavaClasses classes) {
+    return classes.stream()
+        .filter(type -> type.getPackageName().equals(ROOT))
+        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+        .filter(use -> use.getTargetClass().getPackageName().equals(ROOT))
+        .filter(use -> !fileOf(use.getOriginClass()).equals(fileOf(use.getTargetClass())))
+        .collect(
+            groupingBy(
+                use -> fileOf(use.getOriginClass()),
+                HashMap::new,
+                mapping(use -> fileOf(use.getTargetClass()), toSet())));
+  }
+
+  private static String fileOf(JavaClass type) {
+    return type.getBaseComponentType().getName().replaceAll(".*\\.|\\$.*", "");
+  }
+
+  private static Set<String> filesInCycles(Map<String, Set<String>> uses) {
+    return uses.keySet().stream()
+        .filter(file -> reachedFrom(file, uses, new HashSet<>()).contains(file))
+        .collect(toSet());
+  }
+
+  private static Set<String> reachedFrom(
+      String file, Map<String, Set<String>> uses, Set<String> reached) {
+    for (String used : uses.getOrDefault(file, Set.of())) {
+      if (reached.add(used)) {
+        reachedFrom(used, uses, reached);
+      }
+    }
+    return reached;
   }
 
   private static boolean isAllowed(String user, String used) {

@@ -13,9 +13,9 @@ import java.util.List;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 
-class RangeTest {
+public class RangeTest {
   /** Every string of up to two of the bytes where signed and unsigned order part. */
-  static List<byte[]> edgeKeys() {
+  public static List<byte[]> edgeKeys() {
     byte[] edges = {0, 1, 0x7F, (byte) 0x80, (byte) 0xFE, (byte) 0xFF};
     List<byte[]> keys = new ArrayList<>();
     keys.add(new byte[0]);
@@ -28,7 +28,7 @@ class RangeTest {
     return keys;
   }
 
-  static <K> void assertSelects(
+  public static <K> void assertSelects(
       Codec<K> codec, Range<K> range, List<K> keys, Predicate<K> expected) {
     byte[] low = range.low(codec);
     byte[] high = range.high(codec);
@@ -41,7 +41,7 @@ class RangeTest {
     }
   }
 
-  static <K> void assertBounds(Codec<K> codec, K bound, List<K> keys, Comparator<K> order) {
+  public static <K> void assertBounds(Codec<K> codec, K bound, List<K> keys, Comparator<K> order) {
     assertSelects(codec, Range.atLeast(bound), keys, key -> order.compare(key, bound) >= 0);
     assertSelects(codec, Range.greaterThan(bound), keys, key -> order.compare(key, bound) > 0);
     assertSelects(codec, Range.atMost(bound), keys, key -> order.compare(key, bound) <= 0);

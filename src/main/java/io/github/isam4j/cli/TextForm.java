@@ -2,8 +2,8 @@ package io.github.isam4j.cli;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.Tuple;
-import io.github.isam4j.format.CodecName;
-import io.github.isam4j.format.Quoted;
+import io.github.isam4j.codec.CodecName;
+import io.github.isam4j.codec.Quoted;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.Instant;

@@ -9,9 +9,9 @@ import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
-import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.InvertedList;
 import io.github.isam4j.table.layout.KeySpace;
+import io.github.isam4j.table.layout.TableMetadata;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +43,7 @@ final class BulkChange<K, R> implements AutoCloseable {
   /** Puts the records of a sorter, which has them under their primary keys. */
   void putRecords(ExternalSorter records) {
     Progress progress = store.start("key build", records.valueCount());
-    long count = Catalog.readCount(before::get);
+    long count = TableMetadata.readCount(before::get);
     EntrySource sorted = records.sorted(progress);
     for (Entry entry = sorted.next(); entry != null; entry = sorted.next()) {
       byte[] primaryKey = entry.copyKey();
@@ -62,12 +62,12 @@ final class BulkChange<K, R> implements AutoCloseable {
       progress.advance(entry.sizeBytes());
     }
     progress.finish();
-    Catalog.writeCount(count, loader::add);
+    TableMetadata.writeCount(count, loader::add);
   }
 
   /** Makes some keys anew from the stored records, in one pass that also counts those. */
   void buildKeys(List<BoundKey<R>> keys) {
-    Progress progress = store.start("key build", Catalog.readCount(before::get));
+    Progress progress = store.start("key build", TableMetadata.readCount(before::get));
     for (BoundKey<R> key : keys) {
       forEachKey(before, key.list().space(), progress, entryKey -> remove(key, entryKey));
     }
@@ -80,18 +80,18 @@ final class BulkChange<K, R> implements AutoCloseable {
         changeEntries(keys, null, schema.records().decode(encoded), primaryKey);
       }
     }
-    // After a salvage, the catalog may still describe a key under an id that it no longer has.
-    forEachKey(before, KeySpace.CATALOG, progress, loader::delete);
+    // After a salvage, the metadata may still describe a key under an id that it no longer has.
+    forEachKey(before, KeySpace.METADATA, progress, loader::delete);
     progress.finish();
-    schema.catalog().write(loader::add);
-    Catalog.writeCount(count, loader::add);
+    schema.metadata().write(loader::add);
+    TableMetadata.writeCount(count, loader::add);
   }
 
   /** Removes a key and its entries. That needs no schema, and so none of the application's code. */
   static void dropKey(TableStore store, InvertedList list) {
     try (Loader<byte[], byte[]> loader = store.index.loader()) {
       forEachKey(store.index, list.space(), Progress.silent("key drop"), loader::delete);
-      loader.delete(Catalog.keyOf(list));
+      loader.delete(TableMetadata.keyOf(list));
       loader.commit();
     }
   }

@@ -10,8 +10,8 @@ import io.github.isam4j.Transaction;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.support.Cleanup;
-import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.InvertedList;
+import io.github.isam4j.table.layout.TableMetadata;
 import io.github.isam4j.table.layout.TableReader;
 import java.nio.file.Path;
 import java.util.List;
@@ -107,10 +107,10 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
       IsamOptions options) {
     Objects.requireNonNull(primaryKey, "primaryKey");
     SchemaMatch.checkNames(secondaryKeys);
-    Catalog blank = new Catalog(keys.name(), records.name(), List.of());
+    TableMetadata blank = new TableMetadata(keys.name(), records.name(), List.of());
     try (var cleanup = new Cleanup()) {
       TableStore store = cleanup.add(new TableStore(directory, options));
-      Catalog stored = Catalog.read(store.index);
+      TableMetadata stored = TableMetadata.read(store.index);
       var match = new SchemaMatch(directory, stored != null ? stored : blank, options.readOnly());
       match.checkCodecs(keys, records);
       int maxKeyBytes = store.index.maxKeyBytes();
@@ -118,25 +118,25 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
       var table =
           new IsamTable<>(store, new Schema<>(keys, records, primaryKey, bound, maxKeyBytes));
       if (!options.readOnly()) {
-        table.updateCatalog(stored);
+        table.updateMetadata(stored);
       }
       cleanup.dismiss();
       return table;
     }
   }
 
-  private void updateCatalog(@Nullable Catalog stored) {
+  private void updateMetadata(@Nullable TableMetadata stored) {
     List<BoundKey<R>> added =
         schema.secondaryKeys().stream()
             .filter(key -> stored == null || !stored.lists().contains(key.list()))
             .toList();
     boolean incomplete = stored == null || !added.isEmpty();
-    // Not the table's size: a salvage may have kept records, but lost the catalog and the count.
+    // Not the table's size: a salvage may have kept records, but lost the metadata and the count.
     if (incomplete && store.index.size() > 0) {
       build(added);
     } else if (stored == null || !stored.recordCodecName().equals(schema.records().name())) {
       try (Transaction<byte[], byte[]> transaction = store.begin()) {
-        schema.catalog().write(transaction::put);
+        schema.metadata().write(transaction::put);
         transaction.commit();
       }
     }
@@ -172,8 +172,8 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
       return false;
     }
     try (var store = new TableStore(directory, options)) {
-      Catalog catalog = Catalog.read(store.index);
-      InvertedList list = catalog == null ? null : catalog.find(name);
+      TableMetadata metadata = TableMetadata.read(store.index);
+      InvertedList list = metadata == null ? null : metadata.find(name);
       if (list != null) {
         BulkChange.dropKey(store, list);
       }

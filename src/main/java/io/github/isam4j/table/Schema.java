@@ -3,9 +3,9 @@ package io.github.isam4j.table;
 import io.github.isam4j.Codec;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.error.DuplicateKeyException;
-import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.InvertedList;
 import io.github.isam4j.table.layout.KeySpace;
+import io.github.isam4j.table.layout.TableMetadata;
 import io.github.isam4j.table.layout.TableReader;
 import java.util.List;
 import java.util.Objects;
@@ -19,8 +19,8 @@ record Schema<K, R>(
     Function<R, K> primaryKey,
     List<BoundKey<R>> secondaryKeys,
     int maxKeyBytes) {
-  Catalog catalog() {
-    return new Catalog(
+  TableMetadata metadata() {
+    return new TableMetadata(
         keys.name(), records.name(), secondaryKeys.stream().map(BoundKey::list).toList());
   }
 
@@ -62,7 +62,7 @@ record Schema<K, R>(
         "The table was not opened with a secondary key '"
             + name
             + "', but with "
-            + catalog().names());
+            + metadata().names());
   }
 
   InvertedList listOf(SecondaryKey<R, ?> key) {

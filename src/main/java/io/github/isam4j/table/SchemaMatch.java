@@ -2,9 +2,9 @@ package io.github.isam4j.table;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.error.IncompatibleIndexException;
-import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.InvertedList;
 import io.github.isam4j.table.layout.KeySpace;
+import io.github.isam4j.table.layout.TableMetadata;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Holds what an application declares at open against what the table has stored. */
-record SchemaMatch(Path directory, Catalog stored, boolean readOnly) {
+record SchemaMatch(Path directory, TableMetadata stored, boolean readOnly) {
   static void checkNames(List<? extends SecondaryKey<?, ?>> declared) {
     Set<String> names = new HashSet<>();
     for (SecondaryKey<?, ?> key : declared) {

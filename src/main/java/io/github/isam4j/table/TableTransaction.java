@@ -2,8 +2,8 @@ package io.github.isam4j.table;
 
 import io.github.isam4j.Transaction;
 import io.github.isam4j.support.Cleanup;
-import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.KeySpace;
+import io.github.isam4j.table.layout.TableMetadata;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -100,7 +100,8 @@ public final class TableTransaction<K, R> implements AutoCloseable {
   public void commit() {
     try (transaction) {
       if (addedCount != 0) {
-        Catalog.writeCount(Catalog.readCount(transaction::get) + addedCount, transaction::put);
+        TableMetadata.writeCount(
+            TableMetadata.readCount(transaction::get) + addedCount, transaction::put);
       }
       transaction.commit();
     }

@@ -16,9 +16,9 @@ import io.github.isam4j.Tuple;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.DuplicateKeyException;
 import io.github.isam4j.error.IncompatibleIndexException;
-import io.github.isam4j.table.layout.Catalog;
 import io.github.isam4j.table.layout.KeySpace;
 import io.github.isam4j.table.layout.StoredTable;
+import io.github.isam4j.table.layout.TableMetadata;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -176,8 +176,8 @@ class TableSchemaTest {
   }
 
   @Test
-  void aTableThatLostItsCatalogIsRebuiltAtOpen() {
-    lose(KeySpace.CATALOG.all());
+  void aTableThatLostItsMetadataIsRebuiltAtOpen() {
+    lose(KeySpace.METADATA.all());
     try (var table = Person.open(options, List.of(EMAIL, CITY))) {
       table.verify();
       assertEquals(2, table.size());
@@ -185,10 +185,10 @@ class TableSchemaTest {
   }
 
   @Test
-  void aTableThatLostPartOfItsCatalogKeepsNoStaleKey() {
+  void aTableThatLostPartOfItsMetadataKeepsNoStaleKey() {
     Person.open(options, List.of(CITY, EMAIL)).close();
     IsamTable.dropSecondaryKey(DIRECTORY, "city", options);
-    lose(Range.prefix(KeySpace.CATALOG.key(new byte[] {0})));
+    lose(Range.prefix(KeySpace.METADATA.key(new byte[] {0})));
     try (var table = Person.open(options, List.of(EMAIL))) {
       table.put(Person.of(1, "new@x", "London"));
     }
@@ -262,7 +262,7 @@ class TableSchemaTest {
       assertRefused(CorruptIndexException.class, "'1' does not decode", table::verify);
       index.delete(adasKey);
       assertRefused(CorruptIndexException.class, "expected 2 records, found 1", table::verify);
-      Catalog.writeCount(1, index::put);
+      TableMetadata.writeCount(1, index::put);
       assertRefused(CorruptIndexException.class, "leads to the record '1'", table::verify);
     }
   }

@@ -2,8 +2,8 @@ package io.github.isam4j.table.layout;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.Range;
+import io.github.isam4j.codec.Delimited;
 import io.github.isam4j.entry.Keys;
-import io.github.isam4j.format.Delimited;
 import java.util.Arrays;
 import java.util.Locale;
 

@@ -12,7 +12,7 @@ public final class KeySpace {
   public static final Codec<byte[]> CODEC =
       Codec.of("isam4j-table-1", bytes -> bytes, bytes -> bytes);
 
-  public static final KeySpace CATALOG = new KeySpace(new byte[] {0});
+  public static final KeySpace METADATA = new KeySpace(new byte[] {0});
   public static final KeySpace RECORDS = new KeySpace(new byte[] {1});
   private static final byte INVERTED_LISTS = 2;
 

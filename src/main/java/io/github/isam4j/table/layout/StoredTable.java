@@ -14,15 +14,15 @@ import java.util.List;
  * Safe for any number of threads.
  */
 public final class StoredTable {
-  private final Catalog catalog;
+  private final TableMetadata metadata;
   private final Codec<Object> keys;
   private final Codec<Object> records;
   private final TableReader<Object, Object> reader;
 
-  private StoredTable(IndexView<byte[], byte[]> view, Catalog catalog) {
-    this.catalog = catalog;
-    this.keys = Codec.forName(catalog.keyCodecName());
-    this.records = Codec.forName(catalog.recordCodecName());
+  private StoredTable(IndexView<byte[], byte[]> view, TableMetadata metadata) {
+    this.metadata = metadata;
+    this.keys = Codec.forName(metadata.keyCodecName());
+    this.records = Codec.forName(metadata.recordCodecName());
     this.reader = new TableReader<>(view, "The table", keys, records);
   }
 
@@ -32,9 +32,10 @@ public final class StoredTable {
 
   /** The view is one that does not change: a snapshot, or an index opened read-only. */
   public static StoredTable of(IndexView<byte[], byte[]> view) {
-    Catalog catalog = Catalog.read(view);
+    TableMetadata metadata = TableMetadata.read(view);
     String bytes = Codec.BYTES.name();
-    return new StoredTable(view, catalog != null ? catalog : new Catalog(bytes, bytes, List.of()));
+    return new StoredTable(
+        view, metadata != null ? metadata : new TableMetadata(bytes, bytes, List.of()));
   }
 
   public Codec<Object> keyCodec() {
@@ -46,15 +47,15 @@ public final class StoredTable {
   }
 
   public List<String> secondaryKeyNames() {
-    return catalog.names();
+    return metadata.names();
   }
 
   public Codec<Object> codecOf(String secondaryKey) {
-    return Codec.forName(catalog.require(secondaryKey).codecName());
+    return Codec.forName(metadata.require(secondaryKey).codecName());
   }
 
   public String kindOf(String secondaryKey) {
-    return catalog.require(secondaryKey).kind().label();
+    return metadata.require(secondaryKey).kind().label();
   }
 
   public long size() {
@@ -66,7 +67,7 @@ public final class StoredTable {
   }
 
   public Cursor<Object, Object> scan(String secondaryKey, Range<Object> range) {
-    return reader.scan(catalog.require(secondaryKey), codecOf(secondaryKey), range, () -> {});
+    return reader.scan(metadata.require(secondaryKey), codecOf(secondaryKey), range, () -> {});
   }
 
   /**
@@ -74,6 +75,6 @@ public final class StoredTable {
    * leads to one. Only the application's functions can tell that each record has the right entries.
    */
   public void verify() {
-    new TableCheck<>(reader, Progress.silent("table check")).againstCatalog(catalog);
+    new TableCheck<>(reader, Progress.silent("table check")).againstMetadata(metadata);
   }
 }

@@ -26,7 +26,7 @@ public record TableReader<K, R>(
   }
 
   public long size() {
-    return Catalog.readCount(view::get);
+    return TableMetadata.readCount(view::get);
   }
 
   public Cursor<K, R> scan(Range<K> range) {

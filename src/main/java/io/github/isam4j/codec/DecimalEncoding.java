@@ -1,7 +1,6 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
-import io.github.isam4j.format.CodecName;
-import io.github.isam4j.format.CodecName.Kind;
+import io.github.isam4j.codec.CodecName.Kind;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.BufferUnderflowException;
@@ -12,7 +11,7 @@ import java.util.Arrays;
  * Decimals in numeric order, as 0.<i>digits</i> times ten to an exponent. docs/format-codecs.md has
  * the layout.
  */
-final class DecimalCodec extends PartCodec<BigDecimal> {
+public class DecimalEncoding extends Encoding<BigDecimal> {
   private static final int ZERO = 0x80; // The sign is added to it.
 
   // Both stay clear of the bytes that a part must escape.
@@ -30,7 +29,7 @@ final class DecimalCodec extends PartCodec<BigDecimal> {
 
   private final boolean keepsScale;
 
-  DecimalCodec(boolean keepsScale) {
+  protected DecimalEncoding(boolean keepsScale) {
     super(CodecName.of(keepsScale ? Kind.SCALED_DECIMAL : Kind.DECIMAL), VARIABLE);
     this.keepsScale = keepsScale;
   }

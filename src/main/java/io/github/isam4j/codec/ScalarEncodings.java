@@ -1,9 +1,8 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.github.isam4j.format.CodecName;
-import io.github.isam4j.format.CodecName.Kind;
+import io.github.isam4j.codec.CodecName.Kind;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -15,16 +14,16 @@ import java.util.Objects;
 import java.util.UUID;
 
 /**
- * The codecs of single values. Numbers are big-endian with the sign bit flipped, which turns signed
- * order into unsigned. Each has a class of its own so that the JIT compiler can inline it.
+ * The encodings of single values. Numbers are big-endian with the sign bit flipped, which turns
+ * signed order into unsigned. Each has a class of its own so that the JIT compiler can inline it.
  */
-final class ScalarCodecs {
+public final class ScalarEncodings {
   private static final VarHandle INT_AT =
       MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.BIG_ENDIAN);
   private static final VarHandle LONG_AT =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
-  private ScalarCodecs() {}
+  private ScalarEncodings() {}
 
   /** Returns a new array that begins with a signed number. */
   private static byte[] signed(long value, int length) {
@@ -37,8 +36,8 @@ final class ScalarCodecs {
     return (long) LONG_AT.get(bytes, 0) ^ Long.MIN_VALUE;
   }
 
-  static final class Bytes extends PartCodec<byte[]> {
-    Bytes() {
+  public static class Bytes extends Encoding<byte[]> {
+    protected Bytes() {
       super(CodecName.of(Kind.BYTES), VARIABLE);
     }
 
@@ -53,10 +52,10 @@ final class ScalarCodecs {
     }
   }
 
-  static final class Strings extends PartCodec<String> {
+  public static class Strings extends Encoding<String> {
     private static final char REPLACEMENT = 0xFFFD;
 
-    Strings() {
+    protected Strings() {
       super(CodecName.of(Kind.STRING), VARIABLE);
     }
 
@@ -94,8 +93,8 @@ final class ScalarCodecs {
     }
   }
 
-  static final class Ints extends PartCodec<Integer> {
-    Ints() {
+  public static class Ints extends Encoding<Integer> {
+    protected Ints() {
       super(CodecName.of(Kind.INT), Integer.BYTES);
     }
 
@@ -112,8 +111,8 @@ final class ScalarCodecs {
     }
   }
 
-  static final class Longs extends PartCodec<Long> {
-    Longs() {
+  public static class Longs extends Encoding<Long> {
+    protected Longs() {
       super(CodecName.of(Kind.LONG), Long.BYTES);
     }
 
@@ -128,8 +127,8 @@ final class ScalarCodecs {
     }
   }
 
-  static final class Doubles extends PartCodec<Double> {
-    Doubles() {
+  public static class Doubles extends Encoding<Double> {
+    protected Doubles() {
       super(CodecName.of(Kind.DOUBLE), Long.BYTES);
     }
 
@@ -149,7 +148,7 @@ final class ScalarCodecs {
     }
   }
 
-  static final class Booleans extends PartCodec<Boolean> {
+  static final class Booleans extends Encoding<Boolean> {
     Booleans() {
       super(CodecName.of(Kind.BOOLEAN), 1);
     }
@@ -169,8 +168,8 @@ final class ScalarCodecs {
     }
   }
 
-  static final class Uuids extends PartCodec<UUID> {
-    Uuids() {
+  public static class Uuids extends Encoding<UUID> {
+    protected Uuids() {
       super(CodecName.of(Kind.UUID), 2 * Long.BYTES);
     }
 
@@ -189,8 +188,8 @@ final class ScalarCodecs {
     }
   }
 
-  static final class Instants extends PartCodec<Instant> {
-    Instants() {
+  public static class Instants extends Encoding<Instant> {
+    protected Instants() {
       super(CodecName.of(Kind.INSTANT), Long.BYTES + Integer.BYTES);
     }
 
@@ -215,8 +214,8 @@ final class ScalarCodecs {
     }
   }
 
-  static final class Dates extends PartCodec<LocalDate> {
-    Dates() {
+  public static class Dates extends Encoding<LocalDate> {
+    protected Dates() {
       super(CodecName.of(Kind.DATE), Long.BYTES);
     }
 

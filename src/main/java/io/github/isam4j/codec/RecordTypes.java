@@ -1,4 +1,4 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
 import java.lang.invoke.MethodType;
 import java.lang.reflect.AccessibleObject;
@@ -27,48 +27,49 @@ import java.util.UUID;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the codec of a Java record from the declared types of its fields. */
-final class RecordTypes {
+/** Finds the encoding of a Java record from the declared types of its fields. */
+public final class RecordTypes {
+  private static final Encoding<String> STRING = new ScalarEncodings.Strings();
+  private static final Encoding<Integer> INT = new ScalarEncodings.Ints();
+  private static final Encoding<Double> DOUBLE = new ScalarEncodings.Doubles();
+
   /** Narrow numbers are stored wide, so a field may be widened without a change of format. */
-  private static final Map<Class<?>, Codec<?>> SCALARS =
+  private static final Map<Class<?>, Encoding<?>> SCALARS =
       Map.ofEntries(
-          Map.entry(byte[].class, Codec.BYTES),
-          Map.entry(String.class, Codec.STRING),
-          Map.entry(Boolean.class, new ScalarCodecs.Booleans()),
+          Map.entry(byte[].class, new ScalarEncodings.Bytes()),
+          Map.entry(String.class, STRING),
+          Map.entry(Boolean.class, new ScalarEncodings.Booleans()),
           Map.entry(
               Byte.class,
               new Converted<Byte, Integer>(
-                  Codec.INT, b -> (int) b, i -> (byte) within(i, Byte.MIN_VALUE, Byte.MAX_VALUE))),
+                  INT, b -> (int) b, i -> (byte) within(i, Byte.MIN_VALUE, Byte.MAX_VALUE))),
           Map.entry(
               Short.class,
               new Converted<Short, Integer>(
-                  Codec.INT,
-                  s -> (int) s,
-                  i -> (short) within(i, Short.MIN_VALUE, Short.MAX_VALUE))),
+                  INT, s -> (int) s, i -> (short) within(i, Short.MIN_VALUE, Short.MAX_VALUE))),
           Map.entry(
               Character.class,
               new Converted<Character, Integer>(
-                  Codec.INT, c -> (int) c, i -> (char) within(i, 0, Character.MAX_VALUE))),
-          Map.entry(Integer.class, Codec.INT),
-          Map.entry(Long.class, Codec.LONG),
-          Map.entry(
-              Float.class, new Converted<>(Codec.DOUBLE, Float::doubleValue, Double::floatValue)),
-          Map.entry(Double.class, Codec.DOUBLE),
-          Map.entry(BigDecimal.class, new DecimalCodec(true)),
-          Map.entry(UUID.class, Codec.UUID),
-          Map.entry(Instant.class, Codec.INSTANT),
-          Map.entry(LocalDate.class, Codec.LOCAL_DATE));
+                  INT, c -> (int) c, i -> (char) within(i, 0, Character.MAX_VALUE))),
+          Map.entry(Integer.class, INT),
+          Map.entry(Long.class, new ScalarEncodings.Longs()),
+          Map.entry(Float.class, new Converted<>(DOUBLE, Float::doubleValue, Double::floatValue)),
+          Map.entry(Double.class, DOUBLE),
+          Map.entry(BigDecimal.class, new DecimalEncoding(true)),
+          Map.entry(UUID.class, new ScalarEncodings.Uuids()),
+          Map.entry(Instant.class, new ScalarEncodings.Instants()),
+          Map.entry(LocalDate.class, new ScalarEncodings.Dates()));
 
   /** The records whose fields are being looked at, to notice one that contains itself. */
   private final Set<Class<?>> enclosing = new HashSet<>();
 
   private RecordTypes() {}
 
-  static <R> Codec<R> codecOf(Class<R> type) {
-    return new RecordTypes().recordCodec(type);
+  public static <R> Encoding<R> encodingOf(Class<R> type) {
+    return new RecordTypes().recordEncoding(type);
   }
 
-  private <R> PartCodec<R> recordCodec(Class<R> type) {
+  private <R> Encoding<R> recordEncoding(Class<R> type) {
     RecordComponent[] components = type.getRecordComponents();
     if (components == null || components.length == 0) {
       throw new IllegalArgumentException(
@@ -77,21 +78,21 @@ final class RecordTypes {
       throw new IllegalArgumentException(type.getName() + " contains itself; store a key instead");
     }
     List<String> names = new ArrayList<>();
-    List<PartCodec<Object>> codecs = new ArrayList<>();
+    List<Encoding<Object>> encodings = new ArrayList<>();
     List<Method> accessors = new ArrayList<>();
     Class<?>[] types = new Class<?>[components.length];
     for (RecordComponent component : components) {
       types[names.size()] = component.getType();
       names.add(component.getName());
-      codecs.add(fieldCodec(component.getGenericType(), component).untyped());
+      encodings.add(fieldEncoding(component.getGenericType(), component).untyped());
       accessors.add(accessible(component.getAccessor(), type));
     }
     enclosing.remove(type);
     try {
       Constructor<R> constructor = accessible(type.getDeclaredConstructor(types), type);
-      return FieldsCodec.ofRecord(
+      return FieldsEncoding.ofRecord(
           names,
-          codecs,
+          encodings,
           value -> read(type.cast(value), accessors),
           fields -> create(constructor, types, fields));
     } catch (NoSuchMethodException e) {
@@ -99,46 +100,47 @@ final class RecordTypes {
     }
   }
 
-  private PartCodec<?> fieldCodec(Type type, RecordComponent field) {
+  private Encoding<?> fieldEncoding(Type type, RecordComponent field) {
     if (type instanceof Class<?> plain) {
-      Codec<?> scalar = SCALARS.get(MethodType.methodType(plain).wrap().returnType());
+      Encoding<?> scalar = SCALARS.get(MethodType.methodType(plain).wrap().returnType());
       if (scalar != null) {
-        return PartCodec.from(scalar);
+        return scalar;
       } else if (plain.isEnum()) {
-        return enumCodec(plain);
+        return enumEncoding(plain);
       } else if (plain.isRecord()) {
-        return recordCodec(plain);
+        return recordEncoding(plain);
       }
     } else if (type instanceof ParameterizedType generic
         && (generic.getRawType() == List.class || generic.getRawType() == Set.class)) {
-      PartCodec<Object> element = fieldCodec(generic.getActualTypeArguments()[0], field).untyped();
-      return generic.getRawType() == List.class ? listCodec(element) : setCodec(element);
+      Encoding<Object> element =
+          fieldEncoding(generic.getActualTypeArguments()[0], field).untyped();
+      return generic.getRawType() == List.class ? listEncoding(element) : setEncoding(element);
     }
     throw new IllegalArgumentException(
         "The field %s of %s has the type %s, which Codec.record cannot store. Use Codec.of."
             .formatted(field.getName(), field.getDeclaringRecord().getName(), type.getTypeName()));
   }
 
-  static PartCodec<List<@Nullable Object>> listCodec(PartCodec<Object> element) {
-    return FieldsCodec.ofList(element, list -> list, Collections::unmodifiableList);
+  static Encoding<List<@Nullable Object>> listEncoding(Encoding<Object> element) {
+    return FieldsEncoding.ofList(element, list -> list, Collections::unmodifiableList);
   }
 
   /** Stored in the elements' order, so that equal sets have equal bytes. */
-  private static PartCodec<Collection<@Nullable Object>> setCodec(PartCodec<Object> element) {
+  private static Encoding<Collection<@Nullable Object>> setEncoding(Encoding<Object> element) {
     Comparator<Object> order = Comparator.comparing(element::encode, Arrays::compareUnsigned);
-    return FieldsCodec.ofList(
+    return FieldsEncoding.ofList(
         element,
         set -> set.stream().sorted(Comparator.nullsFirst(order)).toList(),
         list -> Collections.unmodifiableSet(new LinkedHashSet<>(list)));
   }
 
-  private static PartCodec<Enum<?>> enumCodec(Class<?> type) {
+  private static Encoding<Enum<?>> enumEncoding(Class<?> type) {
     Map<String, Enum<?>> constants = new HashMap<>();
     for (Object constant : type.getEnumConstants()) {
       constants.put(((Enum<?>) constant).name(), (Enum<?>) constant);
     }
     return new Converted<>(
-        Codec.STRING,
+        STRING,
         Enum::name,
         name -> {
           Enum<?> constant = constants.get(name);
@@ -202,14 +204,14 @@ final class RecordTypes {
   }
 
   /** A type that is stored as another, under that one's name. */
-  private static final class Converted<T, S> extends PartCodec<T> {
-    private final PartCodec<S> stored;
+  private static final class Converted<T, S> extends Encoding<T> {
+    private final Encoding<S> stored;
     private final Function<T, S> toStored;
     private final Function<S, T> fromStored;
 
-    Converted(Codec<S> stored, Function<T, S> toStored, Function<S, T> fromStored) {
-      super(PartCodec.from(stored).storedName, PartCodec.from(stored).widthBytes);
-      this.stored = PartCodec.from(stored);
+    Converted(Encoding<S> stored, Function<T, S> toStored, Function<S, T> fromStored) {
+      super(stored.storedName, stored.widthBytes);
+      this.stored = stored;
       this.toStored = toStored;
       this.fromStored = fromStored;
     }

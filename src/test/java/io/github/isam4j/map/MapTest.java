@@ -1,4 +1,4 @@
-package io.github.isam4j;
+package io.github.isam4j.map;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -6,6 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.Codec;
+import io.github.isam4j.IsamIndex;
+import io.github.isam4j.IsamOptions;
+import io.github.isam4j.RangeTest;
 import io.github.isam4j.storage.FileSystem;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package io.github.isam4j;
+package io.github.isam4j.map;
 
 import java.util.AbstractSet;
 import java.util.Comparator;

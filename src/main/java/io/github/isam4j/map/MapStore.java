@@ -1,4 +1,4 @@
-package io.github.isam4j;
+package io.github.isam4j.map;
 
 import io.github.isam4j.entry.Keys;
 import java.util.AbstractMap;
@@ -10,12 +10,12 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** What all views of one map share: the index as bytes, its codecs, and the atomic steps. */
-record MapStore<K, V>(IsamIndex<byte[], byte[]> index, Codec<K> keys, Codec<V> values) {
+record MapStore<K, V>(ByteIndex index, Conversion<K> keys, Conversion<V> values) {
   /** A key's value before and after a change. */
   record Change<V>(@Nullable V before, @Nullable V after) {}
 
   /** Apart from the store, because a TreeMap that copies the map keeps its comparator. */
-  record KeyOrder<K>(Codec<K> keys) implements Comparator<K> {
+  record KeyOrder<K>(Conversion<K> keys) implements Comparator<K> {
     @Override
     public int compare(K a, K b) {
       return Arrays.compareUnsigned(keys.encode(a), keys.encode(b));
@@ -71,8 +71,8 @@ record MapStore<K, V>(IsamIndex<byte[], byte[]> index, Codec<K> keys, Codec<V> v
 
   /** Gives a key a value that depends on its present one, atomically. Null stands for none. */
   Change<V> change(byte[] key, UnaryOperator<@Nullable V> function) {
-    try (Transaction<byte[], byte[]> transaction = index.begin()) {
-      byte[] stored = transaction.get(key);
+    try (ByteIndex.Turn transaction = index.begin()) {
+      byte[] stored = index.get(key);
       // The function may change its argument in place, and that may wrap the array.
       V before = stored == null ? null : values.decode(stored.clone());
       V after = function.apply(before);
@@ -91,21 +91,21 @@ record MapStore<K, V>(IsamIndex<byte[], byte[]> index, Codec<K> keys, Codec<V> v
   }
 
   Map.@Nullable Entry<K, V> first(MapBounds bounds) {
-    try (Cursor<byte[], byte[]> cursor = index.scan(bounds.toRange())) {
+    try (ByteIndex.Entries cursor = index.scan(bounds)) {
       return cursor.next() ? entry(cursor.key(), cursor.value()) : null;
     }
   }
 
   @Nullable K firstKey(MapBounds bounds) {
-    try (Cursor<byte[], byte[]> cursor = index.scan(bounds.toRange())) {
+    try (ByteIndex.Entries cursor = index.scan(bounds)) {
       return cursor.next() ? keys.decode(cursor.key()) : null;
     }
   }
 
   Map.@Nullable Entry<K, V> pollFirst(MapBounds bounds) {
     // While the transaction is open, nobody else can change what the cursor has found.
-    try (Transaction<byte[], byte[]> transaction = index.begin();
-        Cursor<byte[], byte[]> cursor = index.scan(bounds.toRange())) {
+    try (ByteIndex.Turn transaction = index.begin();
+        ByteIndex.Entries cursor = index.scan(bounds)) {
       if (!cursor.next()) {
         return null;
       }
@@ -115,18 +115,5 @@ record MapStore<K, V>(IsamIndex<byte[], byte[]> index, Codec<K> keys, Codec<V> v
       transaction.commit();
       return first;
     }
-  }
-
-  long count(MapBounds bounds) {
-    if (bounds.isAll()) {
-      return index.size();
-    }
-    long count = 0;
-    try (Cursor<byte[], byte[]> cursor = index.scan(bounds.toRange())) {
-      while (cursor.next()) {
-        count++;
-      }
-    }
-    return count;
   }
 }

@@ -1,10 +1,11 @@
-package io.github.isam4j;
+package io.github.isam4j.map;
 
+import io.github.isam4j.entry.Keys;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The encoded keys that a view of the map covers, and its direction. Immutable. */
-final class MapBounds {
+public final class MapBounds {
   static final MapBounds ALL = new MapBounds(null, null, false);
 
   private static final class Edge {
@@ -19,7 +20,7 @@ final class MapBounds {
 
   private final @Nullable Edge low;
   private final @Nullable Edge high;
-  final boolean descending;
+  private final boolean descending;
 
   private MapBounds(@Nullable Edge low, @Nullable Edge high, boolean descending) {
     this.low = low;
@@ -27,7 +28,11 @@ final class MapBounds {
     this.descending = descending;
   }
 
-  boolean isAll() {
+  public boolean isDescending() {
+    return descending;
+  }
+
+  public boolean isAll() {
     return low == null && high == null;
   }
 
@@ -53,16 +58,18 @@ final class MapBounds {
     return descending ? new MapBounds(low, edge, true) : new MapBounds(edge, high, false);
   }
 
-  Range<byte[]> toRange() {
-    Range<byte[]> range;
-    byte[] lowKey = low == null ? new byte[0] : low.key;
-    boolean lowInclusive = low == null || low.inclusive;
-    if (high != null) {
-      range = Range.of(lowKey, lowInclusive, high.key, high.inclusive);
-    } else {
-      range = lowInclusive ? Range.atLeast(lowKey) : Range.greaterThan(lowKey);
-    }
-    return descending ? range.reversed() : range;
+  /** The lowest key within the bounds, which must not be changed. */
+  public byte[] lowestKey() {
+    return low == null ? Keys.EMPTY : low.inclusive ? low.key : successor(low.key);
+  }
+
+  /** The lowest key above the bounds, which must not be changed; null if they have no top. */
+  public byte @Nullable [] keyAbove() {
+    return high == null ? null : high.inclusive ? successor(high.key) : high.key;
+  }
+
+  private static byte[] successor(byte[] key) {
+    return Arrays.copyOf(key, key.length + 1);
   }
 
   /** {@code outward} is the sign of the direction in which keys leave the view at this edge. */

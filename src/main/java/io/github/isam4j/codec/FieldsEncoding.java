@@ -1,6 +1,5 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
-import io.github.isam4j.format.CodecName;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -8,45 +7,46 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The layout of records and lists: a row of fields, each a mark and, unless it is null, a part. */
-final class FieldsCodec<T> extends PartCodec<T> {
+final class FieldsEncoding<T> extends Encoding<T> {
   // Neither needs an escape when the row is itself a part.
   private static final byte NULL = 2;
   private static final byte PRESENT = 3;
 
-  /** A record's codecs, one for each field, or a list's single one for all of them. */
-  private final List<PartCodec<Object>> codecs;
+  /** A record's encodings, one for each field, or a list's single one for all of them. */
+  private final List<Encoding<Object>> encodings;
 
   private final boolean isList;
   private final Function<T, List<@Nullable Object>> takeApart;
   private final Function<List<@Nullable Object>, T> putTogether;
 
-  private FieldsCodec(
+  private FieldsEncoding(
       CodecName name,
-      List<PartCodec<Object>> codecs,
+      List<Encoding<Object>> encodings,
       Function<T, List<@Nullable Object>> takeApart,
       Function<List<@Nullable Object>, T> putTogether) {
     super(name, VARIABLE);
-    this.codecs = codecs;
+    this.encodings = encodings;
     this.isList = name.kind() == CodecName.Kind.LIST;
     this.takeApart = takeApart;
     this.putTogether = putTogether;
   }
 
   /** {@code putTogether} gets a value for every field: null for those that were added later. */
-  static <T> FieldsCodec<T> ofRecord(
+  static <T> FieldsEncoding<T> ofRecord(
       List<String> names,
-      List<PartCodec<Object>> codecs,
+      List<Encoding<Object>> encodings,
       Function<T, List<@Nullable Object>> takeApart,
       Function<List<@Nullable Object>, T> putTogether) {
-    List<CodecName> parts = codecs.stream().map(codec -> codec.storedName).toList();
-    return new FieldsCodec<>(CodecName.ofRecord(names, parts), codecs, takeApart, putTogether);
+    List<CodecName> parts = encodings.stream().map(encoding -> encoding.storedName).toList();
+    return new FieldsEncoding<>(
+        CodecName.ofRecord(names, parts), encodings, takeApart, putTogether);
   }
 
-  static <T> FieldsCodec<T> ofList(
-      PartCodec<Object> element,
+  static <T> FieldsEncoding<T> ofList(
+      Encoding<Object> element,
       Function<T, List<@Nullable Object>> takeApart,
       Function<List<@Nullable Object>, T> putTogether) {
-    return new FieldsCodec<>(
+    return new FieldsEncoding<>(
         CodecName.of(CodecName.Kind.LIST, element.storedName),
         List.of(element),
         takeApart,
@@ -60,7 +60,7 @@ final class FieldsCodec<T> extends PartCodec<T> {
     for (Object field : takeApart.apply(value)) {
       out.write(field == null ? NULL : PRESENT);
       if (field != null) {
-        out.writeBytes(codecAt(index).encodePart(field));
+        out.writeBytes(encodingAt(index).encodePart(field));
       }
       index++;
     }
@@ -69,21 +69,21 @@ final class FieldsCodec<T> extends PartCodec<T> {
 
   @Override
   public T decode(byte[] bytes) {
-    List<@Nullable Object> fields = new ArrayList<>(codecs.size());
+    List<@Nullable Object> fields = new ArrayList<>(encodings.size());
     for (int at = 0; at < bytes.length; ) {
-      PartCodec<Object> codec = codecAt(fields.size());
+      Encoding<Object> encoding = encodingAt(fields.size());
       byte mark = bytes[at++];
       if (mark == NULL) {
         fields.add(null);
       } else if (mark == PRESENT) {
-        int end = codec.partEnd(bytes, at);
-        fields.add(codec.decodePart(bytes, at, end));
+        int end = encoding.partEnd(bytes, at);
+        fields.add(encoding.decodePart(bytes, at, end));
         at = end;
       } else {
         throw malformed("expected the start of a field");
       }
     }
-    while (!isList && fields.size() < codecs.size()) {
+    while (!isList && fields.size() < encodings.size()) {
       fields.add(null);
     }
     return putTogether.apply(fields);
@@ -94,10 +94,10 @@ final class FieldsCodec<T> extends PartCodec<T> {
     return storedName.extendsFields(CodecName.parse(older));
   }
 
-  private PartCodec<Object> codecAt(int index) {
-    if (!isList && index >= codecs.size()) {
+  private Encoding<Object> encodingAt(int index) {
+    if (!isList && index >= encodings.size()) {
       throw malformed("they have more fields");
     }
-    return codecs.get(isList ? 0 : index);
+    return encodings.get(isList ? 0 : index);
   }
 }

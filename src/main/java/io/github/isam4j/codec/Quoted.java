@@ -1,4 +1,4 @@
-package io.github.isam4j.format;
+package io.github.isam4j.codec;
 
 /** Text in double quotes, with any inside it doubled, as in CSV. */
 public final class Quoted {

@@ -1,4 +1,4 @@
-package io.github.isam4j;
+package io.github.isam4j.map;
 
 import static java.util.Objects.requireNonNull;
 
@@ -14,18 +14,23 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** An index as a map, or any part of that map in either direction. Holds no state of its own. */
-final class IndexMap<K, V> extends AbstractMap<K, V> implements ConcurrentNavigableMap<K, V> {
+public final class IndexMap<K, V> extends AbstractMap<K, V>
+    implements ConcurrentNavigableMap<K, V> {
   final MapStore<K, V> store;
   private final MapBounds bounds;
 
-  IndexMap(MapStore<K, V> store, MapBounds bounds) {
+  public IndexMap(ByteIndex index, Conversion<K> keys, Conversion<V> values) {
+    this(new MapStore<>(index, keys, values), MapBounds.ALL);
+  }
+
+  private IndexMap(MapStore<K, V> store, MapBounds bounds) {
     this.store = store;
     this.bounds = bounds;
   }
 
   @Override
   public int size() {
-    return (int) Math.min(Integer.MAX_VALUE, store.count(bounds));
+    return (int) Math.min(Integer.MAX_VALUE, store.index().count(bounds));
   }
 
   @Override
@@ -133,7 +138,7 @@ final class IndexMap<K, V> extends AbstractMap<K, V> implements ConcurrentNaviga
 
   @Override
   public void clear() {
-    store.index().deleteRange(bounds.toRange());
+    store.index().deleteAll(bounds);
   }
 
   private MapStore.Change<V> changeIfPresent(
@@ -161,7 +166,7 @@ final class IndexMap<K, V> extends AbstractMap<K, V> implements ConcurrentNaviga
   @Override
   public Comparator<? super K> comparator() {
     Comparator<K> order = new MapStore.KeyOrder<>(store.keys());
-    return bounds.descending ? order.reversed() : order;
+    return bounds.isDescending() ? order.reversed() : order;
   }
 
   @Override

@@ -1,4 +1,4 @@
-package io.github.isam4j;
+package io.github.isam4j.map;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ final class MapIterator<T> implements Iterator<T> {
   private static final int MAX_BATCH_BYTES = 256 * 1024;
   private static final byte[] UNREAD = {};
 
-  private final IsamIndex<byte[], byte[]> index;
+  private final ByteIndex index;
   private final boolean readsValues;
   private final BiFunction<byte[], byte[], T> decode;
 
@@ -36,7 +36,7 @@ final class MapIterator<T> implements Iterator<T> {
   private byte @Nullable [] removableKey;
 
   MapIterator(
-      IsamIndex<byte[], byte[]> index,
+      ByteIndex index,
       MapBounds bounds,
       boolean readsValues,
       BiFunction<byte[], byte[], T> decode) {
@@ -58,7 +58,7 @@ final class MapIterator<T> implements Iterator<T> {
     List<byte[]> read = new ArrayList<>(); // Apart, so that a failed read can be tried again.
     MapBounds past = null;
     long bytes = 0;
-    try (Cursor<byte[], byte[]> cursor = index.scan(bounds.toRange())) {
+    try (ByteIndex.Entries cursor = index.scan(bounds)) {
       while (past == null && cursor.next()) {
         byte[] key = cursor.key();
         byte[] value = readsValues ? cursor.value() : UNREAD;

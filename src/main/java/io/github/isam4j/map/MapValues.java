@@ -1,4 +1,4 @@
-package io.github.isam4j;
+package io.github.isam4j.map;
 
 import java.util.AbstractCollection;
 import java.util.Map;

@@ -1,4 +1,4 @@
-package io.github.isam4j.format;
+package io.github.isam4j.codec;
 
 /**
  * Marks the end of a byte string so that more may follow it without changing its order. 0x00 is

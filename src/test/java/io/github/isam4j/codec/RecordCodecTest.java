@@ -1,4 +1,4 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.Codec;
 import java.math.BigDecimal;
 import java.time.DayOfWeek;
 import java.time.Instant;

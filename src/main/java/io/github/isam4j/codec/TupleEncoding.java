@@ -1,19 +1,17 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
-import io.github.isam4j.format.CodecName;
 import java.io.ByteArrayOutputStream;
-import java.util.Arrays;
 import java.util.List;
 
-/** A tuple as its parts, one after another. */
-final class TupleCodec extends PartCodec<Tuple> {
-  private final List<PartCodec<Object>> parts;
+/**
+ * A tuple as its parts, one after another. A subclass says how a tuple holds its parts.
+ *
+ * @param <T> the type of the tuples
+ */
+public abstract class TupleEncoding<T> extends Encoding<T> {
+  private final List<Encoding<Object>> parts;
 
-  TupleCodec(Codec<?>[] parts) {
-    this(Arrays.stream(parts).map(part -> PartCodec.from(part).untyped()).toList());
-  }
-
-  TupleCodec(List<PartCodec<Object>> parts) {
+  protected TupleEncoding(List<Encoding<Object>> parts) {
     super(
         CodecName.of(
             CodecName.Kind.TUPLE,
@@ -25,27 +23,34 @@ final class TupleCodec extends PartCodec<Tuple> {
     this.parts = parts;
   }
 
+  protected abstract int sizeOf(T tuple);
+
+  protected abstract Object partOf(T tuple, int index);
+
+  /** The tuple may keep the array. */
+  protected abstract T tupleOf(Object[] parts);
+
   @Override
-  public byte[] encode(Tuple tuple) {
+  public byte[] encode(T tuple) {
     if (isPartial(tuple)) {
-      throw wrongSize(tuple.size());
+      throw wrongSize(sizeOf(tuple));
     }
     return encodePrefix(tuple);
   }
 
   @Override
-  boolean isPartial(Tuple tuple) {
-    return tuple.size() < parts.size();
+  public boolean isPartial(T tuple) {
+    return sizeOf(tuple) < parts.size();
   }
 
   @Override
-  byte[] encodePrefix(Tuple tuple) {
-    if (tuple.size() > parts.size()) {
-      throw wrongSize(tuple.size());
+  public byte[] encodePrefix(T tuple) {
+    if (sizeOf(tuple) > parts.size()) {
+      throw wrongSize(sizeOf(tuple));
     }
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    for (int i = 0; i < tuple.size(); i++) {
-      Object part = tuple.get(i);
+    for (int i = 0; i < sizeOf(tuple); i++) {
+      Object part = partOf(tuple, i);
       try {
         out.writeBytes(parts.get(i).encodePart(part));
       } catch (ClassCastException e) {
@@ -58,7 +63,7 @@ final class TupleCodec extends PartCodec<Tuple> {
   }
 
   @Override
-  public Tuple decode(byte[] bytes) {
+  public T decode(byte[] bytes) {
     Object[] values = new Object[parts.size()];
     int at = 0;
     for (int i = 0; i < values.length; i++) {
@@ -69,7 +74,7 @@ final class TupleCodec extends PartCodec<Tuple> {
     if (at != bytes.length) {
       throw malformed("bytes follow its last part");
     }
-    return new Tuple(values);
+    return tupleOf(values);
   }
 
   private IllegalArgumentException wrongSize(int size) {

@@ -1,14 +1,13 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
-import io.github.isam4j.format.CodecName;
-import io.github.isam4j.format.Delimited;
 import java.util.Arrays;
 
 /**
- * A codec whose values can be parts of a tuple, record or list. A part shows where it ends: it has
- * a fixed width or is {@link Delimited}. All codecs of this package are such.
+ * How the values of one type become bytes, alone or as a part of a tuple, record or list. A part
+ * shows where it ends: it has a fixed width or is {@link Delimited}. The methods that {@code Codec}
+ * has too keep that interface's contract.
  */
-abstract class PartCodec<T> implements Codec<T> {
+public abstract class Encoding<T> {
   static final int VARIABLE = -1;
 
   final CodecName storedName;
@@ -17,36 +16,37 @@ abstract class PartCodec<T> implements Codec<T> {
   /** The length of every encoding, or {@link #VARIABLE}. */
   final int widthBytes;
 
-  PartCodec(CodecName storedName, int widthBytes) {
+  Encoding(CodecName storedName, int widthBytes) {
     this.storedName = storedName;
     this.name = storedName.toString();
     this.widthBytes = widthBytes;
   }
 
-  static <T> PartCodec<T> from(Codec<T> codec) {
-    return codec instanceof PartCodec<T> part
-        ? part
-        : new CustomCodec<>(codec.name(), codec::encode, codec::decode);
-  }
+  public abstract byte[] encode(T value);
+
+  public abstract T decode(byte[] bytes);
 
   /** Forgets the type. A value of another type then fails with a ClassCastException. */
   @SuppressWarnings("unchecked")
-  final PartCodec<Object> untyped() {
-    return (PartCodec<Object>) this;
+  public final Encoding<Object> untyped() {
+    return (Encoding<Object>) this;
   }
 
-  @Override
   public final String name() {
     return name;
   }
 
+  public boolean canRead(String olderName) {
+    return name.equals(olderName);
+  }
+
   /** Whether this is no whole key, but stands for all that begin with it. */
-  boolean isPartial(T value) {
+  public boolean isPartial(T value) {
     return false;
   }
 
   /** The bytes shared by all keys that begin with this value. */
-  byte[] encodePrefix(T value) {
+  public byte[] encodePrefix(T value) {
     return encode(value);
   }
 

@@ -1,11 +1,15 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
-import static io.github.isam4j.CodecTest.CODE_POINT_ORDER;
+import static io.github.isam4j.codec.CodecTest.CODE_POINT_ORDER;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.Codec;
+import io.github.isam4j.Range;
+import io.github.isam4j.RangeTest;
+import io.github.isam4j.Tuple;
 import java.util.Comparator;
 import java.util.List;
 import net.jqwik.api.Arbitraries;

@@ -1,9 +1,11 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import io.github.isam4j.Codec;
+import io.github.isam4j.Tuple;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Instant;
@@ -102,7 +104,7 @@ class CodecTest {
   @Property(tries = 200, seed = "4")
   void decimalsSortByValue(@ForAll("decimals") List<BigDecimal> values) {
     assertKeepsOrder(Codec.BIG_DECIMAL, BigDecimal::compareTo, values);
-    Codec<BigDecimal> scaled = new DecimalCodec(true);
+    Encoding<BigDecimal> scaled = new DecimalEncoding(true);
     values.forEach(value -> assertEquals(value, scaled.decode(scaled.encode(value))));
   }
 

@@ -1,24 +1,16 @@
-package io.github.isam4j;
+package io.github.isam4j.codec;
 
-import io.github.isam4j.format.CodecName;
-import io.github.isam4j.format.Delimited;
 import java.util.Arrays;
 
 /**
- * Another codec's part with every bit inverted. No part is a prefix of another, so that reverses
+ * Another encoding's part with every bit inverted. No part is a prefix of another, so that reverses
  * their order exactly, and the result is a part as it stands.
  */
-final class DescendingCodec<T> extends PartCodec<T> {
-  private final Codec<T> original;
-  private final PartCodec<T> ascending;
+public class DescendingEncoding<T> extends Encoding<T> {
+  private final Encoding<T> ascending;
 
-  DescendingCodec(Codec<T> original) {
-    this(original, PartCodec.from(original));
-  }
-
-  private DescendingCodec(Codec<T> original, PartCodec<T> ascending) {
+  protected DescendingEncoding(Encoding<T> ascending) {
     super(CodecName.of(CodecName.Kind.DESCENDING, ascending.storedName), ascending.widthBytes);
-    this.original = original;
     this.ascending = ascending;
   }
 
@@ -37,17 +29,12 @@ final class DescendingCodec<T> extends PartCodec<T> {
   }
 
   @Override
-  public Codec<T> descending() {
-    return original;
-  }
-
-  @Override
-  boolean isPartial(T value) {
+  public boolean isPartial(T value) {
     return ascending.isPartial(value);
   }
 
   @Override
-  byte[] encodePrefix(T value) {
+  public byte[] encodePrefix(T value) {
     if (widthBytes != VARIABLE) {
       return encode(value);
     }

@@ -1,4 +1,4 @@
-package io.github.isam4j.format;
+package io.github.isam4j.codec;
 
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -14,17 +14,17 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What a table stores about itself, and the layout of that. */
-public record Catalog(String keyCodecName, String recordCodecName, List<InvertedList> lists) {
-  private static final byte[] CODECS_KEY = KeySpace.CATALOG.key(new byte[] {0});
+public record TableMetadata(String keyCodecName, String recordCodecName, List<InvertedList> lists) {
+  private static final byte[] CODECS_KEY = KeySpace.METADATA.key(new byte[] {0});
   private static final Codec<Tuple> CODECS = Codec.tuple(Codec.STRING, Codec.STRING);
 
-  private static final byte[] COUNT_KEY = KeySpace.CATALOG.key(new byte[] {1});
+  private static final byte[] COUNT_KEY = KeySpace.METADATA.key(new byte[] {1});
 
-  private static final byte[] LIST_PREFIX = KeySpace.CATALOG.key(new byte[] {2});
+  private static final byte[] LIST_PREFIX = KeySpace.METADATA.key(new byte[] {2});
   private static final Codec<Tuple> LIST = Codec.tuple(Codec.STRING, Codec.STRING, Codec.STRING);
 
-  /** Returns null for a table whose creation was cut short, or whose catalog a salvage lost. */
-  public static @Nullable Catalog read(IndexView<byte[], byte[]> view) {
+  /** Returns null for a table whose creation was cut short, or whose metadata a salvage lost. */
+  public static @Nullable TableMetadata read(IndexView<byte[], byte[]> view) {
     byte[] stored = view.get(CODECS_KEY);
     if (stored == null) {
       return null;
@@ -43,7 +43,7 @@ public record Catalog(String keyCodecName, String recordCodecName, List<Inverted
       }
     }
     Tuple codecs = CODECS.decode(stored);
-    return new Catalog(codecs.get(0, String.class), codecs.get(1, String.class), lists);
+    return new TableMetadata(codecs.get(0, String.class), codecs.get(1, String.class), lists);
   }
 
   public void write(BiConsumer<byte[], byte[]> put) {
