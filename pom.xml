@@ -167,6 +167,20 @@
           </compilerArgs>
         </configuration>
         <executions>
+          <!-- The command line is compiled and checked with the library, and packaged apart. -->
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.build.sourceDirectory}</root>
+                <root>${project.basedir}/src/cli/java</root>
+              </compileSourceRoots>
+              <compilerArgs combine.children="append">
+                <!-- Its libraries lie on the class path, since the module does not name them. -->
+                <arg>--add-reads=io.github.isam4j=ALL-UNNAMED</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
           <execution>
             <id>default-testCompile</id>
             <configuration>
@@ -190,11 +204,32 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.5.1</version>
-        <configuration>
-          <excludes>
-            <exclude>io/github/isam4j/example/**</exclude>
-          </excludes>
-        </configuration>
+        <executions>
+          <execution>
+            <id>default-jar</id>
+            <configuration>
+              <excludes>
+                <exclude>io/github/isam4j/cli/**</exclude>
+                <exclude>io/github/isam4j/example/**</exclude>
+              </excludes>
+            </configuration>
+          </execution>
+          <!-- The command line's own classes, which only the shade plugin reads. -->
+          <execution>
+            <id>commands</id>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classifier>commands</classifier>
+              <attach>false</attach>
+              <outputDirectory>${project.build.directory}/cli</outputDirectory>
+              <includes>
+                <include>io/github/isam4j/cli/**</include>
+              </includes>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <!-- These two wait for verify, so that mvn package stays quick. -->
       <plugin>
@@ -243,6 +278,9 @@
               <!-- With an output file, the library's own jar and POM stay as they are. -->
               <outputFile>${project.build.directory}/isam4j-cli.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
+              <extraJars>
+                <jar>${project.build.directory}/cli/${project.build.finalName}-commands.jar</jar>
+              </extraJars>
               <artifactSet>
                 <excludes>
                   <exclude>com.google.errorprone:*</exclude>
@@ -267,7 +305,7 @@
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
                   <resource>META-INF/NOTICE</resource>
-                  <file>src/main/cli/NOTICE</file>
+                  <file>src/cli/NOTICE</file>
                 </transformer>
               </transformers>
             </configuration>

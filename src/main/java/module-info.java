@@ -1,8 +1,5 @@
 /** An embeddable ISAM index: ordered, persistent and crash-safe. */
 module io.github.isam4j {
-  requires static com.github.albfernandez.juniversalchardet; // For the command line only.
-  requires static com.google.gson; // Likewise.
-  requires static info.picocli; // Likewise.
   requires static org.jspecify;
   requires jdk.unsupported; // Before Java 22, only Unsafe can release a mapping.
   requires org.slf4j;

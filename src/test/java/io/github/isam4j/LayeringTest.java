@@ -41,6 +41,8 @@ class LayeringTest {
           Set.of("engine"),
           Set.of("codec", "map"),
           Set.of(""),
+          Set.of("flatfile.key"),
+          Set.of("table.layout", "flatfile.scan"),
           Set.of("table", "flatfile"),
           Set.of("cli", "example"));
 
@@ -146,7 +148,7 @@ class LayeringTest {
   }
 
   private static String partOf(JavaClass type) {
-    return type.getPackageName().substring(ROOT.length()).replaceAll("^\\.([^.]+).*", "$1");
+    return type.getPackageName().substring(ROOT.length()).replaceFirst("^\\.", "");
   }
 
   private static int layerOf(String part) {

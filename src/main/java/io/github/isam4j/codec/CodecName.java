@@ -84,7 +84,7 @@ public record CodecName(Kind kind, String word, List<CodecName> parts, List<Stri
       // A custom name may hold any character, or equal that of a built-in codec.
       text.add(
           (kind == Kind.RECORD ? fields.get(i) + ":" : "")
-              + (part.kind == Kind.CUSTOM ? Quoted.encode(part.word) : part));
+              + (part.kind == Kind.CUSTOM ? '"' + part.word.replace("\"", "\"\"") + '"' : part));
     }
     return text.toString();
   }
@@ -100,9 +100,12 @@ public record CodecName(Kind kind, String word, List<CodecName> parts, List<Stri
     }
 
     CodecName name(int depth) {
-      if (text.startsWith("\"", at)) {
+      if (take("\"")) {
         StringBuilder name = new StringBuilder();
-        at = Quoted.decode(text, at, name);
+        while (!take("\"") || text.startsWith("\"", at)) { // A quote inside is doubled.
+          require(at < text.length());
+          name.append(text.charAt(at++));
+        }
         require(!name.isEmpty());
         return custom(name.toString());
       }

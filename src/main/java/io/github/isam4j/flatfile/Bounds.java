@@ -1,6 +1,10 @@
 package io.github.isam4j.flatfile;
 
 import io.github.isam4j.flatfile.ColumnIndex.Reading;
+import io.github.isam4j.flatfile.key.Dates;
+import io.github.isam4j.flatfile.key.KeyRange;
+import io.github.isam4j.flatfile.key.TextKey;
+import io.github.isam4j.flatfile.scan.Excerpt;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -80,7 +84,8 @@ final class Bounds {
     }
     byte[] nextDay =
         type == KeyType.DATE
-            ? Dates.endOfDay(TextKey.plain(value), Spelling.firstOf(reading.spellings()))
+            ? Dates.endOfDay(
+                TextKey.plain(value), Spelling.firstOf(reading.spellings()).dateOrder())
             : null;
     return nextDay == null ? KeyRange.only(key) : new KeyRange(key, nextDay);
   }

@@ -1,5 +1,7 @@
 package io.github.isam4j.flatfile;
 
+import io.github.isam4j.flatfile.key.DecimalKey;
+import io.github.isam4j.flatfile.key.TextKey;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,7 @@
 package io.github.isam4j.flatfile;
 
 import io.github.isam4j.error.StorageException;
+import io.github.isam4j.flatfile.scan.ByteSource;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -11,7 +12,7 @@ import java.util.concurrent.CancellationException;
  * The data file, open for reading only. Safe for any number of threads. It is no channel, which an
  * interrupt would close for all of them, and no mapping, which the file's owner could truncate.
  */
-final class DataFile implements AutoCloseable {
+final class DataFile implements ByteSource, AutoCloseable {
   private final Path path;
 
   /** Guarded by this. */
@@ -36,7 +37,8 @@ final class DataFile implements AutoCloseable {
     }
   }
 
-  Path path() {
+  @Override
+  public Path path() {
     return path;
   }
 
@@ -46,8 +48,8 @@ final class DataFile implements AutoCloseable {
     }
   }
 
-  /** Reads bytes that the file is known to have had. */
-  synchronized void read(long position, byte[] target, int offset, int length) {
+  @Override
+  public synchronized void read(long position, byte[] target, int offset, int length) {
     requireOpen();
     try {
       file.seek(position);
@@ -61,12 +63,6 @@ final class DataFile implements AutoCloseable {
     } catch (IOException e) {
       throw failure(e);
     }
-  }
-
-  byte[] read(long position, int length) {
-    byte[] bytes = new byte[length];
-    read(position, bytes, 0, length);
-    return bytes;
   }
 
   /** For long work to call now and then. */

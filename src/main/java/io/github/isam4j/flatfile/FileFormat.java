@@ -1,13 +1,10 @@
 package io.github.isam4j.flatfile;
 
-import java.io.DataInput;
-import java.io.DataOutput;
-import java.io.IOException;
+import io.github.isam4j.flatfile.scan.Dialect;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,32 +13,10 @@ import org.jspecify.annotations.Nullable;
  * record has at most 64 MiB and 1,048,576 cells. Two formats are equal if they state the same.
  */
 public final class FileFormat {
-  static final int MAX_RECORD_BYTES = 64 << 20;
+  final Dialect dialect;
 
-  static final int DETECT = -1;
-  static final int NONE = 0;
-
-  /** The values of {@link #recordBytes} for records that end with their line. */
-  private static final int DELIMITED = -1;
-
-  private static final int LINES = 0;
-
-  /** Filled in before the constructor takes it, and never changed after. */
-  private static final class Fields {
-    int recordBytes;
-    int[] widths = {};
-    @Nullable Charset encoding;
-    int delimiter = NONE;
-    int comment = NONE;
-    int skippedLines;
-    boolean header;
-    boolean quotes;
-  }
-
-  private final Fields fields;
-
-  private FileFormat(Fields fields) {
-    this.fields = fields;
+  FileFormat(Dialect dialect) {
+    this.dialect = dialect;
   }
 
   /**
@@ -51,14 +26,7 @@ public final class FileFormat {
    * @return the format
    */
   public static FileFormat delimited() {
-    var fields = new Fields();
-    fields.recordBytes = DELIMITED;
-    fields.delimiter = DETECT;
-    fields.comment = DETECT;
-    fields.skippedLines = DETECT;
-    fields.header = true;
-    fields.quotes = true;
-    return new FileFormat(fields);
+    return new FileFormat(Dialect.delimited());
   }
 
   /**
@@ -70,7 +38,7 @@ public final class FileFormat {
    *     record
    */
   public static FileFormat lines(int... widths) {
-    return sliced(LINES, widths, MAX_RECORD_BYTES);
+    return sliced(Dialect.lines(widths), Dialect.MAX_RECORD_BYTES);
   }
 
   /**
@@ -84,21 +52,19 @@ public final class FileFormat {
    */
   public static FileFormat fixedLength(int recordBytes, int... widths) {
     require(
-        recordBytes > 0 && recordBytes <= MAX_RECORD_BYTES,
+        recordBytes > 0 && recordBytes <= Dialect.MAX_RECORD_BYTES,
         "A record has 1 byte to 64 MiB, not " + recordBytes + " bytes.");
-    return sliced(recordBytes, widths, recordBytes);
+    return sliced(Dialect.fixedLength(recordBytes, widths), recordBytes);
   }
 
-  private static FileFormat sliced(int recordBytes, int[] widths, int room) {
-    var fields = new Fields();
-    fields.recordBytes = recordBytes;
-    fields.widths = widths.clone();
+  private static FileFormat sliced(Dialect dialect, int maxWidth) {
+    int[] widths = dialect.widths();
     require(
-        Arrays.stream(fields.widths).allMatch(width -> width > 0)
-            && Arrays.stream(fields.widths).asLongStream().sum() <= room,
+        Arrays.stream(widths).allMatch(width -> width > 0)
+            && Arrays.stream(widths).asLongStream().sum() <= maxWidth,
         "Expected positive widths of at most %s in all, found %s."
-            .formatted(room, Arrays.toString(widths)));
-    return new FileFormat(fields);
+            .formatted(maxWidth, Arrays.toString(widths)));
+    return new FileFormat(dialect);
   }
 
   /**
@@ -112,7 +78,7 @@ public final class FileFormat {
    */
   public FileFormat withEncoding(Charset encoding) {
     Objects.requireNonNull(encoding, "encoding");
-    return with(copy -> copy.encoding = encoding);
+    return new FileFormat(dialect.withEncoding(encoding));
   }
 
   /**
@@ -124,9 +90,9 @@ public final class FileFormat {
    *     not ASCII, or is a quote, a line end or NUL
    */
   public FileFormat withDelimiter(char delimiter) {
-    require(isDelimited(), "Only delimited rows have a delimiter.");
+    require(dialect.isDelimited(), "Only delimited rows have a delimiter.");
     requireMark(delimiter, "A delimiter");
-    return with(copy -> copy.delimiter = delimiter);
+    return new FileFormat(dialect.withDelimiter(delimiter));
   }
 
   /**
@@ -136,7 +102,7 @@ public final class FileFormat {
    * @return a format with or without a header
    */
   public FileFormat withHeader(boolean header) {
-    return with(copy -> copy.header = header);
+    return new FileFormat(dialect.withHeader(header));
   }
 
   /**
@@ -147,7 +113,7 @@ public final class FileFormat {
    * @return a format with or without quoting
    */
   public FileFormat withQuotes(boolean quotes) {
-    return with(copy -> copy.quotes = quotes && isDelimited());
+    return new FileFormat(dialect.withQuotes(quotes));
   }
 
   /**
@@ -160,14 +126,14 @@ public final class FileFormat {
    *     or is a quote, a line end or NUL
    */
   public FileFormat withComment(char mark) {
-    require(!isFixedLength(), "Fixed-length records have no comments.");
+    require(!dialect.isFixedLength(), "Fixed-length records have no comments.");
     requireMark(mark, "A comment mark");
-    return with(copy -> copy.comment = mark);
+    return new FileFormat(dialect.withComment(mark));
   }
 
   /** {@return a format in which no line is a comment} */
   public FileFormat withoutComments() {
-    return with(copy -> copy.comment = NONE);
+    return new FileFormat(dialect.withComment(Dialect.NONE));
   }
 
   /**
@@ -179,106 +145,18 @@ public final class FileFormat {
    */
   public FileFormat withSkippedLines(int count) {
     require(count >= 0, "Cannot skip " + count + " lines.");
-    return with(copy -> copy.skippedLines = count);
+    return new FileFormat(dialect.withSkippedLines(count));
   }
 
   /** {@return the encoding, if it has been stated or detected} */
   public Optional<Charset> encoding() {
-    return Optional.ofNullable(fields.encoding);
+    return dialect.encoding();
   }
 
   /** {@return the delimiter, if one has been stated or detected} */
   public Optional<Character> delimiter() {
-    return fields.delimiter > NONE ? Optional.of((char) fields.delimiter) : Optional.empty();
-  }
-
-  FileFormat withOneColumn() {
-    return with(copy -> copy.delimiter = NONE);
-  }
-
-  boolean isDelimited() {
-    return fields.recordBytes == DELIMITED;
-  }
-
-  boolean isFixedLength() {
-    return fields.recordBytes > LINES;
-  }
-
-  int recordBytes() {
-    return fields.recordBytes;
-  }
-
-  /** Not to be changed. */
-  int[] widths() {
-    return fields.widths;
-  }
-
-  /** A character, {@link #NONE} or {@link #DETECT}. */
-  int delimiterCode() {
-    return fields.delimiter;
-  }
-
-  /** A character, {@link #NONE} or {@link #DETECT}. */
-  int commentCode() {
-    return fields.comment;
-  }
-
-  /** A count or {@link #DETECT}. */
-  int skippedLines() {
-    return fields.skippedLines;
-  }
-
-  boolean hasHeader() {
-    return fields.header;
-  }
-
-  boolean hasQuotes() {
-    return fields.quotes;
-  }
-
-  void write(DataOutput out) throws IOException {
-    out.writeInt(fields.recordBytes);
-    out.writeInt(fields.widths.length);
-    for (int width : fields.widths) {
-      out.writeInt(width);
-    }
-    out.writeUTF(fields.encoding == null ? "" : fields.encoding.name());
-    out.writeByte(fields.delimiter);
-    out.writeByte(fields.comment);
-    out.writeInt(fields.skippedLines);
-    out.writeBoolean(fields.header);
-    out.writeBoolean(fields.quotes);
-  }
-
-  static FileFormat read(DataInput in) throws IOException {
-    var fields = new Fields();
-    fields.recordBytes = in.readInt();
-    fields.widths = new int[in.readInt()];
-    for (int i = 0; i < fields.widths.length; i++) {
-      fields.widths[i] = in.readInt();
-    }
-    String encoding = in.readUTF();
-    fields.encoding = encoding.isEmpty() ? null : Charset.forName(encoding);
-    fields.delimiter = in.readByte();
-    fields.comment = in.readByte();
-    fields.skippedLines = in.readInt();
-    fields.header = in.readBoolean();
-    fields.quotes = in.readBoolean();
-    return new FileFormat(fields);
-  }
-
-  private FileFormat with(Consumer<Fields> change) {
-    var copy = new Fields();
-    copy.recordBytes = fields.recordBytes;
-    copy.widths = fields.widths;
-    copy.encoding = fields.encoding;
-    copy.delimiter = fields.delimiter;
-    copy.comment = fields.comment;
-    copy.skippedLines = fields.skippedLines;
-    copy.header = fields.header;
-    copy.quotes = fields.quotes;
-    change.accept(copy);
-    return new FileFormat(copy);
+    int code = dialect.delimiterCode();
+    return code > Dialect.NONE ? Optional.of((char) code) : Optional.empty();
   }
 
   private static void requireMark(char mark, String role) {
@@ -295,19 +173,11 @@ public final class FileFormat {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof FileFormat format
-        && fields.recordBytes == format.fields.recordBytes
-        && Arrays.equals(fields.widths, format.fields.widths)
-        && Objects.equals(fields.encoding, format.fields.encoding)
-        && fields.delimiter == format.fields.delimiter
-        && fields.comment == format.fields.comment
-        && fields.skippedLines == format.fields.skippedLines
-        && fields.header == format.fields.header
-        && fields.quotes == format.fields.quotes;
+    return other instanceof FileFormat format && dialect.equals(format.dialect);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(fields.recordBytes, fields.encoding, fields.delimiter, fields.header);
+    return dialect.hashCode();
   }
 }

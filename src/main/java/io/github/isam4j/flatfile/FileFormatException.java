@@ -1,6 +1,7 @@
 package io.github.isam4j.flatfile;
 
 import io.github.isam4j.error.IsamException;
+import io.github.isam4j.flatfile.scan.ScanException;
 
 /**
  * A data file cannot be read as asked, or can be read in more than one way. Its indexes are as they
@@ -23,6 +24,10 @@ public final class FileFormatException extends IsamException {
     this.problem = problem;
     this.position = position;
     this.setting = setting;
+  }
+
+  FileFormatException(ScanException refusal) {
+    this(String.valueOf(refusal.getMessage()), refusal.position(), Setting.of(refusal.remedy()));
   }
 
   /**

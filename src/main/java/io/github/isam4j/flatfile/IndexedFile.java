@@ -4,6 +4,7 @@ import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
+import io.github.isam4j.flatfile.scan.ScanException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -43,7 +44,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class IndexedFile implements AutoCloseable {
   private final IsamIndex<byte[], byte[]> stored;
-  private final Catalog catalog;
+  private final FileCatalog catalog;
   private final Source source;
   private final List<Note> notes;
 
@@ -53,7 +54,7 @@ public final class IndexedFile implements AutoCloseable {
   private IndexedFile(
       DataFile file,
       IsamIndex<byte[], byte[]> stored,
-      Catalog catalog,
+      FileCatalog catalog,
       Stamp checked,
       List<Note> notes) {
     this.checked = checked;
@@ -100,7 +101,7 @@ public final class IndexedFile implements AutoCloseable {
     if (copy.isEmpty()) {
       throw new IllegalArgumentException("Expected at least one key to index " + file + " by.");
     }
-    return write(file, options, indexer -> indexer.build(format, copy));
+    return write(file, options, indexer -> indexer.build(format.dialect, copy));
   }
 
   /**
@@ -124,22 +125,25 @@ public final class IndexedFile implements AutoCloseable {
    * @throws io.github.isam4j.error.IncompatibleIndexException if the file has no indexes
    */
   public static IndexedFile rebuild(Path file, IsamOptions options) {
-    var store = new Store(file, options);
-    if (!store.exists()) {
-      throw store.notIndexed();
+    var directory = new IndexDirectory(file, options);
+    if (!directory.exists()) {
+      throw directory.notIndexed();
     }
     return write(file, options, Indexer::rebuild);
   }
 
   private static IndexedFile write(Path path, IsamOptions options, Consumer<Indexer> work) {
-    var store = new Store(path, options);
+    var directory = new IndexDirectory(path, options);
     var file = new DataFile(path);
     try {
       List<Note> notes = new ArrayList<>();
-      try (var indexer = new Indexer(file, store, notes::add)) {
+      try (var indexer = new Indexer(file, directory, notes::add)) {
         work.accept(indexer);
       }
-      return view(file, store, null, notes);
+      return view(file, directory, null, notes);
+    } catch (ScanException e) {
+      file.close();
+      throw new FileFormatException(e);
     } catch (RuntimeException | Error e) {
       file.close();
       throw e;
@@ -171,14 +175,14 @@ public final class IndexedFile implements AutoCloseable {
    * @throws IndexLockedException if rows were appended, and someone else is writing the indexes
    */
   public static IndexedFile open(Path file, IsamOptions options) {
-    var store = new Store(file, options);
+    var directory = new IndexDirectory(file, options);
     var data = new DataFile(file);
     try {
-      IsamIndex<byte[], byte[]> stored = store.openForReading();
+      IsamIndex<byte[], byte[]> stored = directory.openForReading();
       Fingerprint then;
       Fingerprint now;
       try {
-        Catalog catalog = store.catalog(stored);
+        FileCatalog catalog = directory.catalog(stored);
         then = catalog.fingerprint();
         now = then.advance(data, options.progressListener());
         if (options.readOnly() || !now.isWorthStoringOver(then)) {
@@ -189,16 +193,20 @@ public final class IndexedFile implements AutoCloseable {
         throw e;
       }
       stored.close();
-      return view(data, store, now.stamp(), update(data, store, then, now));
+      return view(data, directory, now.stamp(), update(data, directory, then, now));
+    } catch (ScanException e) {
+      data.close();
+      throw new FileFormatException(e);
     } catch (RuntimeException | Error e) {
       data.close();
       throw e;
     }
   }
 
-  private static List<Note> update(DataFile file, Store store, Fingerprint then, Fingerprint now) {
+  private static List<Note> update(
+      DataFile file, IndexDirectory directory, Fingerprint then, Fingerprint now) {
     List<Note> notes = new ArrayList<>();
-    try (var indexer = new Indexer(file, store, notes::add)) {
+    try (var indexer = new Indexer(file, directory, notes::add)) {
       indexer.update(then, now);
     } catch (IndexLockedException | StorageException e) {
       // A new stamp only spares the next open a checksum, but new rows must not be missed.
@@ -210,10 +218,10 @@ public final class IndexedFile implements AutoCloseable {
   }
 
   private static IndexedFile view(
-      DataFile file, Store store, @Nullable Stamp checked, List<Note> notes) {
-    IsamIndex<byte[], byte[]> stored = store.openForReading();
+      DataFile file, IndexDirectory directory, @Nullable Stamp checked, List<Note> notes) {
+    IsamIndex<byte[], byte[]> stored = directory.openForReading();
     try {
-      Catalog catalog = store.catalog(stored);
+      FileCatalog catalog = directory.catalog(stored);
       Stamp stamp = checked != null ? checked : catalog.fingerprint().stamp();
       return new IndexedFile(file, stored, catalog, stamp, notes);
     } catch (RuntimeException | Error e) {
@@ -303,7 +311,7 @@ public final class IndexedFile implements AutoCloseable {
 
   /** {@return the format, with the encoding and delimiter that were detected} */
   public FileFormat format() {
-    return catalog.layout().format();
+    return new FileFormat(catalog.layout().dialect());
   }
 
   /** {@return the number of rows, each of which is in every index} */

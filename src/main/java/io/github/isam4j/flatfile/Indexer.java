@@ -4,6 +4,10 @@ import io.github.isam4j.IsamIndex;
 import io.github.isam4j.Loader;
 import io.github.isam4j.ProgressListener;
 import io.github.isam4j.flatfile.Planner.Plan;
+import io.github.isam4j.flatfile.key.KeyRange;
+import io.github.isam4j.flatfile.scan.Dialect;
+import io.github.isam4j.flatfile.scan.Layout;
+import io.github.isam4j.flatfile.scan.LayoutDetector;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -13,25 +17,25 @@ final class Indexer implements AutoCloseable {
   private static final int PROGRESS_POSTINGS = 65_536;
 
   private final DataFile file;
-  private final Store store;
+  private final IndexDirectory directory;
   private final ProgressListener progress;
   private final Consumer<Note> notes;
-  private final boolean createsStore;
+  private final boolean createsDirectory;
   private final IsamIndex<byte[], byte[]> index;
   private boolean committed;
 
-  Indexer(DataFile file, Store store, Consumer<Note> notes) {
+  Indexer(DataFile file, IndexDirectory directory, Consumer<Note> notes) {
     this.file = file;
-    this.store = store;
-    this.progress = store.options.progressListener();
+    this.directory = directory;
+    this.progress = directory.options.progressListener();
     this.notes = notes;
-    this.createsStore = !store.exists();
-    this.index = store.openForWriting(Stamp.of(file).sizeBytes());
+    this.createsDirectory = !directory.exists();
+    this.index = directory.openForWriting(Stamp.of(file).sizeBytes());
   }
 
   /** Makes these indexes, and brings those of other columns up to date. */
-  void build(FileFormat stated, List<FileKey> keys) {
-    Catalog before = store.catalogOrNull(index);
+  void build(Dialect stated, List<FileKey> keys) {
+    FileCatalog before = directory.catalogOrNull(index);
     if (before != null) {
       try {
         build(stated, keys, before, before.fingerprint().advance(file, progress), true);
@@ -44,7 +48,7 @@ final class Indexer implements AutoCloseable {
   }
 
   void rebuild() {
-    Catalog before = store.catalog(index);
+    FileCatalog before = directory.catalog(index);
     build(before.stated(), before.keys(), before, Fingerprint.of(file, progress), false);
   }
 
@@ -54,7 +58,7 @@ final class Indexer implements AutoCloseable {
    * @param now what the file was found to be, when the catalog had the fingerprint {@code then}
    */
   void update(Fingerprint then, Fingerprint now) {
-    Catalog before = store.catalog(index);
+    FileCatalog before = directory.catalog(index);
     // Another process may have been here between that look and our lock.
     Fingerprint current =
         before.fingerprint().equals(then) ? now : before.fingerprint().advance(file, progress);
@@ -67,24 +71,31 @@ final class Indexer implements AutoCloseable {
   }
 
   private void build(
-      FileFormat stated,
+      Dialect stated,
       List<FileKey> keys,
-      @Nullable Catalog before,
+      @Nullable FileCatalog before,
       Fingerprint now,
       boolean hasOnlyGrown) {
-    Layout layout = LayoutDetector.detect(file, now.sizeBytes(), stated, keys, notes);
+    Layout layout =
+        LayoutDetector.detect(
+            file,
+            now.sizeBytes(),
+            stated,
+            keys.stream().map(FileKey::column).toList(),
+            (text, remedy) -> notes.accept(new Note(text, Setting.of(remedy))));
     var source = new Source(file, layout, now.sizeBytes());
     write(source, stated, now, before, Planner.plan(source, keys, before, hasOnlyGrown, notes));
   }
 
   private void write(
-      Source source, FileFormat stated, Fingerprint now, @Nullable Catalog before, Plan plan) {
+      Source source, Dialect stated, Fingerprint now, @Nullable FileCatalog before, Plan plan) {
     List<ColumnIndex> kept = plan.kept();
     if (before != null
         && plan.fresh().isEmpty()
         && now.sizeBytes() == before.fingerprint().sizeBytes()) {
-      var same = new Catalog(stated, source.layout, now, before.last(), before.rowCount(), kept);
-      index.put(Catalog.KEY, same.encode());
+      var same =
+          new FileCatalog(stated, source.layout, now, before.last(), before.rowCount(), kept);
+      index.put(FileCatalog.KEY, same.encode());
       return;
     }
     try (var loader = index.loader()) {
@@ -96,14 +107,15 @@ final class Indexer implements AutoCloseable {
       if (before != null && !kept.isEmpty()) {
         pass.resume(before, kept);
       }
-      loader.add(Catalog.KEY, pass.finish(stated, now).encode());
+      loader.add(FileCatalog.KEY, pass.finish(stated, now).encode());
       loader.commit();
     }
     committed = true;
   }
 
   /** Comes before the new postings, which may reuse an id, since a loader's last word wins. */
-  private void deleteAllBut(List<ColumnIndex> kept, Catalog before, Loader<byte[], byte[]> loader) {
+  private void deleteAllBut(
+      List<ColumnIndex> kept, FileCatalog before, Loader<byte[], byte[]> loader) {
     for (ColumnIndex old : before.indexes()) {
       if (kept.stream().noneMatch(column -> column.id() == old.id())) {
         try (var postings = index.scan(Posting.covering(old.id(), KeyRange.ALL))) {
@@ -122,10 +134,10 @@ final class Indexer implements AutoCloseable {
   /** A first build that fails leaves no directory. */
   @Override
   public void close() {
-    boolean isLeftEmpty = createsStore && !committed && !index.containsKey(Catalog.KEY);
+    boolean isLeftEmpty = createsDirectory && !committed && !index.containsKey(FileCatalog.KEY);
     index.close();
     if (isLeftEmpty) {
-      store.options.fileSystem().drop(store.directory);
+      directory.options.fileSystem().drop(directory.path);
     }
   }
 }

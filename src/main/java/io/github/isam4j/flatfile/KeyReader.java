@@ -1,6 +1,9 @@
 package io.github.isam4j.flatfile;
 
 import io.github.isam4j.flatfile.ColumnIndex.Reading;
+import io.github.isam4j.flatfile.key.TextKey;
+import io.github.isam4j.flatfile.scan.Excerpt;
+import io.github.isam4j.flatfile.scan.RecordScanner;
 import java.util.function.Consumer;
 
 /**
@@ -76,7 +79,7 @@ final class KeyReader {
       }
     }
     if (type == KeyType.NUMBER
-        && source.layout.format().delimiterCode() == ','
+        && source.layout.dialect().delimiterCode() == ','
         && cell.indexOf(',') < 0) {
       // Whoever writes decimal commas does not part cells with commas.
       spellings = Spelling.DECIMAL_POINT.bit;
@@ -88,7 +91,8 @@ final class KeyReader {
               Setting.DECIMAL_MARK));
       return;
     }
-    throw row.refusal(
+    throw refusal(
+        row,
         "%s in %s can be read %s, and no other cell settles which."
             .formatted(Excerpt.of(cell), column, Spelling.describe(spellings)),
         spellingSetting());
@@ -107,7 +111,11 @@ final class KeyReader {
     if (otherwise.key() != null) {
       problem += " " + Spelling.describe(spellings) + ", " + evidence;
     }
-    throw row.refusal(problem + ".", contradicts ? spellingSetting() : Setting.INVALID_CELLS);
+    throw refusal(row, problem + ".", contradicts ? spellingSetting() : Setting.INVALID_CELLS);
+  }
+
+  private static FileFormatException refusal(RecordScanner row, String problem, Setting setting) {
+    return new FileFormatException(row.locate(problem), row.position(), setting);
   }
 
   private Setting spellingSetting() {

@@ -1,5 +1,7 @@
 package io.github.isam4j.flatfile;
 
+import io.github.isam4j.flatfile.key.Dates;
+import io.github.isam4j.flatfile.key.Numbers;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +38,9 @@ public enum KeyType {
 
   /** The key of a trimmed number or date, or null if the cell is none in this spelling. */
   byte @Nullable [] read(String cell, Spelling spelling) {
-    return this == NUMBER ? Numbers.key(cell, spelling) : Dates.key(cell, spelling);
+    return this == NUMBER
+        ? Numbers.key(cell, spelling.decimalMark())
+        : Dates.key(cell, spelling.dateOrder());
   }
 
   /** A quick test that is true for most cells which every spelling reads alike. */

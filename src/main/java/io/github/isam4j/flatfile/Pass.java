@@ -2,6 +2,9 @@ package io.github.isam4j.flatfile;
 
 import io.github.isam4j.Loader;
 import io.github.isam4j.ProgressListener;
+import io.github.isam4j.flatfile.scan.Dialect;
+import io.github.isam4j.flatfile.scan.Place;
+import io.github.isam4j.flatfile.scan.RecordScanner;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -48,7 +51,7 @@ final class Pass {
    * Reads up to the last record that was indexed before, and takes that record out of the indexes
    * that exist: it may have lacked its line end, and be longer now.
    */
-  void resume(Catalog before, List<ColumnIndex> existing) {
+  void resume(FileCatalog before, List<ColumnIndex> existing) {
     if (!readers.isEmpty()) {
       read(source.firstRecord, before.last().position());
     }
@@ -66,14 +69,14 @@ final class Pass {
   }
 
   /** Reads the rest, and returns the catalog to commit. */
-  Catalog finish(FileFormat stated, Fingerprint fingerprint) {
+  FileCatalog finish(Dialect stated, Fingerprint fingerprint) {
     read(last, source.sizeBytes);
     progress.onProgress("read", source.sizeBytes, source.sizeBytes);
     List.of(blank, comments, overlong).forEach(tally -> tally.report(notes));
     List<ColumnIndex> indexes = new ArrayList<>();
     readers.forEach(reader -> indexes.add(reader.finish()));
     indexes.sort(Comparator.comparingInt(ColumnIndex::column));
-    return new Catalog(stated, source.layout, fingerprint, last, rowCount, indexes);
+    return new FileCatalog(stated, source.layout, fingerprint, last, rowCount, indexes);
   }
 
   private void read(Place from, long until) {

@@ -1,5 +1,11 @@
 package io.github.isam4j.flatfile;
 
+import io.github.isam4j.flatfile.key.DateOrder;
+import io.github.isam4j.flatfile.key.Dates;
+import io.github.isam4j.flatfile.key.Numbers;
+import io.github.isam4j.flatfile.key.TextKey;
+import io.github.isam4j.flatfile.scan.Columns;
+import io.github.isam4j.flatfile.scan.Excerpt;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -36,7 +42,7 @@ final class Planner {
   static Plan plan(
       Source source,
       List<FileKey> keys,
-      @Nullable Catalog before,
+      @Nullable FileCatalog before,
       boolean hasOnlyGrown,
       Consumer<Note> notes) {
     var planner = new Planner(source, notes);
@@ -51,7 +57,7 @@ final class Planner {
     return new Plan(planner.kept, fresh);
   }
 
-  private void inherit(Catalog before, boolean hasOnlyGrown) {
+  private void inherit(FileCatalog before, boolean hasOnlyGrown) {
     boolean hasOldRows = hasOnlyGrown && before.rowCount() > 0;
     if (hasOldRows && source.layout.equals(before.layout())) {
       before.indexes().forEach(this::keepUnlessReplaced);
@@ -93,7 +99,7 @@ final class Planner {
       missing = key.column() + ". Its rows have " + source.layout.width() + ".";
     }
     if (missing != null) {
-      boolean mayBeUnsplit = source.layout.width() == 1 && source.layout.format().isDelimited();
+      boolean mayBeUnsplit = source.layout.width() == 1 && source.layout.dialect().isDelimited();
       throw new FileFormatException(
           source.file.path() + " has no column " + missing,
           0,
@@ -111,10 +117,10 @@ final class Planner {
   private void doubtHeader(FileKey key) {
     if (source.header != null && Columns.number(key.column()) > 0) {
       String name = TextKey.trim(source.header.cell(key.column()));
-      if (Numbers.key(name, Spelling.DECIMAL_POINT) != null
-          || Numbers.key(name, Spelling.DECIMAL_COMMA) != null
-          || Dates.key(name, Spelling.DAY_FIRST) != null
-          || Dates.key(name, Spelling.MONTH_FIRST) != null) {
+      if (Numbers.key(name, '.') != null
+          || Numbers.key(name, ',') != null
+          || Dates.key(name, DateOrder.DAY_FIRST) != null
+          || Dates.key(name, DateOrder.MONTH_FIRST) != null) {
         String text = "The header has " + Excerpt.of(name) + " for a column's name.";
         notes.accept(new Note(text, Setting.HEADER));
       }

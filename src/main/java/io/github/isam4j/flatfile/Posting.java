@@ -1,6 +1,7 @@
 package io.github.isam4j.flatfile;
 
 import io.github.isam4j.Range;
+import io.github.isam4j.flatfile.key.KeyRange;
 import java.util.Arrays;
 
 /**

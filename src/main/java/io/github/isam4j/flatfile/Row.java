@@ -1,5 +1,6 @@
 package io.github.isam4j.flatfile;
 
+import io.github.isam4j.flatfile.scan.Columns;
 import java.util.List;
 
 /** One record of a data file. Immutable, and good after the file is closed. */

@@ -3,6 +3,10 @@ package io.github.isam4j.flatfile;
 import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Range;
+import io.github.isam4j.flatfile.key.KeyRange;
+import io.github.isam4j.flatfile.scan.Place;
+import io.github.isam4j.flatfile.scan.RecordScanner;
+import io.github.isam4j.flatfile.scan.ScanException;
 import java.util.Arrays;
 import java.util.Spliterator;
 import java.util.Spliterators;
@@ -124,7 +128,7 @@ final class Search extends Spliterators.AbstractSpliterator<Row> implements Auto
           return key;
         }
       }
-    } catch (FileFormatException e) {
+    } catch (ScanException e) {
       // It was well formed when it was indexed.
     }
     throw new FileChangedException(

@@ -1,5 +1,7 @@
 package io.github.isam4j.flatfile;
 
+import io.github.isam4j.flatfile.scan.Remedy;
+
 /** What a caller can state so that a file is read another way. More may be added. */
 public enum Setting {
   /** No setting helps: the file or the request must change. */
@@ -27,6 +29,10 @@ public enum Setting {
 
   Setting(String method) {
     this.method = method;
+  }
+
+  static Setting of(Remedy remedy) {
+    return valueOf(remedy.name());
   }
 
   String advice() {

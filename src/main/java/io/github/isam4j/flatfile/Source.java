@@ -1,5 +1,11 @@
 package io.github.isam4j.flatfile;
 
+import io.github.isam4j.flatfile.scan.Columns;
+import io.github.isam4j.flatfile.scan.Dialect;
+import io.github.isam4j.flatfile.scan.Layout;
+import io.github.isam4j.flatfile.scan.Place;
+import io.github.isam4j.flatfile.scan.RecordScanner;
+import io.github.isam4j.flatfile.scan.Syntax;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,9 +29,9 @@ final class Source {
     this.file = file;
     this.layout = layout;
     this.sizeBytes = sizeBytes;
-    this.syntax = new Syntax(layout.format(), layout.width());
-    if (layout.format().hasHeader()) {
-      var asText = new Syntax(layout.format().withoutComments(), layout.width());
+    this.syntax = new Syntax(layout.dialect(), layout.width());
+    if (layout.dialect().hasHeader()) {
+      var asText = new Syntax(layout.dialect().withComment(Dialect.NONE), layout.width());
       var scanner = new RecordScanner(file, asText, sizeBytes, RANDOM_BYTES).seek(layout.start());
       if (!scanner.nextRow()) {
         throw new FileFormatException(
@@ -46,7 +52,7 @@ final class Source {
   /** Whether the column, from 0, lies within the rows, or there are none yet to tell by. */
   boolean mayHaveColumn(int column) {
     return column < layout.width()
-        || (header == null && layout.format().isDelimited() && !scan(firstRecord).nextRow());
+        || (header == null && layout.dialect().isDelimited() && !scan(firstRecord).nextRow());
   }
 
   /** A scanner for reading on from a place. */

@@ -1,5 +1,7 @@
 package io.github.isam4j.flatfile;
 
+import io.github.isam4j.flatfile.key.DateOrder;
+
 /**
  * How a column writes those numbers or dates that can be read in more than one way. More may be
  * added.
@@ -26,6 +28,18 @@ public enum Spelling {
   Spelling(int bit, String phrase) {
     this.bit = bit;
     this.phrase = phrase;
+  }
+
+  /** For a spelling of numbers. */
+  char decimalMark() {
+    return this == DECIMAL_COMMA ? ',' : '.';
+  }
+
+  /** For a spelling of dates. */
+  DateOrder dateOrder() {
+    return this == DAY_FIRST
+        ? DateOrder.DAY_FIRST
+        : this == MONTH_FIRST ? DateOrder.MONTH_FIRST : DateOrder.YEAR_FIRST;
   }
 
   /** The first member of a set that is not empty. */

@@ -1,5 +1,7 @@
 package io.github.isam4j.flatfile;
 
+import io.github.isam4j.flatfile.scan.Excerpt;
+import io.github.isam4j.flatfile.scan.RecordScanner;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

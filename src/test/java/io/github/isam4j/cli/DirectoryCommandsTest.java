@@ -4,6 +4,7 @@ import static io.github.isam4j.cli.Outcome.isam;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.google.gson.JsonParser;
@@ -11,6 +12,9 @@ import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Tuple;
+import io.github.isam4j.error.CorruptIndexException;
+import io.github.isam4j.error.IncompatibleIndexException;
+import io.github.isam4j.storage.FileSystem;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -20,6 +24,7 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -169,6 +174,27 @@ class DirectoryCommandsTest {
     Outcome.run(dump, false, "restore", target).ok();
     assertEquals(dump, isam("dump", target).ok());
     assertFalse(Files.exists(target.resolve("unfinished-restore")));
+  }
+
+  @Test
+  void aRestoreThatEndsWhileItsSegmentsMoveUpLeavesAllEntriesOrNoIndex() throws IOException {
+    String dump = isam("dump", Examples.ages(directory)).ok();
+    Path whole = directory.resolve("whole");
+    Outcome.run(dump, false, "restore", whole).ok();
+    List<String> segments = FileSystem.disk().open(whole).list();
+    for (int moved = 0; moved < 1 << segments.size(); moved++) {
+      Path target = directory.resolve("target-" + moved);
+      Path staging = Files.createDirectories(target.resolve("unfinished-restore"));
+      for (int i = 0; i < segments.size(); i++) {
+        Path place = (moved >> i & 1) == 1 ? target : staging;
+        Files.copy(whole.resolve(segments.get(i)), place.resolve(segments.get(i)));
+      }
+      try (var index = IsamIndex.open(target, Codec.STRING, Codec.LONG)) {
+        assertEquals(Map.of("Ada", 36L, "Alan", 41L, "Grace", 85L), Map.copyOf(index.asMap()));
+      } catch (IncompatibleIndexException | CorruptIndexException refused) {
+        assertNotEquals((1 << segments.size()) - 1, moved);
+      }
+    }
   }
 
   @Test

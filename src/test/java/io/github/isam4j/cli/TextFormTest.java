@@ -63,6 +63,15 @@ class TextFormTest {
   }
 
   @Test
+  void anApplicationsOwnCodecTakesHexadecimalWhateverItsName() {
+    for (String name : List.of("tuple(own)", "int(", "a:b),\"(")) {
+      Codec<String> own = Codec.of(name, Codec.STRING::encode, Codec.STRING::decode);
+      assertEquals("61", roundTrip(own, "a"));
+      assertEquals("61,7", roundTrip(Codec.tuple(own, Codec.INT), Tuple.of("a", 7)));
+    }
+  }
+
+  @Test
   void aTupleMayBeOnlyItsLeadingParts() {
     assertEquals(Tuple.of("a,b"), TextForm.parse(Codec.forName(NESTED.name()), "\"a,b\""));
   }

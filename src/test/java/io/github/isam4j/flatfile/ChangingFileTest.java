@@ -265,7 +265,7 @@ class ChangingFileTest {
     FileSystem.disk().drop(IndexedFile.directoryOf(file));
     index(SMALL, NAME);
     try (var stored = IsamIndex.open(IndexedFile.directoryOf(file), Codec.BYTES, Codec.BYTES)) {
-      stored.put(Catalog.KEY, new byte[] {2});
+      stored.put(FileCatalog.KEY, new byte[] {2});
     }
     assertThrows(IncompatibleIndexException.class, () -> IndexedFile.open(file));
   }

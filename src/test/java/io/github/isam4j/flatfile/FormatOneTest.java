@@ -85,7 +85,7 @@ class FormatOneTest {
             "0004 b30e0c13084c3a 00 0121",
             "0004 b30e0c13084f640234 00 014c");
     try (var stored = IsamIndex.open(IndexedFile.directoryOf(file), Codec.BYTES, Codec.BYTES);
-        var postings = stored.stream(Range.greaterThan(Catalog.KEY))) {
+        var postings = stored.stream(Range.greaterThan(FileCatalog.KEY))) {
       stored.verify();
       assertEquals(
           expected.stream().map(hex -> hex.replace(" ", "")).toList(),

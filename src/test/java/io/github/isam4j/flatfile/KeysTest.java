@@ -7,6 +7,8 @@ import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.flatfile.key.KeyRange;
+import io.github.isam4j.flatfile.key.Numbers;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -36,8 +38,8 @@ class KeysTest {
 
   @Property(seed = "1", tries = 4000)
   void numbersSortByValue(@ForAll("decimals") BigDecimal a, @ForAll("decimals") BigDecimal b) {
-    byte[] left = Numbers.key(a.toString(), Spelling.DECIMAL_POINT);
-    byte[] right = Numbers.key(b.toPlainString().replace('.', ','), Spelling.DECIMAL_COMMA);
+    byte[] left = Numbers.key(a.toString(), '.');
+    byte[] right = Numbers.key(b.toPlainString().replace('.', ','), ',');
     assertEquals(a.compareTo(b), Integer.signum(Arrays.compareUnsigned(left, right)));
     assertTrue(KeyRange.DECIMALS.contains(left));
   }
@@ -87,7 +89,7 @@ class KeysTest {
       １２００．５ | 1200.5
       """)
   void numbersAreReadAsPeopleWriteThem(String cell, String plain) {
-    assertArrayEquals(Numbers.key(plain, Spelling.DECIMAL_POINT), key(KeyType.NUMBER, cell));
+    assertArrayEquals(Numbers.key(plain, '.'), key(KeyType.NUMBER, cell));
   }
 
   @ParameterizedTest

@@ -4,6 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.flatfile.key.KeyRange;
+import io.github.isam4j.flatfile.scan.Layout;
+import io.github.isam4j.flatfile.scan.LayoutDetector;
+import io.github.isam4j.flatfile.scan.Place;
+import io.github.isam4j.flatfile.scan.RecordScanner;
+import io.github.isam4j.flatfile.scan.ScanException;
+import io.github.isam4j.flatfile.scan.Syntax;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -14,8 +21,8 @@ import java.util.List;
 
 /**
  * What must hold for any bytes at all: detection and scanning end in records or in a {@link
- * FileFormatException}, the records cover the file, the size of the buffer makes no difference, and
- * each record reads the same when it is found by its position.
+ * ScanException}, the records cover the file, the size of the buffer makes no difference, and each
+ * record reads the same when it is found by its position.
  */
 public final class ScannerFuzzer {
   private static final List<FileFormat> FORMATS =
@@ -49,16 +56,15 @@ public final class ScannerFuzzer {
   static int check(Path path, int formatNumber) throws IOException {
     long size = Files.size(path);
     FileFormat format = FORMATS.get(formatNumber % FORMATS.size());
-    var keys =
-        List.of(FileKey.of(formatNumber / FORMATS.size() % 2 == 0 ? "1" : "a", KeyType.TEXT));
+    var columns = List.of(formatNumber / FORMATS.size() % 2 == 0 ? "1" : "a");
     try (var file = new DataFile(path)) {
       Layout layout;
       try {
-        layout = LayoutDetector.detect(file, size, format, keys, note -> {});
-      } catch (FileFormatException refused) {
+        layout = LayoutDetector.detect(file, size, format.dialect, columns, (text, remedy) -> {});
+      } catch (ScanException refused) {
         return 0;
       }
-      var syntax = new Syntax(layout.format(), layout.width());
+      var syntax = new Syntax(layout.dialect(), layout.width());
       List<String> records = scan(file, syntax, size, layout.start(), 4096);
       assertEquals(records, scan(file, syntax, size, layout.start(), 16));
       return records.size();
@@ -83,7 +89,7 @@ public final class ScannerFuzzer {
         scanner.cells().forEach(ScannerFuzzer::checkKeys);
       }
       assertEquals(size, covered);
-    } catch (FileFormatException refused) {
+    } catch (ScanException refused) {
       records.add(refused.getMessage());
     }
     return records;

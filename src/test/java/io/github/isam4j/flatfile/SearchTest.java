@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import io.github.isam4j.IsamOptions;
+import io.github.isam4j.flatfile.key.TextKey;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;

@@ -16,7 +16,6 @@ import io.github.isam4j.error.StorageException;
 import io.github.isam4j.simulation.Fault;
 import io.github.isam4j.simulation.SimulatedFileSystem;
 import io.github.isam4j.table.layout.KeySpace;
-import io.github.isam4j.table.layout.StoredTable;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

@@ -17,7 +17,6 @@ import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.DuplicateKeyException;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.table.layout.KeySpace;
-import io.github.isam4j.table.layout.StoredTable;
 import io.github.isam4j.table.layout.TableMetadata;
 import java.io.IOException;
 import java.nio.file.Files;

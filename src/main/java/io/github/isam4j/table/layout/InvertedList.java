@@ -19,7 +19,7 @@ public record InvertedList(int id, String name, Kind kind, String codecName) {
     UNIQUE,
     MULTI;
 
-    String label() {
+    public String label() {
       return name().toLowerCase(Locale.ROOT);
     }
   }

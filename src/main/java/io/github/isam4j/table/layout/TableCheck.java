@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 /** Checks that the parts of a table agree with each other. The checksums are the index's affair. */
 public record TableCheck<K, R>(TableReader<K, R> reader, Progress progress) {
   /** All that can be checked without the keys' functions. */
-  void againstMetadata(TableMetadata metadata) {
+  public void againstMetadata(TableMetadata metadata) {
     forEachRecord((primaryKey, record) -> {});
     for (InvertedList list : metadata.lists()) {
       forEachEntry(list, entry -> reader.follow(list, entry));

@@ -71,7 +71,7 @@ public record TableMetadata(String keyCodecName, String recordCodecName, List<In
     return lists.stream().filter(list -> list.name().equals(name)).findAny().orElse(null);
   }
 
-  InvertedList require(String name) {
+  public InvertedList require(String name) {
     InvertedList list = find(name);
     if (list == null) {
       throw new IllegalArgumentException(

@@ -1,0 +1,77 @@
+package io.github.isam4j.cli;
+
+import io.github.isam4j.Codec;
+import io.github.isam4j.Cursor;
+import io.github.isam4j.IndexStats;
+import io.github.isam4j.IsamIndex;
+import io.github.isam4j.Range;
+import io.github.isam4j.table.StoredTable;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keys and values as the application sees them: those of an index, or a table's records by their
+ * primary key or by a secondary one.
+ */
+record Entries(
+    IsamIndex<?, ?> index,
+    Codec<Object> keys,
+    Function<Range<Object>, Cursor<Object, Object>> scanner)
+    implements AutoCloseable {
+
+  static Entries open(
+      DirectoryArgument directory, @Nullable String secondaryKey, Terminal terminal) {
+    IsamIndex<byte[], byte[]> bytes = directory.read(terminal);
+    IndexStats stats = bytes.stats();
+    if (StoredTable.isTable(stats)) {
+      try {
+        StoredTable table = StoredTable.of(bytes);
+        return secondaryKey == null
+            ? new Entries(bytes, table.keyCodec(), table::scan)
+            : new Entries(
+                bytes, table.codecOf(secondaryKey), range -> table.scan(secondaryKey, range));
+      } catch (RuntimeException e) {
+        bytes.close();
+        throw e;
+      }
+    }
+    bytes.close();
+    if (secondaryKey != null) {
+      throw new IllegalArgumentException(
+          "--by is for tables, and " + directory.path + " is a plain index.");
+    }
+    var keys = Codec.forName(stats.keyCodecName());
+    var values = Codec.forName(stats.valueCodecName());
+    IsamIndex<Object, Object> typed = directory.read(terminal, keys, values);
+    return new Entries(typed, keys, typed::scan);
+  }
+
+  Cursor<Object, Object> scan(Range<Object> range) {
+    return scanner.apply(range);
+  }
+
+  /** One line, whatever the key and the value hold. */
+  String line(Cursor<Object, Object> at, boolean json) {
+    if (!json) {
+      return escape(TextForm.format(at.key())) + "\t" + escape(TextForm.format(at.value()));
+    }
+    Map<String, Object> object = new LinkedHashMap<>();
+    object.put("key", at.key());
+    object.put("value", at.value());
+    return Json.of(object);
+  }
+
+  private static String escape(String text) {
+    return text.replace("\\", "\\\\")
+        .replace("\t", "\\t")
+        .replace("\n", "\\n")
+        .replace("\r", "\\r");
+  }
+
+  @Override
+  public void close() {
+    index.close();
+  }
+}

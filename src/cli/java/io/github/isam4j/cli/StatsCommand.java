@@ -1,0 +1,158 @@
+package io.github.isam4j.cli;
+
+import io.github.isam4j.IndexStats;
+import io.github.isam4j.table.StoredTable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "stats",
+    description = "Draw the levels, segments, occupancy and chain lengths of an index.",
+    footer = {"%nExamples:", "  isam stats ages", "  isam stats ages --json"})
+final class StatsCommand implements Subcommand {
+  private static final int BAR_CELLS = 32;
+  private static final int MAX_DRAWN_SEGMENTS = 8;
+
+  @Mixin DirectoryArgument directory = new DirectoryArgument();
+
+  @Option(names = "--json", description = "Print one JSON object.")
+  boolean json;
+
+  @Override
+  public int run(Terminal terminal) {
+    try (var index = directory.read(terminal)) {
+      IndexStats stats = index.stats();
+      StoredTable table = StoredTable.isTable(stats) ? StoredTable.of(index) : null;
+      List<String> lines =
+          json ? List.of(json(stats, index.size(), table)) : draw(stats, index.size(), table);
+      lines.forEach(terminal::printLine);
+    }
+    return Isam.FOUND;
+  }
+
+  private static String json(IndexStats stats, long size, @Nullable StoredTable table) {
+    Map<String, Object> all = new LinkedHashMap<>();
+    all.put("size", table == null ? size : table.size());
+    all.put("keyCodec", table == null ? stats.keyCodecName() : table.keyCodec().name());
+    all.put("valueCodec", table == null ? stats.valueCodecName() : table.recordCodec().name());
+    if (table != null) {
+      List<Object> keys = new ArrayList<>();
+      for (String name : table.secondaryKeyNames()) {
+        Map<String, Object> key = new LinkedHashMap<>();
+        key.put("name", name);
+        key.put("kind", table.kindOf(name));
+        key.put("codec", table.codecOf(name).name());
+        keys.add(key);
+      }
+      all.put("secondaryKeys", keys);
+    }
+    all.put("bytesOnDisk", stats.bytesOnDisk());
+    all.put("pageSize", stats.pageSize());
+    all.put("segmentsPerLevel", stats.segmentsPerLevel());
+    all.put("entriesPerLevel", stats.entriesPerLevel());
+    all.put("occupancy", stats.occupancy());
+    all.put("overflowSegments", stats.overflowSegments());
+    all.put("overflowRecords", stats.overflowRecords());
+    all.put("longestChain", stats.longestChain());
+    all.put("chainLengthHistogram", stats.chainLengthHistogram());
+    all.put("reorganizations", stats.reorganizations());
+    return Json.of(all);
+  }
+
+  private static List<String> draw(IndexStats stats, long size, @Nullable StoredTable table) {
+    List<String> lines = new ArrayList<>();
+    if (table == null) {
+      lines.add(
+          row(
+              "Index",
+              Words.entries(size) + ", " + stats.keyCodecName() + " -> " + stats.valueCodecName()));
+    } else {
+      lines.add(
+          row(
+              "Table",
+              Words.count(table.size(), "record", "records")
+                  + ", "
+                  + table.keyCodec().name()
+                  + " -> "
+                  + table.recordCodec().name()));
+      for (String name : table.secondaryKeyNames()) {
+        lines.add(
+            row("  key", name + ": " + table.codecOf(name).name() + ", " + table.kindOf(name)));
+      }
+    }
+    lines.add(
+        row(
+            "On disk",
+            Words.number(stats.bytesOnDisk())
+                + " bytes, in pages of "
+                + Words.number(stats.pageSize())));
+    lines.add(row("Reorganized", Words.count(stats.reorganizations(), "time", "times")));
+    lines.add("");
+    int levels = stats.segmentsPerLevel().size();
+    for (int level = 0; level < levels; level++) {
+      long keys = stats.entriesPerLevel().get(level);
+      String held =
+          level == levels - 1
+              ? Words.entries(keys)
+              : Words.count(keys, "boundary key", "boundary keys");
+      lines.add(row("Level " + level, segments("[=]", stats.segmentsPerLevel().get(level), held)));
+    }
+    lines.add(
+        row(
+            "Overflow",
+            segments(
+                "[+]",
+                stats.overflowSegments(),
+                Words.count(stats.overflowRecords(), "record", "records"))));
+    lines.add(
+        row(
+            "Occupancy",
+            bar(stats.occupancy(), String.format(Locale.ROOT, "%.1f%%", 100 * stats.occupancy()))));
+    lines.add("");
+    drawChains(stats, lines);
+    return lines;
+  }
+
+  private static void drawChains(IndexStats stats, List<String> lines) {
+    lines.add(row("Chain length", "longest " + Words.number(stats.longestChain())));
+    List<Long> histogram = stats.chainLengthHistogram();
+    long most = histogram.isEmpty() ? 0 : Collections.max(histogram);
+    for (int i = 0; i < histogram.size(); i++) {
+      long clusters = histogram.get(i);
+      if (clusters > 0) {
+        String lengths = i <= 1 ? "" + i : (1L << (i - 1)) + "-" + ((1L << i) - 1);
+        lines.add(
+            row(
+                "  " + lengths,
+                bar((double) clusters / most, Words.count(clusters, "cluster", "clusters"))));
+      }
+    }
+  }
+
+  private static String segments(String one, int count, String held) {
+    String drawn =
+        one.repeat(Math.min(count, MAX_DRAWN_SEGMENTS)) + (count > MAX_DRAWN_SEGMENTS ? "..." : "");
+    return pad(drawn, BAR_CELLS) + " " + Words.count(count, "segment", "segments") + ", " + held;
+  }
+
+  private static String bar(double share, String caption) {
+    int filled = (int) Math.ceil(Math.min(1, share) * BAR_CELLS);
+    return "#".repeat(filled) + ".".repeat(BAR_CELLS - filled) + " " + caption;
+  }
+
+  private static String row(String label, String text) {
+    return pad(label, 13) + " " + text;
+  }
+
+  private static String pad(String text, int width) {
+    return text + " ".repeat(Math.max(0, width - text.length()));
+  }
+}

@@ -1,0 +1,91 @@
+package io.github.isam4j.flatfile;
+
+import io.github.isam4j.Codec;
+import io.github.isam4j.IndexView;
+import io.github.isam4j.IsamIndex;
+import io.github.isam4j.IsamOptions;
+import io.github.isam4j.error.IncompatibleIndexException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** Where a data file's indexes are stored: together in one index, so that they change as one. */
+final class IndexDirectory {
+  /** Gives room for the longest posting. */
+  private static final int MIN_PAGE_BYTES = 4096;
+
+  private static final int MAX_PAGE_BYTES = 65_536;
+  private static final int FILE_BYTES_PER_PAGE_BYTE = 8192;
+
+  /** Bytes, under a name that no other index has. */
+  private static final Codec<byte[]> CODEC =
+      new Codec<>() {
+        @Override
+        public byte[] encode(byte[] value) {
+          return value;
+        }
+
+        @Override
+        public byte[] decode(byte[] bytes) {
+          return bytes;
+        }
+
+        @Override
+        public String name() {
+          return "indexed-file";
+        }
+      };
+
+  final Path path;
+  final IsamOptions options;
+  private final Path file;
+
+  IndexDirectory(Path file, IsamOptions options) {
+    this.file = file;
+    this.path = IndexedFile.directoryOf(file);
+    this.options = options;
+  }
+
+  boolean exists() {
+    return options.fileSystem().exists(path);
+  }
+
+  /**
+   * A large file gets large pages. Opening reads a boundary key for each page, which for a program
+   * that makes one search costs far more than the search.
+   */
+  IsamIndex<byte[], byte[]> openForWriting(long fileBytes) {
+    if (options.readOnly()) {
+      throw new UnsupportedOperationException(
+          "The indexes of " + file + " must be written, but the options say read-only.");
+    }
+    long wanted = Long.highestOneBit(fileBytes / FILE_BYTES_PER_PAGE_BYTE);
+    int pageBytes = (int) Math.max(MIN_PAGE_BYTES, Math.min(MAX_PAGE_BYTES, wanted));
+    return IsamIndex.open(path, CODEC, CODEC, options.withPageSize(pageBytes));
+  }
+
+  IsamIndex<byte[], byte[]> openForReading() {
+    if (!exists()) {
+      throw notIndexed();
+    }
+    return IsamIndex.open(path, CODEC, CODEC, options.withReadOnly(true));
+  }
+
+  /** Null until a first build has been committed. */
+  @Nullable FileCatalog catalogOrNull(IndexView<byte[], byte[]> index) {
+    byte[] bytes = index.get(FileCatalog.KEY);
+    return bytes == null ? null : FileCatalog.decode(bytes, path);
+  }
+
+  FileCatalog catalog(IndexView<byte[], byte[]> index) {
+    FileCatalog catalog = catalogOrNull(index);
+    if (catalog == null) {
+      throw notIndexed();
+    }
+    return catalog;
+  }
+
+  IncompatibleIndexException notIndexed() {
+    return new IncompatibleIndexException(
+        "Expected the indexes of " + file + " in " + path + ", found none. Index the file first.");
+  }
+}

@@ -1,4 +1,0 @@
-package io.github.isam4j.flatfile;
-
-/** Where a record begins: its byte from 0, and its line (or fixed-length record) from 1. */
-record Place(long position, long line) {}
