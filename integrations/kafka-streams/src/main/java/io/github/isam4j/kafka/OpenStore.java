@@ -41,12 +41,16 @@ final class OpenStore {
   /** Of what was committed or restored. */
   private final Position committedPosition;
 
+  private boolean changedSinceCommit;
+
   OpenStore(String name, ValueFormat format, StateStoreContext context) {
     Path taskDirectory = context.stateDir().toPath();
     this.context = context;
     this.settings = StoreSettings.of(context.appConfigs());
     this.legacyCheckpointFile = taskDirectory.resolve(".checkpoint");
-    this.index = StoreIndex.open(name, taskDirectory.resolve(name), format, settings);
+    this.index =
+        StoreIndex.open(
+            StoreOwner.of(name, context), taskDirectory.resolve(name), format, settings);
     this.backlog = new RestoreBacklog(index);
     this.position = index.checkpoint().position().copy();
     this.committedPosition = position.copy();
@@ -89,6 +93,7 @@ final class OpenStore {
       spill();
     }
     accepted.forEach(staged::add);
+    changedSinceCommit = true;
     StoreQueryUtils.updatePosition(position, context);
   }
 
@@ -113,26 +118,29 @@ final class OpenStore {
     }
     spill();
     backlog.add(accept(writes));
+    changedSinceCommit = true;
     position.merge(reached);
     committedPosition.merge(reached);
   }
 
   void commit(Map<TopicPartition, Long> offsets) {
-    Checkpoint next =
-        index.checkpoint().committed(isInherited(offsets) ? Map.of() : offsets, position);
+    if (isInherited(offsets)) {
+      return;
+    }
+    Checkpoint next = index.checkpoint().committed(offsets, position);
     backlog.settle(staged.all().isEmpty() ? next : index.checkpoint());
     applyStaged(next);
+    changedSinceCommit = false;
     committedPosition.merge(position);
   }
 
   /**
-   * Kafka Streams hands the offsets in an older release's checkpoint file to whichever store now
-   * has the name. A store that took them without having the entries would never restore those.
+   * Right after {@code init}, Kafka Streams commits the offsets in a checkpoint file to whichever
+   * store now has the name. They may count records that only another store has, or that this one
+   * dropped on closing, so the store keeps its own offsets and replays from there.
    */
   private boolean isInherited(Map<TopicPartition, Long> offsets) {
-    return !offsets.isEmpty()
-        && index.checkpoint().offsets().isEmpty()
-        && Files.exists(legacyCheckpointFile);
+    return !offsets.isEmpty() && !changedSinceCommit && Files.exists(legacyCheckpointFile);
   }
 
   @Nullable Long committedOffset(TopicPartition partition) {

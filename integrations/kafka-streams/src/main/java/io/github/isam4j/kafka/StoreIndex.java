@@ -40,11 +40,13 @@ final class StoreIndex {
   }
 
   /** Opens or creates the index. Under exactly-once, one with uncommitted writes starts afresh. */
-  static StoreIndex open(String name, Path directory, ValueFormat format, StoreSettings settings) {
+  static StoreIndex open(
+      StoreOwner owner, Path directory, ValueFormat format, StoreSettings settings) {
+    String name = owner.name();
     try {
       var index = IsamIndex.open(directory, Codec.BYTES, Codec.BYTES, settings.options());
       try {
-        return new StoreIndex(name, index, prepare(index, directory, format, settings));
+        return new StoreIndex(name, index, prepare(index, owner, directory, format, settings));
       } catch (RuntimeException | Error e) {
         try (index) {
           throw e;
@@ -56,35 +58,55 @@ final class StoreIndex {
   }
 
   private static Checkpoint prepare(
-      IsamIndex<byte[], byte[]> index, Path directory, ValueFormat format, StoreSettings settings) {
+      IsamIndex<byte[], byte[]> index,
+      StoreOwner owner,
+      Path directory,
+      ValueFormat format,
+      StoreSettings settings) {
     byte[] stored = index.get(StoredKeys.CHECKPOINT);
     if (stored == null) {
       if (index.first() != null) {
         throw new IncompatibleIndexException(
             "Expected a state store in " + directory + ", found another index. Move it away.");
       }
-      return start(index, format);
+      return start(index, owner, format);
     }
     Checkpoint found = Checkpoint.decode(stored, directory);
+    boolean discards = found.dirty() && settings.exactlyOnce();
+    byte[] recorded = index.get(StoredKeys.OWNER);
+    if (recorded == null) {
+      owner.requireAdoptable(
+          found.offsets().keySet(), discards || found.format() != format, directory);
+    } else {
+      owner.requireSame(recorded, directory);
+    }
     if (found.format().code > format.code) {
       throw new IncompatibleIndexException(
           ("Expected %s in %s, found %s. Open it as it was written, or delete the directory to"
                   + " rebuild the store from its changelog.")
               .formatted(format.description, directory, found.format().description));
     }
-    if (found.dirty() && settings.exactlyOnce()) {
+    if (recorded == null) {
+      index.put(StoredKeys.OWNER, owner.encode());
+    }
+    if (discards) {
       LoggerFactory.getLogger(StoreIndex.class)
           .warn("Discarding {}, which holds writes that may never have been committed", directory);
       // The entries go first: until the checkpoint is replaced, a crash leaves the store dirty.
       index.deleteRange(StoredKeys.ALL.range());
-      return start(index, format);
+      return start(index, owner, format);
     }
     return found.format() == format ? found : upgrade(index, found, format);
   }
 
-  private static Checkpoint start(IsamIndex<byte[], byte[]> index, ValueFormat format) {
+  private static Checkpoint start(
+      IsamIndex<byte[], byte[]> index, StoreOwner owner, ValueFormat format) {
     Checkpoint empty = Checkpoint.empty(format);
-    index.put(StoredKeys.CHECKPOINT, empty.encode());
+    try (var transaction = index.begin()) {
+      transaction.put(StoredKeys.CHECKPOINT, empty.encode());
+      transaction.put(StoredKeys.OWNER, owner.encode());
+      transaction.commit();
+    }
     return empty;
   }
 
@@ -155,7 +177,7 @@ final class StoreIndex {
   /** How many entries there would be after these writes, which have different keys. */
   long sizeAfter(Collection<Write> writes) {
     try {
-      long size = index.size() - 1; // The checkpoint is no entry of the store.
+      long size = index.size() - 2; // The checkpoint and the owner are no entries.
       for (Write write : writes) {
         size += (write.value == null ? 0 : 1) - (index.containsKey(write.key.get()) ? 1 : 0);
       }

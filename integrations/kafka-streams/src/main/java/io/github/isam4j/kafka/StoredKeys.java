@@ -7,10 +7,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The index's keys. A store may use any key, the empty one too, so each gets a leading tag, which
- * leaves the index's own empty key for the {@link Checkpoint}.
+ * leaves the index's lower keys for the {@link Checkpoint} and the {@link StoreOwner}.
  */
 final class StoredKeys {
   static final byte[] CHECKPOINT = {};
+  static final byte[] OWNER = {0};
   static final Span ALL = between(null, null, false);
   static final int TAG_BYTES = 1;
   private static final byte TAG = 1;

@@ -159,6 +159,34 @@ final class StoreRecoveryTest extends StoreFixture {
     assertEquals(5L, store.committedOffset(CHANGELOG));
   }
 
+  /** The file may be another store's, or count restored records that the close dropped. */
+  @ParameterizedTest
+  @ValueSource(longs = {3, 500})
+  void aStoreThatReturnsKeepsItsOwnOffsets(long inherited) throws IOException {
+    var store = open(context());
+    store.put(key("a"), bytes("1"));
+    store.commit(Map.of(CHANGELOG, 7L));
+    store.close();
+    Files.createFile(storeDirectory().resolveSibling(".checkpoint"));
+
+    store = open(context());
+    store.commit(Map.of(CHANGELOG, inherited));
+    assertEquals(7L, store.committedOffset(CHANGELOG));
+    store.put(key("a"), bytes("2"));
+    store.commit(Map.of(CHANGELOG, 8L));
+    assertEquals(8L, store.committedOffset(CHANGELOG));
+  }
+
+  @Test
+  void inheritedOffsetsDoNotMakeADirtyStoreClean() throws IOException {
+    writePastACommit(context()).close();
+    Files.createFile(storeDirectory().resolveSibling(".checkpoint"));
+    var store = open(context());
+    store.commit(Map.of(CHANGELOG, 7L));
+    store.close();
+    assertEquals(List.of(), drain(open(context().exactlyOnce()).all()));
+  }
+
   @ParameterizedTest
   @CsvSource({"true,false", "true,true", "false,true"})
   void upgradesValuesAsRocksDbDoes(boolean timestamped, boolean headers) {

@@ -31,6 +31,7 @@ final class TestContext implements StateStoreContext {
   private final Path taskDirectory;
   private final Map<String, Object> configs = new HashMap<>();
   private final StreamsMetrics metrics = newMetrics();
+  private TaskId task = new TaskId(0, 0);
   private RecordMetadata current;
   private StateRestoreCallback restorer;
 
@@ -48,6 +49,11 @@ final class TestContext implements StateStoreContext {
 
   TestContext with(String setting, Object value) {
     configs.put(setting, value);
+    return this;
+  }
+
+  TestContext inTask(TaskId id) {
+    task = id;
     return this;
   }
 
@@ -81,7 +87,7 @@ final class TestContext implements StateStoreContext {
 
   @Override
   public TaskId taskId() {
-    return new TaskId(0, 0);
+    return task;
   }
 
   @Override
