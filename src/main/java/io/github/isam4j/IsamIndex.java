@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Safe for any number of threads. Each write is one atomic commit, made while other writers
  * wait, and costs a lookup and an append. An interrupt harms no read or write, and its flag stays
- * set; it cancels only long work.
+ * set; it cancels only long work, and a wait of more than 3 seconds for another writer.
  *
  * <p>Besides the failures of {@link IndexView}, a write throws:
  *
@@ -35,10 +35,13 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@link IllegalArgumentException} for a key or value that its codec refuses, and if it is to
  *       store a key past {@link #maxKeyBytes} or a value past 64 MiB;
  *   <li>{@link UnsupportedOperationException} if the index is read-only;
- *   <li>{@link IllegalStateException} if it would wait for its own thread's transaction, or comes
- *       from the {@link ProgressListener};
- *   <li>{@link StorageException} if the storage fails. No part of a commit ever shows alone. After
- *       a full disk, writing goes on once there is room; after a failed sync, only after a reopen.
+ *   <li>{@link IllegalStateException} if it has waited 3 seconds for its own thread's transaction,
+ *       or comes from the {@link ProgressListener};
+ *   <li>{@link CancellationException} if an interrupt or a deadlock ends a long wait for another
+ *       writer. Nothing is then written;
+ *   <li>{@link StorageException} if the storage fails, or the directory is no longer this writer's.
+ *       No part of a commit ever shows alone. After a full disk, writing goes on once there is
+ *       room; after a failed sync, only after a reopen.
  * </ul>
  *
  * @param <K> the type of the keys

@@ -32,7 +32,7 @@ public final class Transaction<K, V> implements AutoCloseable {
     this.index = index;
     this.engine = engine;
     this.turn = engine.begin();
-    this.end = Unreachable.watch(this, turn::close);
+    this.end = Unreachable.watch(this, turn::abandon);
   }
 
   /**
@@ -133,6 +133,7 @@ public final class Transaction<K, V> implements AutoCloseable {
   @Override
   public void close() {
     batch = new Batch();
+    turn.close();
     end.clean();
   }
 }

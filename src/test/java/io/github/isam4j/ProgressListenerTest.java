@@ -95,7 +95,7 @@ class ProgressListenerTest {
     var thread = new Thread(task);
     thread.setDaemon(true);
     thread.start();
-    while (thread.isAlive() && thread.getState() != Thread.State.WAITING) {
+    while (thread.isAlive() && thread.getState() != Thread.State.TIMED_WAITING) {
       LockSupport.parkNanos(1_000_000);
     }
   }

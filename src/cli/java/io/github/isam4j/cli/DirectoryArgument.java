@@ -2,6 +2,7 @@ package io.github.isam4j.cli;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
+import io.github.isam4j.format.SegmentId;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,8 +36,8 @@ final class DirectoryArgument {
   static void requireVacant(Path target) {
     if (Files.exists(target)) {
       try (Stream<Path> children = Files.list(target)) {
-        // The root of a new file system has this, and the library takes it for empty too.
-        if (!children.allMatch(child -> child.endsWith("lost+found"))) {
+        // The library takes a directory with only these for empty too.
+        if (!children.allMatch(child -> SegmentId.isBystander(child.getFileName().toString()))) {
           throw new IllegalArgumentException(target + " is not empty. Name a new directory.");
         }
       } catch (IOException e) {

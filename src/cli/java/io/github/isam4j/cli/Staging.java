@@ -24,6 +24,9 @@ final class Staging implements AutoCloseable {
   private final boolean targetExisted;
   private final Container target;
 
+  /** Stays with the directory that this restore has made, whatever takes its path. */
+  private final Container staged;
+
   /** The segments that are in the target while others are still missing. */
   private final List<String> moved = new ArrayList<>();
 
@@ -37,6 +40,7 @@ final class Staging implements AutoCloseable {
       throw new StorageException(
           "Cannot create " + path() + ". Check the permissions and the free space.", e);
     }
+    staged = disk.open(path());
   }
 
   Path path() {
@@ -45,12 +49,21 @@ final class Staging implements AutoCloseable {
 
   /** Moves the index, which must be closed, into the target. It is durable on return. */
   void publish() {
-    for (String name : disk.open(path()).list()) {
+    for (String name : staged.list()) {
+      if (!isInPlace()) {
+        throw new StorageException(
+            target.path()
+                + " was moved or replaced during the restore. Nothing that is there now was changed.");
+      }
       moveUp(name);
       moved.add(name);
     }
     target.sync();
     moved.clear();
+  }
+
+  private boolean isInPlace() {
+    return disk.exists(path()) && disk.open(path()).equals(staged);
   }
 
   private void moveUp(String name) {
@@ -64,6 +77,9 @@ final class Staging implements AutoCloseable {
   /** Leaves the target with a whole index, or as it was. */
   @Override
   public void close() {
+    if (!isInPlace()) {
+      return;
+    }
     moved.forEach(target::delete);
     disk.drop(path());
     if (!targetExisted && target.list().isEmpty()) {

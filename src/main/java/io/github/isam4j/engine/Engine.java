@@ -2,7 +2,9 @@ package io.github.isam4j.engine;
 
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.error.StorageException;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.Ownership;
 import io.github.isam4j.reorganize.AutoReorganizer;
 import io.github.isam4j.reorganize.Reorganizer;
 import io.github.isam4j.reorganize.Thresholds;
@@ -10,9 +12,9 @@ import io.github.isam4j.repair.Backup;
 import io.github.isam4j.repair.Salvager;
 import io.github.isam4j.repair.Verifier;
 import io.github.isam4j.sort.ExternalSorter;
-import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Wait;
 import io.github.isam4j.view.Batch;
 import io.github.isam4j.view.CodecNames;
 import io.github.isam4j.view.Commit;
@@ -30,6 +32,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * An open index of byte strings. Safe for any number of threads.
@@ -41,7 +44,7 @@ import org.jspecify.annotations.Nullable;
 public final class Engine implements AutoCloseable {
   private final Settings settings;
   private final IndexContainer container;
-  private final Container.@Nullable Lock lock;
+  private final @Nullable Ownership ownership;
   private final Generations generations;
   private final WritePermit permit;
   private final Committer committer;
@@ -55,9 +58,9 @@ public final class Engine implements AutoCloseable {
   private Engine(Settings settings, Opener.Opened opened, PageBuffer buffer) {
     this.settings = settings;
     this.container = opened.container();
-    this.lock = opened.lock();
+    this.ownership = opened.ownership();
     this.generations = new Generations(container, opened.generation());
-    this.permit = new WritePermit(generations);
+    this.permit = new WritePermit(generations, container.path());
     this.committer = new Committer(container, generations, opened.manifest());
     this.reorganizer =
         new Reorganizer(
@@ -170,6 +173,17 @@ public final class Engine implements AutoCloseable {
       }
     }
 
+    /** For a transaction that has become unreachable. */
+    public void abandon() {
+      if (!ended.get() && !generations.isClosed()) {
+        LoggerFactory.getLogger(Engine.class)
+            .warn(
+                "A transaction on the index at {} was dropped without a commit or a close, and has kept other writers waiting until now. Its writes are discarded. Use try-with-resources.",
+                container.path());
+      }
+      close();
+    }
+
     @Override
     public void close() {
       if (ended.compareAndSet(false, true)) {
@@ -240,11 +254,16 @@ public final class Engine implements AutoCloseable {
     View known = generations.view();
     Opener.Opened stored =
         Opener.forReading(
-            settings.fileSystem(),
+            container.storage(),
             container.path(),
             CodecNames.ANY,
             PageBuffer.pooled(Verifier.POOL_BYTES));
     try (Generation generation = stored.generation()) {
+      if (!stored.manifest().indexId().equals(committer.manifest().indexId())) {
+        throw new StorageException(
+            "Another index has taken the place of the one that was opened at %s. Close this one, and open the index again."
+                .formatted(container.path()));
+      }
       Verifier.verify(
           stored.container().storage(),
           stored.manifest(),
@@ -287,7 +306,7 @@ public final class Engine implements AutoCloseable {
   /** Releases everything, even if it cannot make the last commits durable. Then it throws. */
   @Override
   public void close() {
-    closeLock.lock();
+    Wait.lock(closeLock, () -> "another thread to close the index at " + container.path());
     try {
       if (!generations.isClosed()) {
         if (autoReorganizer != null) {
@@ -303,11 +322,11 @@ public final class Engine implements AutoCloseable {
 
   private void shutDown() {
     try (var steps = new Cleanup()) {
-      if (lock == null) {
+      if (ownership == null) {
         generations.closeAll();
         return;
       }
-      steps.add(lock);
+      steps.add(ownership);
       steps.addStep(() -> container.closeKeeping(committer.manifest().segmentNames()));
       steps.addStep(generations::closeAll);
       permit.wakeAll();

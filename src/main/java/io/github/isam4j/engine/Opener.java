@@ -5,6 +5,7 @@ import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IsamException;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.Ownership;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.overflow.Appender;
 import io.github.isam4j.prime.Shape;
@@ -27,13 +28,10 @@ import org.slf4j.LoggerFactory;
 final class Opener {
   private static final Logger LOG = LoggerFactory.getLogger(Opener.class);
 
-  /** What operating systems leave in a directory that is otherwise empty. */
-  private static final Set<String> HARMLESS = Set.of("lost+found", ".DS_Store", "Thumbs.db");
-
-  /** An index, open. Only a writer has the lock. */
+  /** An index, open. Only a writer owns its container. */
   record Opened(
       IndexContainer container,
-      Container.@Nullable Lock lock,
+      @Nullable Ownership ownership,
       Manifest manifest,
       Generation generation) {}
 
@@ -42,11 +40,17 @@ final class Opener {
   /** Writes nothing and takes no lock, so a writer may replace the manifest under it. */
   static Opened forReading(
       FileSystem fileSystem, Path path, CodecNames.Policy codecs, PageBuffer buffer) {
-    Container storage = fileSystem.exists(path) ? fileSystem.open(path) : null;
-    Manifest manifest = storage == null ? null : findManifest(storage);
-    if (storage == null || manifest == null) {
-      throw new IncompatibleIndexException(
-          "Expected an index at " + path + ", found none. Only a writer can create one.");
+    if (!fileSystem.exists(path)) {
+      throw noIndexAt(path);
+    }
+    return forReading(fileSystem.open(path), path, codecs, buffer);
+  }
+
+  static Opened forReading(
+      Container storage, Path path, CodecNames.Policy codecs, PageBuffer buffer) {
+    Manifest manifest = findManifest(storage);
+    if (manifest == null) {
+      throw noIndexAt(path);
     }
     while (true) {
       codecs.accept(manifest.codecs(), path);
@@ -63,6 +67,11 @@ final class Opener {
     }
   }
 
+  private static IncompatibleIndexException noIndexAt(Path path) {
+    return new IncompatibleIndexException(
+        "Expected an index at " + path + ", found none. Only a writer can create one.");
+  }
+
   static Opened forWriting(
       Path path, CodecNames.Policy codecs, Settings settings, PageBuffer buffer) {
     Container storage = settings.fileSystem().create(path);
@@ -72,16 +81,16 @@ final class Opener {
       codecs.accept(seen.codecs(), path);
     }
     try (var cleanup = new Cleanup()) {
-      Container.Lock lock = cleanup.add(storage.lock());
+      Ownership ownership = cleanup.add(Ownership.take(storage));
       Manifest found = findManifest(storage);
       Manifest stored =
           found != null
               ? found
               : NewIndex.createEmpty(
-                  storage, codecs.forNewIndex(), settings.shape().apply(Shape.AUTOMATIC));
+                  ownership, codecs.forNewIndex(), settings.shape().apply(Shape.AUTOMATIC));
       Manifest manifest =
           stored.with(codecs.accept(stored.codecs(), path), settings.shape().apply(stored.shape()));
-      var container = new IndexContainer(storage, manifest.indexId());
+      var container = new IndexContainer(ownership, manifest.indexId());
       Generation generation = cleanup.add(Generation.open(container, manifest, buffer));
       if (found != null) {
         tidy(container, manifest, generation);
@@ -90,7 +99,7 @@ final class Opener {
         manifest.publish(container);
       }
       cleanup.dismiss();
-      return new Opened(container, lock, manifest, generation);
+      return new Opened(container, ownership, manifest, generation);
     }
   }
 
@@ -146,7 +155,7 @@ final class Opener {
       }
     }
     for (String name : names) {
-      if (!SegmentId.isOurs(name) && !HARMLESS.contains(name)) {
+      if (!SegmentId.isOurs(name) && !SegmentId.isBystander(name)) {
         throw new IncompatibleIndexException(
             "Expected an index or an empty directory at %s, found other files, such as %s. Name another directory."
                 .formatted(storage.path(), name));

@@ -5,6 +5,7 @@ import io.github.isam4j.IndexView;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.error.IncompatibleIndexException;
+import io.github.isam4j.error.IsamException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +62,19 @@ final class IndexDirectory {
     long wanted = Long.highestOneBit(fileBytes / FILE_BYTES_PER_PAGE_BYTE);
     int pageBytes = (int) Math.max(MIN_PAGE_BYTES, Math.min(MAX_PAGE_BYTES, wanted));
     return IsamIndex.open(path, CODEC, CODEC, options.withPageSize(pageBytes));
+  }
+
+  /** Deletes what a first build has left. Anything else that has taken its place stays. */
+  void dropIfUnbuilt() {
+    try (var found = openForReading()) {
+      options.fileSystem().open(path).lock().close();
+      if (found.size() > 0) {
+        return;
+      }
+    } catch (IsamException somebodyElses) {
+      return;
+    }
+    options.fileSystem().drop(path);
   }
 
   IsamIndex<byte[], byte[]> openForReading() {

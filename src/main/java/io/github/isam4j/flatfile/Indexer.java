@@ -137,7 +137,7 @@ final class Indexer implements AutoCloseable {
     boolean isLeftEmpty = createsDirectory && !committed && !index.containsKey(FileCatalog.KEY);
     index.close();
     if (isLeftEmpty) {
-      directory.options.fileSystem().drop(directory.path);
+      directory.dropIfUnbuilt();
     }
   }
 }

@@ -11,11 +11,14 @@ import io.github.isam4j.storage.PagedSegment;
 import io.github.isam4j.storage.Segment;
 import io.github.isam4j.storage.StreamEnd;
 import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Wait;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -24,14 +27,20 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A container as an index uses it: each segment gets the index's header, a failed sync is never
- * forgotten, and a failed delete is tried again. Safe for any number of threads.
+ * forgotten, and a failed delete is tried again. A writer's container checks its {@link Ownership}
+ * before each change of names and after each sync, and deletes only its own segments. Safe for any
+ * number of threads.
  */
 public final class IndexContainer {
   private static final Logger LOG = LoggerFactory.getLogger(IndexContainer.class);
 
   private final Container container;
   private final UUID indexId;
+  private final @Nullable Ownership ownership;
   private final Set<String> undeleted = ConcurrentHashMap.newKeySet();
+
+  /** Held while segments are created or deleted. */
+  private final ReentrantLock namesLock = new ReentrantLock();
 
   /** What has left it unknown what is stored, so that only a reopen can tell. */
   private volatile @Nullable Throwable fatalFailure;
@@ -41,9 +50,18 @@ public final class IndexContainer {
 
   private volatile boolean closed;
 
+  /** For one who reads, or writes only sort runs. */
   public IndexContainer(Container container, UUID indexId) {
     this.container = container;
     this.indexId = indexId;
+    this.ownership = null;
+  }
+
+  /** For the index's writer. */
+  public IndexContainer(Ownership ownership, UUID indexId) {
+    this.container = ownership.container();
+    this.indexId = indexId;
+    this.ownership = ownership;
   }
 
   public Path path() {
@@ -55,17 +73,30 @@ public final class IndexContainer {
   }
 
   /** Starts a segment, in place of any that an earlier attempt has left. */
-  public synchronized SegmentWriter create(SegmentId id) {
+  public SegmentWriter create(SegmentId id) {
+    lockNames();
+    try {
+      return start(id);
+    } finally {
+      namesLock.unlock();
+    }
+  }
+
+  private void lockNames() {
+    Wait.lock(namesLock, () -> "another thread to create or delete a segment in " + path());
+  }
+
+  private SegmentWriter start(SegmentId id) {
     if (closed) {
       throw new IllegalStateException("The index at " + path() + " is closed");
     }
     if (undeleted.contains(id.name())) {
-      container.delete(id.name());
-      undeleted.remove(id.name());
+      deleteNow(id.name());
     }
+    ensureOwned();
     try (var cleanup = new Cleanup()) {
       cleanup.addStep(() -> delete(id));
-      Segment segment = cleanup.add(container.create(id.name()));
+      Segment segment = cleanup.add(createOwn(id.name()));
       var writer = new SegmentWriter(this, segment, new PageWriter(segment, id.layout()));
       writer.write(SegmentHeader.encode(indexId));
       cleanup.dismiss();
@@ -73,14 +104,41 @@ public final class IndexContainer {
     }
   }
 
+  private Segment createOwn(String name) {
+    boolean isOwn = true;
+    try {
+      return container.create(name);
+    } catch (StorageException e) {
+      // A creation that fails may still leave an empty segment. One with bytes is somebody else's.
+      isOwn = !surelyHasBytes(name);
+      throw e;
+    } finally {
+      if (isOwn && ownership != null) {
+        ownership.noteCreated(name);
+      }
+    }
+  }
+
+  private boolean surelyHasBytes(String name) {
+    try (Segment segment = container.open(name)) {
+      return segment.sizeBytes() > 0;
+    } catch (StorageException missing) {
+      return false;
+    }
+  }
+
   /**
-   * Goes on with a segment that ends there, keeping room. Returns null if anything follows that the
-   * storage cannot append over.
+   * Goes on with a segment that ends there, keeping room. Only zeros followed that end at the open.
+   * Returns null if the storage cannot append there.
    */
   public @Nullable SegmentWriter resume(SegmentId id, StreamEnd end) {
+    ensureOwned();
     try (var cleanup = new Cleanup()) {
       Segment segment = cleanup.add(container.openForAppend(id.name()));
       if (!segment.keepRoomFrom(end.segmentBytes())) {
+        if (ownership != null && !end.isLastIn(segment)) {
+          throw ownership.giveUp("another writer or a copy has changed " + id.name());
+        }
         return null;
       }
       var writer = new SegmentWriter(this, segment, new PageWriter(segment, end));
@@ -136,6 +194,13 @@ public final class IndexContainer {
     }
   }
 
+  /** Throws unless directory, lock and manifest are still this writer's. */
+  void ensureOwned() {
+    if (ownership != null) {
+      ownership.ensureValid();
+    }
+  }
+
   /** Refuses writes and deletes until a reopen, since memory and storage may now disagree. */
   public void distrust(Throwable failure) {
     manifestInDoubt = true;
@@ -143,11 +208,14 @@ public final class IndexContainer {
   }
 
   public boolean isWritable() {
-    return fatalFailure == null;
+    return fatalFailure == null && (ownership == null || !ownership.isLost());
   }
 
-  /** Throws after a failed sync, and after {@link #distrust}. */
+  /** Throws after a failed sync, after {@link #distrust}, and once the container is lost. */
   public void requireWritable() {
+    if (ownership != null) {
+      ownership.requireNoLoss();
+    }
     Throwable failure = fatalFailure;
     if (failure != null) {
       throw new StorageException(
@@ -162,6 +230,13 @@ public final class IndexContainer {
    * stands, or writes and deletes are refused until a reopen has settled which does.
    */
   public void switchManifest() {
+    Objects.requireNonNull(ownership, "Only a writer publishes")
+        .replaceManifest(this::renameManifest);
+    sync();
+    manifestInDoubt = false;
+  }
+
+  private void renameManifest() {
     manifestInDoubt = true;
     try {
       container.rename(SegmentId.NEXT_MANIFEST.name(), SegmentId.MANIFEST.name());
@@ -173,8 +248,6 @@ public final class IndexContainer {
       }
       throw e;
     }
-    sync();
-    manifestInDoubt = false;
   }
 
   private boolean surelyExists(SegmentId id) {
@@ -207,25 +280,58 @@ public final class IndexContainer {
     }
   }
 
-  private synchronized void deleteAll(List<String> names) {
-    undeleted.addAll(names);
-    if (closed || manifestInDoubt) {
-      return;
-    }
-    for (String name : List.copyOf(undeleted)) {
-      try {
-        container.delete(name);
-        undeleted.remove(name);
-      } catch (RuntimeException e) {
-        // Usual on Windows, for as long as any process has the file open or mapped.
-        LOG.debug("Will try again to delete {}", path().resolve(name), e);
+  private void deleteAll(List<String> names) {
+    lockNames();
+    try {
+      names.forEach(this::noteUnwanted);
+      if (!closed && !manifestInDoubt) {
+        List.copyOf(undeleted).forEach(this::tryDelete);
       }
+    } finally {
+      namesLock.unlock();
+    }
+  }
+
+  private void noteUnwanted(String name) {
+    if (ownership == null) {
+      undeleted.add(name);
+    } else if (ownership.owns(name)) {
+      ownership.noteUnwanted(name);
+      undeleted.add(name);
+    }
+  }
+
+  private void tryDelete(String name) {
+    try {
+      deleteNow(name);
+    } catch (RuntimeException e) {
+      // Usual on Windows, for as long as any process has the file open or mapped.
+      LOG.debug("Will try again to delete {}", path().resolve(name), e);
+    }
+  }
+
+  private void deleteNow(String name) {
+    try {
+      ensureOwned();
+    } catch (StorageException e) {
+      // Nobody hears of this failure, so one bad read should not leave a large file behind.
+      ensureOwned();
+    }
+    container.delete(name);
+    undeleted.remove(name);
+    if (ownership != null) {
+      ownership.noteDeleted(name);
     }
   }
 
   /** Deletes all of our segments but those named, and from then on creates and deletes none. */
-  public synchronized void closeKeeping(Set<String> names) {
-    deleteIf(name -> !names.contains(name));
-    closed = true;
+  public void closeKeeping(Set<String> names) {
+    lockNames();
+    try {
+      deleteIf(name -> !names.contains(name));
+      closed = true;
+    } finally {
+      namesLock.unlock();
+    }
   }
 }

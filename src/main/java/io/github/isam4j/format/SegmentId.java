@@ -1,6 +1,7 @@
 package io.github.isam4j.format;
 
 import io.github.isam4j.storage.PageLayout;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,6 +21,9 @@ public record SegmentId(String name, PageLayout layout) {
   private static final Pattern OF_GENERATION =
       Pattern.compile("g(\\d{1,18})-(?:level\\d|filter|overflow|checkpoint|spare)-\\d+\\.isam");
   private static final Pattern OF_RUN = Pattern.compile("run-[0-9a-f]{16}\\.isam");
+
+  private static final Set<String> BYSTANDERS =
+      Set.of("lost+found", "Thumbs.db", "desktop.ini", "System Volume Information", "$RECYCLE.BIN");
 
   /** A copy of a generation's first manifest. It can be read without knowing the salt. */
   public static SegmentId spareManifest(long generation) {
@@ -42,8 +46,20 @@ public record SegmentId(String name, PageLayout layout) {
   public static boolean isOurs(String name) {
     return name.equals(MANIFEST.name)
         || name.equals(NEXT_MANIFEST.name)
-        || OF_RUN.matcher(name).matches()
+        || isRun(name)
         || generationOf(name) > 0;
+  }
+
+  static boolean isRun(String name) {
+    return OF_RUN.matcher(name).matches();
+  }
+
+  /**
+   * Whether a directory with only such files counts as empty: hidden files such as {@code
+   * .gitkeep}, and what operating systems leave on a new volume.
+   */
+  public static boolean isBystander(String name) {
+    return name.startsWith(".") || BYSTANDERS.contains(name);
   }
 
   /** Whether a segment of ours is part of a prime area. */

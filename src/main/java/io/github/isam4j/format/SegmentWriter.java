@@ -65,12 +65,14 @@ public final class SegmentWriter implements AutoCloseable {
   /** Finishes the stream, makes it survive power loss, and returns its length. */
   public long finishAndSync() {
     long length = finish();
-    sync();
+    container.trackSync(segment::sync);
     return length;
   }
 
+  /** Makes the bytes survive power loss, and makes sure that they are still part of the index. */
   public void sync() {
     container.trackSync(segment::sync);
+    container.ensureOwned();
   }
 
   @Override

@@ -62,7 +62,7 @@ public final class Appender {
     this.chains = chains;
     this.published = published;
     this.state = state;
-    this.syncs = new GroupSync(published.position());
+    this.syncs = new GroupSync(container.path(), published.position());
     this.torn = log.wasTorn();
   }
 

@@ -1,11 +1,14 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.support.Wait;
+import java.nio.file.Path;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.LongSupplier;
 
 /** Lets any number of threads wait for the log to be synced, with one sync for all that wait. */
 final class GroupSync {
+  private final Path path;
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition turnEnded = lock.newCondition();
 
@@ -15,7 +18,8 @@ final class GroupSync {
   /** Changed only by the thread whose turn it is. */
   private volatile long syncedPosition;
 
-  GroupSync(long syncedPosition) {
+  GroupSync(Path path, long syncedPosition) {
+    this.path = path;
     this.syncedPosition = syncedPosition;
   }
 
@@ -46,8 +50,10 @@ final class GroupSync {
   private boolean takeTurnUnlessSynced(long position) {
     lock.lock();
     try {
-      while (turnTaken && syncedPosition < position) {
-        turnEnded.awaitUninterruptibly();
+      if (mustWait(position)) {
+        Wait.until(
+            nanos -> awaitTurn(position, nanos),
+            () -> "another thread's sync of the index at " + path);
       }
       if (syncedPosition >= position) {
         return false;
@@ -57,6 +63,18 @@ final class GroupSync {
     } finally {
       lock.unlock();
     }
+  }
+
+  private boolean mustWait(long position) {
+    return turnTaken && syncedPosition < position;
+  }
+
+  private boolean awaitTurn(long position, long maxNanos) throws InterruptedException {
+    long left = maxNanos;
+    while (mustWait(position) && left > 0) {
+      left = turnEnded.awaitNanos(left);
+    }
+    return !mustWait(position);
   }
 
   private void endTurn() {

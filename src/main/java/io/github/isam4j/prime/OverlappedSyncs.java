@@ -1,6 +1,7 @@
 package io.github.isam4j.prime;
 
 import io.github.isam4j.format.SegmentWriter;
+import io.github.isam4j.support.Wait;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.concurrent.ThreadFactory;
 import java.util.function.Supplier;
@@ -89,17 +90,9 @@ final class OverlappedSyncs {
 
   /** Waits, also through an interrupt, whose flag stays set. */
   private void awaitRunning() {
-    boolean interrupted = false;
-    while (running != null) {
-      try {
-        running.join();
-        running = null;
-      } catch (InterruptedException e) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
+    if (running != null) {
+      Wait.join(running, () -> "the storage to sync a new segment");
+      running = null;
     }
   }
 

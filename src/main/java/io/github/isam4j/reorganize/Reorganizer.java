@@ -10,6 +10,7 @@ import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
+import io.github.isam4j.support.Wait;
 import io.github.isam4j.view.Committer;
 import io.github.isam4j.view.Generation;
 import io.github.isam4j.view.Generations;
@@ -67,7 +68,7 @@ public final class Reorganizer {
 
   /** For a closing index, in which a reorganization stops at its next report. */
   public void awaitIdle() {
-    reorganizationLock.lock();
+    Wait.lock(reorganizationLock, this::describeWait);
     try {
       LOG.debug("No reorganization of {} runs any more", container.path());
     } finally {
@@ -75,13 +76,12 @@ public final class Reorganizer {
     }
   }
 
+  private String describeWait() {
+    return "a reorganization or load of the index at " + container.path();
+  }
+
   private void reorganize(String task, @Nullable ExternalSorter load, Predicate<View> worthIt) {
-    try {
-      reorganizationLock.lockInterruptibly();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw Progress.cancelled(task);
-    }
+    Wait.lockOrCancel(reorganizationLock, 0, task, this::describeWait);
     try {
       View start = committer.secureRecovered();
       if (worthIt.test(start)) {

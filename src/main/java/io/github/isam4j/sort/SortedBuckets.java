@@ -2,6 +2,7 @@ package io.github.isam4j.sort;
 
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.support.Wait;
 import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -122,7 +123,7 @@ final class SortedBuckets implements EntrySource {
 
     /** Leaves nothing to sort for a helper that comes late. */
     PackedEntries take() {
-      lock.lock();
+      Wait.lock(lock, () -> "another thread to sort a bucket");
       try {
         return content.sorted(sharedBytes);
       } finally {

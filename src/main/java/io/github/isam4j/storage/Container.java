@@ -7,13 +7,16 @@ import java.util.List;
  * One index's storage: a flat set of named segments, and a lock. It holds no resource itself, and
  * is safe for any number of threads.
  *
+ * <p>A container stays with the storage that it was opened on. If another takes its path, it goes
+ * on in its own or fails, and never changes the other.
+ *
  * <p>Creations, renames and deletes show at once, but until {@link #sync} a power loss may undo any
  * of them, in any order.
  *
  * <p>A segment's name is a plain file name: it is not empty, has no slash, backslash, colon or NUL,
- * and does not end in a dot or a space. The name {@code lock}, in upper or lower case, is reserved.
- * Given a name that breaks these rules, the containers of {@link FileSystem#disk} and {@link
- * FileSystem#memory} throw {@link IllegalArgumentException}.
+ * and does not end in a dot or a space. The names {@code lock} and {@code lock.owner}, in upper or
+ * lower case, are reserved. Given a name that breaks these rules, the containers of {@link
+ * FileSystem#disk} and {@link FileSystem#memory} throw {@link IllegalArgumentException}.
  */
 public interface Container {
   /** {@return where this container lies, for messages} */
@@ -79,6 +82,15 @@ public interface Container {
 
   /** A container's lock, while it is held. */
   interface Lock extends AutoCloseable {
+    /**
+     * Makes sure that no other writer can have got in since the lock was taken. An index calls this
+     * before it creates, renames or deletes a segment, and after it has synced commits. A lock that
+     * cannot be lost keeps this default.
+     *
+     * @throws io.github.isam4j.error.StorageException if the lock is lost, or cannot be checked
+     */
+    default void ensureValid() {}
+
     /** Releases the lock. A second call does nothing. */
     @Override
     void close();

@@ -1,37 +1,74 @@
 package io.github.isam4j.storage;
 
 import static io.github.isam4j.storage.DiskFileSystem.failure;
+import static io.github.isam4j.storage.SegmentNames.requireValid;
 
+import io.github.isam4j.error.StorageException;
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
-/** A directory, with a file for each segment and one for the lock. */
-record DiskContainer(Path path) implements Container {
-  private static final int RENAME_ATTEMPTS = DiskFileSystem.WINDOWS ? 100 : 1;
+/**
+ * A directory, with a file for each segment and two for the lock. It stays with the directory that
+ * it was opened on. While it is locked, each change first makes sure that the lock is still held.
+ */
+final class DiskContainer implements Container {
+  final DiskDirectory directory;
+
+  /** The files that are open for appending, which a reading handle may share. */
+  final Map<String, OpenFile> appending = new ConcurrentHashMap<>();
+
+  private volatile @Nullable DiskLock lastLock;
+
+  DiskContainer(Path path) {
+    try {
+      this.directory = new DiskDirectory(path);
+    } catch (IOException e) {
+      throw failure("open", path, e);
+    }
+  }
+
+  @Override
+  public Path path() {
+    return directory.path();
+  }
 
   @Override
   public Lock lock() {
-    return DiskLock.acquire(path.resolve(SegmentNames.LOCK));
+    DiskLock lock = call("lock", SegmentNames.LOCK, () -> DiskLock.acquire(directory));
+    lastLock = lock;
+    return lock;
+  }
+
+  /** The lock, if it was taken through this object and has not been closed. */
+  @Nullable DiskLock heldLock() {
+    DiskLock lock = lastLock;
+    return lock != null && lock.isOpen() ? lock : null;
   }
 
   @Override
   public List<String> list() {
-    return DiskFileSystem.children(path).stream()
-        .map(file -> file.getFileName().toString())
-        .filter(name -> !name.equals(SegmentNames.LOCK))
+    return files().stream().map(DiskContainer::nameOf).toList();
+  }
+
+  private List<Path> files() {
+    return call("list", "", directory::list).stream()
+        .filter(file -> !SegmentNames.isOfLock(nameOf(file)))
         .toList();
+  }
+
+  private static String nameOf(Path file) {
+    return String.valueOf(file.getFileName());
   }
 
   @Override
   public long sizeBytes() {
-    return list().stream().map(path::resolve).mapToLong(DiskContainer::sizeOf).sum();
+    return files().stream().mapToLong(DiskContainer::sizeOf).sum();
   }
 
   private static long sizeOf(Path file) {
@@ -46,51 +83,103 @@ record DiskContainer(Path path) implements Container {
 
   @Override
   public Segment create(String name) {
-    try {
-      Files.createFile(fileOf(name));
-    } catch (IOException e) {
-      throw failure("create", fileOf(name), e);
-    }
-    return openForAppend(name);
+    change("create", requireValid(name), () -> despiteSharing(() -> directory.create(name)));
+    return call("open", name, () -> new AppendingSegment(this, name, true));
   }
 
   @Override
   public Segment open(String name) {
-    return DiskSegment.forReading(fileOf(name));
-  }
-
-  @Override
-  public Segment openForAppend(String name) {
-    return DiskSegment.forAppending(fileOf(name));
-  }
-
-  @Override
-  public void rename(String from, String to) {
-    for (int attempt = 1; ; attempt++) {
-      try {
-        Files.move(fileOf(from), fileOf(to), StandardCopyOption.ATOMIC_MOVE);
-        return;
-      } catch (IOException e) {
-        // Windows refuses for as long as a reader in another process has the target open.
-        if (!(e instanceof AccessDeniedException) || attempt == RENAME_ATTEMPTS) {
-          throw failure("replace", fileOf(to), e);
-        }
-        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
-      }
+    requireValid(name);
+    try {
+      return new DiskSegment(this, name, directory.open(name, OpenFile::forReading));
+    } catch (UnsupportedOperationException noChannels) {
+      return call("open", name, () -> ArchivedSegments.unpack(this, name));
+    } catch (IOException e) {
+      throw failure("open", path().resolve(name), e);
     }
   }
 
   @Override
+  public Segment openForAppend(String name) {
+    change("open", requireValid(name), () -> {});
+    return call("open", name, () -> new AppendingSegment(this, name, false));
+  }
+
+  @Override
+  public void rename(String from, String to) {
+    requireValid(from);
+    change("replace", requireValid(to), () -> despiteSharing(() -> directory.rename(from, to)));
+    appending.remove(from);
+    appending.remove(to);
+  }
+
+  @Override
   public void delete(String name) {
-    DiskFileSystem.delete(fileOf(name));
+    change("delete", requireValid(name), () -> directory.delete(name));
+    appending.remove(name);
   }
 
   @Override
   public void sync() {
-    DiskFileSystem.syncDirectory(path);
+    try {
+      directory.sync();
+    } catch (IOException e) {
+      throw failure("sync", path(), e);
+    }
   }
 
-  private Path fileOf(String name) {
-    return path.resolve(SegmentNames.requireValid(name));
+  private interface Change {
+    void make() throws IOException;
+  }
+
+  private static void despiteSharing(Change change) throws IOException {
+    Platform.despiteSharing(
+        () -> {
+          change.make();
+          return true;
+        });
+  }
+
+  private void change(String action, String name, Change change) {
+    call(
+        action,
+        name,
+        () -> {
+          DiskLock lock = heldLock();
+          if (lock != null) {
+            lock.ensureValid();
+          } else {
+            directory.requireUnmoved();
+          }
+          change.make();
+          return true;
+        });
+  }
+
+  private <T> T call(String action, String name, Platform.Call<T> call) {
+    try {
+      return call.run();
+    } catch (IOException e) {
+      throw failure(action, path().resolve(name), e);
+    } catch (UnsupportedOperationException e) {
+      throw new StorageException(DiskFileSystem.cannotWriteIn(path()), e);
+    }
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof DiskContainer container
+        && path().equals(container.path())
+        && directory.identity().equals(container.directory.identity());
+  }
+
+  @Override
+  public int hashCode() {
+    return path().hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return "DiskContainer[path=" + path() + "]";
   }
 }

@@ -2,22 +2,18 @@ package io.github.isam4j.storage;
 
 import io.github.isam4j.error.StorageException;
 import java.io.IOException;
-import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The machine's own file system. A container is a directory. */
 final class DiskFileSystem implements FileSystem {
   static final DiskFileSystem INSTANCE = new DiskFileSystem();
-  static final boolean WINDOWS = System.getProperty("os.name", "").startsWith("Windows");
 
   private DiskFileSystem() {}
 
@@ -28,6 +24,10 @@ final class DiskFileSystem implements FileSystem {
 
   @Override
   public Container create(Path path) {
+    if (path.getFileSystem().isReadOnly()
+        || path.getFileSystem().provider().getScheme().equals("jar")) {
+      throw new StorageException(cannotWriteIn(path));
+    }
     Path directory = path.toAbsolutePath();
     List<Path> changedParents = new ArrayList<>();
     for (Path parent = directory.getParent(); parent != null; parent = parent.getParent()) {
@@ -69,15 +69,15 @@ final class DiskFileSystem implements FileSystem {
     }
   }
 
-  static List<Path> children(Path directory) {
-    try (Stream<Path> children = Files.list(directory)) {
-      return children.sorted().toList();
+  private static List<Path> children(Path directory) {
+    try {
+      return DiskDirectory.list(directory);
     } catch (IOException e) {
       throw failure("list", directory, e);
     }
   }
 
-  static void delete(Path path) {
+  private static void delete(Path path) {
     try {
       Files.deleteIfExists(path);
     } catch (IOException e) {
@@ -85,15 +85,17 @@ final class DiskFileSystem implements FileSystem {
     }
   }
 
-  static void syncDirectory(Path directory) {
-    if (WINDOWS) {
-      return; // Java cannot open a directory there.
-    }
-    try (var channel = AsynchronousFileChannel.open(directory, StandardOpenOption.READ)) {
-      channel.force(true);
+  private static void syncDirectory(Path directory) {
+    try {
+      Platform.syncDirectory(directory);
     } catch (IOException e) {
       throw failure("sync", directory, e);
     }
+  }
+
+  static String cannotWriteIn(Path path) {
+    return "Cannot write in %s: a '%s' file system cannot lock and sync files. Open the index with withReadOnly(true), or copy it to a disk."
+        .formatted(path, path.getFileSystem().provider().getScheme());
   }
 
   static StorageException failure(String action, Path path, IOException cause) {
@@ -104,7 +106,7 @@ final class DiskFileSystem implements FileSystem {
   }
 
   /** The JDK's commonest exceptions carry only a file name as their message. */
-  private static String reason(IOException cause) {
+  static String reason(IOException cause) {
     if (cause instanceof AccessDeniedException) {
       return "permission denied";
     } else if (cause instanceof NoSuchFileException) {

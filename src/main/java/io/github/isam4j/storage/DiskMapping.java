@@ -1,5 +1,10 @@
 package io.github.isam4j.storage;
 
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import io.github.isam4j.support.Wait;
+import java.io.EOFException;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
@@ -8,9 +13,11 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileChannel.MapMode;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -21,18 +28,72 @@ import org.slf4j.LoggerFactory;
 record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.Mapping {
   private static final boolean HAS_ARENA = Runtime.version().feature() >= 22;
 
-  static DiskMapping forReading(Path path, long position, int length) throws IOException {
-    return inOwnThread(
-        () -> {
-          try (FileChannel channel = FileChannel.open(path)) {
-            return map(channel, MapMode.READ_ONLY, position, length);
-          }
-        });
+  /** A runtime that was linked without {@code jdk.unsupported} has no {@code Unsafe}. */
+  static final boolean CAN_UNMAP = HAS_ARENA || hasUnsafe();
+
+  private static boolean hasUnsafe() {
+    try {
+      Class.forName("sun.misc.Unsafe");
+      return true;
+    } catch (ClassNotFoundException e) {
+      return false;
+    }
   }
 
-  /** The file must reach that far already. */
-  static DiskMapping forWriting(FileChannel channel, long position, int length) throws IOException {
-    return inOwnThread(() -> map(channel, MapMode.READ_WRITE, position, length));
+  /**
+   * Maps a part of an open file, which must reach that far already. Returns null, with one warning,
+   * where the runtime or the storage does not map.
+   */
+  static @Nullable DiskMapping tryMap(
+      DiskDirectory directory,
+      String name,
+      OpenFile file,
+      boolean writable,
+      long position,
+      int length)
+      throws IOException {
+    if (!CAN_UNMAP) {
+      warnOfPool("This Java runtime lacks the module jdk.unsupported, which releases mappings");
+      return null;
+    }
+    return inOwnThread(
+        () -> {
+          var options = writable ? Set.of(READ, WRITE) : Set.of(READ);
+          try (FileChannel channel = directory.open(name, path -> reopen(path, options, file))) {
+            if (position < 0 || channel.size() < position + length) {
+              throw new EOFException("the file is too short");
+            }
+            try {
+              MapMode mode = writable ? MapMode.READ_WRITE : MapMode.READ_ONLY;
+              return map(channel, mode, position, length);
+            } catch (IOException | UnsupportedOperationException e) {
+              warnOfPool("Files in %s cannot be mapped (%s)".formatted(directory.path(), e));
+              return null;
+            }
+          }
+        },
+        directory.path());
+  }
+
+  private static FileChannel reopen(Path path, Set<StandardOpenOption> options, OpenFile file)
+      throws IOException {
+    FileChannel channel = FileChannel.open(path, options);
+    try {
+      if (!DiskDirectory.leadsTo(path, file.identity)) {
+        throw DiskSegment.replaced(path);
+      }
+      return channel;
+    } catch (IOException e) {
+      channel.close();
+      throw e;
+    }
+  }
+
+  private static void warnOfPool(String cause) {
+    Platform.warnOnce(
+        "mapping",
+        cause
+            + ". Pages are read through a pool on the heap instead, which is slower, and whose size withPageBufferBytes sets.");
   }
 
   /**
@@ -40,31 +101,17 @@ record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.
    * FileChannel.map} is in the system call, it throws and leaves the new mapping behind for good,
    * and with that the space of the file after it is deleted.
    */
-  private static DiskMapping inOwnThread(Callable<DiskMapping> mapping) throws IOException {
-    var task = new FutureTask<>(mapping);
+  private static @Nullable DiskMapping inOwnThread(
+      Callable<@Nullable DiskMapping> mapping, Path directory) throws IOException {
+    var task = new FutureTask<@Nullable DiskMapping>(mapping);
     var mapper = new Thread(null, task, "isam4j-mapper", 0, false);
     try {
       mapper.start();
     } catch (OutOfMemoryError noThread) {
       throw new IOException("no thread can be started", noThread);
     }
-    boolean interrupted = false;
-    try {
-      while (true) {
-        try {
-          mapper.join();
-          return task.get();
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-      }
-    } catch (ExecutionException e) {
-      throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
+    Wait.join(mapper, () -> "the storage to map a file in " + directory);
+    return OpenFile.resultOf(task);
   }
 
   private static DiskMapping map(FileChannel channel, MapMode mode, long position, int length)

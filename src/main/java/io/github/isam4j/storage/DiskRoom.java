@@ -1,13 +1,15 @@
 package io.github.isam4j.storage;
 
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -16,6 +18,8 @@ import org.slf4j.LoggerFactory;
  * covers it. Guarded by its segment's lock.
  */
 final class DiskRoom implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(DiskRoom.class);
+
   /**
    * Linux's file systems that overwrite in place. There the zeros have claimed their space, so a
    * full disk cannot fail a store to the mapping.
@@ -34,35 +38,61 @@ final class DiskRoom implements AutoCloseable {
   private static final int MAX_ROOM_BYTES = 1 << 20;
   private static final int ROOM_DIVISOR = 8;
 
-  private final Path path;
-  private final RandomAccessFile file;
+  /** How far ahead of the clock a file's time may be set. */
+  private static final int MAX_SECONDS_AHEAD = 2;
+
+  private final DiskDirectory directory;
+  private final String name;
+  private final OpenFile file;
   private final byte[] readBack = new byte[MAX_APPEND_BYTES];
   private @Nullable Boolean suitable;
   private @Nullable DiskMapping mapping;
   private long mappedStart;
+  private long zerosEnd;
 
-  /** A sync resets it without the lock. A lost update only moves the start of the room. */
-  private volatile int unsyncedAppends;
+  private int unsyncedAppends;
 
-  DiskRoom(Path path, RandomAccessFile file) {
-    this.path = path;
+  /** The room that an earlier writer has left ends here. */
+  private final long firstSizeBytes;
+
+  /** The whole second of the time that the file last showed, while that room lasts. */
+  private long shownSecond;
+
+  // Whether there were appends since the last sync that did not change the file's size.
+  private boolean stored;
+  private boolean writtenInOldRoom;
+
+  DiskRoom(DiskDirectory directory, String name, OpenFile file) throws IOException {
+    this.directory = directory;
+    this.name = name;
     this.file = file;
+    this.firstSizeBytes = file.size();
+    this.shownSecond = modifiedSecond(directory.locate().resolve(name));
   }
 
-  void noteSync() {
-    unsyncedAppends = 0;
+  /** Whether such an append is for the mapping. */
+  boolean covers(long position, int length) {
+    return mapping != null
+        && length <= MAX_APPEND_BYTES
+        && position + length + AppendGuard.FOLLOWING_BYTES <= mappedStart + mapping.bytes().limit();
   }
 
-  /** Returns false if the caller must write the bytes. */
-  boolean tryAppend(long position, byte[] source, int offset, int length) {
+  /**
+   * Returns false if the caller must write the bytes, also where the room is not as it was left.
+   *
+   * @param lastWord the eight bytes that should come before the position
+   */
+  boolean tryAppend(long position, long lastWord, byte[] source, int offset, int length) {
     DiskMapping known = mapping;
-    if (known == null
-        || length > MAX_APPEND_BYTES
-        || position + length > mappedStart + known.bytes().limit()) {
+    if (known == null || !covers(position, length)) {
       return false;
     }
     ByteBuffer bytes = known.bytes();
     int at = (int) (position - mappedStart);
+    if (!AppendGuard.isOwnEnd(bytes, at, lastWord)) {
+      return false;
+    }
+    stored = true;
     bytes.put(at, source, offset, length);
     // The JVM reports a store that has failed only some time later, so this is the check for now.
     bytes.get(at, readBack, 0, length);
@@ -70,38 +100,84 @@ final class DiskRoom implements AutoCloseable {
   }
 
   /** Hears of an append that had to be written, and tells whether room has come to pay. */
-  boolean isDueAfter(int length) {
+  boolean isDueAfter(long position, int length) throws IOException {
+    boolean inOldRoom = position + length <= firstSizeBytes;
+    writtenInOldRoom |= inOldRoom;
+    stored |= !inOldRoom && position + length <= zerosEnd;
     int count = length > MAX_APPEND_BYTES ? 0 : Math.min(unsyncedAppends + 1, APPENDS_BEFORE_ROOM);
     unsyncedAppends = count;
-    return count == APPENDS_BEFORE_ROOM && isSuitable();
+    return count == APPENDS_BEFORE_ROOM && position >= Long.BYTES && isSuitable();
   }
 
-  /** Moves the file pointer. If the storage fails, the next appends are written too. */
+  /** If the storage fails, the next appends are written too. */
   void makeFrom(long end) {
     close();
     try {
       long roomBytes = Math.min(MAX_ROOM_BYTES, Math.max(PIECE_BYTES, end / ROOM_DIVISOR));
       long roomEnd = (end + roomBytes + MAX_APPEND_BYTES) / PIECE_BYTES * PIECE_BYTES;
+      zerosEnd = roomEnd;
       writeZeros(end, roomEnd);
-      mappedStart = end;
-      mapping = DiskMapping.forWriting(file.getChannel(), end, (int) (roomEnd - end));
+      mappedStart = end - Long.BYTES;
+      int length = (int) (roomEnd - mappedStart);
+      mapping = DiskMapping.tryMap(directory, name, file, true, mappedStart, length);
+      suitable = mapping != null;
     } catch (IOException e) {
-      LoggerFactory.getLogger(DiskRoom.class).debug("Appending to {} without room", path, e);
+      LOG.debug("Appending to {} in {} without room", name, directory.path(), e);
       unsyncedAppends = 0;
     }
   }
 
-  private boolean isSuitable() {
+  private boolean isSuitable() throws IOException {
     if (suitable == null) {
-      try {
-        suitable =
-            System.getProperty("os.name", "").equals("Linux")
-                && SUITABLE_TYPES.contains(Files.getFileStore(path).type());
-      } catch (IOException unknownType) {
-        suitable = false;
-      }
+      suitable =
+          DiskMapping.CAN_UNMAP
+              && SUITABLE_TYPES.contains(Platform.fileSystemType(directory.locate()));
     }
     return suitable;
+  }
+
+  boolean hidesChanges() {
+    return stored || writtenInOldRoom;
+  }
+
+  /**
+   * For a sync or a close: lets a tool that copies by size and time see the appends to room. A
+   * store changes neither, so the room grows by a byte. A write changes the time, but rsync
+   * compares whole seconds, so the time moves on to the next one if it must.
+   */
+  void showChanges() {
+    unsyncedAppends = 0;
+    try {
+      if (!(stored && tryGrow()) && hidesChanges()) {
+        advanceTime();
+      }
+      stored = false;
+      writtenInOldRoom = false;
+    } catch (IOException e) {
+      LOG.debug("Could not set the time of {} in {}", name, directory.path(), e);
+    }
+  }
+
+  private boolean tryGrow() {
+    try {
+      zerosEnd = file.size() + 1;
+      file.writeFully(zerosEnd - 1, new byte[1], 0, 1);
+      return true;
+    } catch (IOException diskFull) {
+      return false;
+    }
+  }
+
+  private void advanceTime() throws IOException {
+    Path path = directory.locate().resolve(name);
+    Instant now = Instant.now();
+    long ahead = Math.max(0, Math.min(MAX_SECONDS_AHEAD, shownSecond + 1 - now.getEpochSecond()));
+    Files.setLastModifiedTime(path, FileTime.from(now.plusSeconds(ahead)));
+    shownSecond = now.getEpochSecond() + ahead;
+  }
+
+  private static long modifiedSecond(Path path) throws IOException {
+    return Files.getLastModifiedTime(path).toInstant().getEpochSecond();
   }
 
   /**
@@ -110,10 +186,9 @@ final class DiskRoom implements AutoCloseable {
    */
   private void writeZeros(long start, long end) throws IOException {
     byte[] zeros = new byte[PIECE_BYTES];
-    file.seek(start);
     for (long position = start; position < end; ) {
       int count = (int) (PIECE_BYTES - position % PIECE_BYTES);
-      file.write(zeros, 0, count);
+      file.writeFully(position, zeros, 0, count);
       position += count;
     }
   }

@@ -2,174 +2,126 @@ package io.github.isam4j.storage;
 
 import static io.github.isam4j.storage.DiskFileSystem.failure;
 
+import io.github.isam4j.error.StorageException;
 import java.io.IOException;
-import java.io.RandomAccessFile;
-import java.nio.channels.AsynchronousFileChannel;
+import java.nio.channels.ClosedChannelException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One open file. No caller's thread uses a {@code FileChannel} of it, because an interrupt closes
- * that for every thread that shares it.
- */
-final class DiskSegment implements Segment {
+/** A handle that reads one file. Once all that it has is mapped, it needs no descriptor. */
+sealed class DiskSegment implements Segment permits AppendingSegment {
+  final DiskContainer container;
+  final String name;
   private final Path path;
-  private final RandomAccessFile file;
+  private final Object identity;
+  private final boolean hasName;
+
+  /** Null after {@link #releaseDescriptor}, and once closed. Written under this object's lock. */
+  private volatile @Nullable OpenFile file;
+
+  /** Guarded by this. */
+  private boolean closed;
+
+  DiskSegment(DiskContainer container, String name, OpenFile file) {
+    this(container, name, file, true);
+  }
+
+  private DiskSegment(DiskContainer container, String name, OpenFile file, boolean hasName) {
+    this.container = container;
+    this.name = name;
+    this.path = container.path().resolve(name);
+    this.identity = file.identity;
+    this.hasName = hasName;
+    this.file = file;
+  }
+
+  /** For a file that no path leads to, and that therefore cannot be mapped. */
+  static DiskSegment withoutName(DiskContainer container, String name, OpenFile file) {
+    return new DiskSegment(container, name, file, false);
+  }
 
   /**
-   * Syncs without the lock, and as {@code FileChannel.force} does, which on macOS also flushes the
-   * drive. Open from the start, so that it is told of every failed write-back. Null for a reader.
+   * Closes the file until it is next used, which only a segment that grows is. No other thread may
+   * be using this handle.
    */
-  private final @Nullable AsynchronousFileChannel syncChannel;
-
-  /** Guards the file pointer. */
-  private final ReentrantLock lock = new ReentrantLock();
-
-  /** Guarded by the lock. Saves a system call on each append. */
-  private boolean pointerAtEnd;
-
-  /** Set under the lock, once this handle may keep room. */
-  private volatile @Nullable DiskRoom room;
-
-  /** Guarded by the lock. Where the next append goes, if there is room. */
-  private long end;
-
-  private DiskSegment(Path path, String mode, @Nullable AsynchronousFileChannel syncChannel)
-      throws IOException {
-    this.path = path;
-    this.file = new RandomAccessFile(path.toFile(), mode);
-    this.syncChannel = syncChannel;
-  }
-
-  static DiskSegment forReading(Path path) {
+  synchronized void releaseDescriptor() {
+    OpenFile open = file;
+    file = null;
     try {
-      return new DiskSegment(path, "r", null);
-    } catch (IOException e) {
-      throw failure("open", path, e);
-    }
-  }
-
-  static DiskSegment forAppending(Path path) {
-    try {
-      var syncChannel = AsynchronousFileChannel.open(path, StandardOpenOption.WRITE);
-      try {
-        return new DiskSegment(path, "rw", syncChannel);
-      } catch (IOException e) {
-        syncChannel.close();
-        throw e;
+      if (open != null) {
+        open.close();
       }
     } catch (IOException e) {
-      throw failure("open", path, e);
+      throw failure("close", path, e);
     }
+  }
+
+  final OpenFile file() throws IOException {
+    OpenFile open = file;
+    return open != null ? open : reopen();
+  }
+
+  private synchronized OpenFile reopen() throws IOException {
+    OpenFile open = file;
+    if (closed) {
+      throw new ClosedChannelException();
+    } else if (open != null) {
+      return open;
+    }
+    open = container.appending.get(name);
+    if (!(open instanceof PosixFile) || !open.tryShare()) {
+      open = container.directory.open(name, OpenFile::forReading);
+      if (!open.identity.equals(identity)) {
+        open.close();
+        throw replaced(path);
+      }
+    }
+    file = open;
+    return open;
+  }
+
+  static IOException replaced(Path file) {
+    return new FileSystemException(file.toString(), null, "another file has taken its place");
   }
 
   @Override
-  public Path path() {
+  public final Path path() {
     return path;
   }
 
   @Override
   public long sizeBytes() {
-    lock.lock();
     try {
-      return room != null ? end : file.length();
+      return file().size();
     } catch (IOException e) {
       throw failure("measure", path, e);
-    } finally {
-      lock.unlock();
     }
   }
 
   @Override
-  public void read(long position, byte[] target, int offset, int length) {
-    lock.lock();
+  public final void read(long position, byte[] target, int offset, int length) {
     try {
-      pointerAtEnd = false;
-      file.seek(position);
-      file.readFully(target, offset, length);
+      file().readFully(position, target, offset, length);
     } catch (IOException e) {
       throw failure("read " + length + " bytes at " + position + " of", path, e);
-    } finally {
-      lock.unlock();
     }
   }
 
   @Override
   public void append(byte[] source, int offset, int length) {
-    lock.lock();
-    try {
-      DiskRoom kept = room;
-      if (kept != null && kept.tryAppend(end, source, offset, length)) {
-        end += length;
-        pointerAtEnd = false;
-      } else {
-        write(source, offset, length);
-        if (kept != null && kept.isDueAfter(length)) {
-          pointerAtEnd = false;
-          kept.makeFrom(end);
-        }
-      }
-    } catch (IOException e) {
-      throw failure("write to", path, e);
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  private void write(byte[] source, int offset, int length) throws IOException {
-    if (!pointerAtEnd) {
-      file.seek(room != null ? end : file.length());
-      pointerAtEnd = true;
-    }
-    try {
-      file.write(source, offset, length);
-      end += length;
-    } catch (IOException e) {
-      // A part may have been written, and must not be overwritten.
-      end = file.getFilePointer();
-      throw e;
-    }
+    throw new StorageException("Cannot write to " + path + ": it was opened for reading.");
   }
 
   @Override
-  public boolean keepRoomFrom(long position) {
-    lock.lock();
-    try {
-      if (syncChannel == null || room != null) {
-        return position == sizeBytes();
-      } else if (!StreamEnd.onlyZerosFollow(this, position)) {
-        return false;
-      }
-      end = position;
-      pointerAtEnd = false;
-      room = new DiskRoom(path, file);
-      return true;
-    } finally {
-      lock.unlock();
-    }
-  }
+  public void sync() {}
 
   @Override
-  public void sync() {
-    DiskRoom kept = room;
-    if (kept != null) {
-      kept.noteSync();
-    }
+  public final @Nullable Mapping map(long position, int length) {
     try {
-      if (syncChannel != null) {
-        syncChannel.force(false);
-      }
-    } catch (IOException e) {
-      throw failure("sync", path, e);
-    }
-  }
-
-  @Override
-  public Mapping map(long position, int length) {
-    try {
-      return DiskMapping.forReading(path, position, length);
+      return hasName
+          ? DiskMapping.tryMap(container.directory, name, file(), false, position, length)
+          : null;
     } catch (IOException e) {
       throw failure("map", path, e);
     }
@@ -177,14 +129,9 @@ final class DiskSegment implements Segment {
 
   @Override
   public void close() {
-    lock.lock();
-    try (syncChannel;
-        DiskRoom unused = room) {
-      file.close();
-    } catch (IOException e) {
-      throw failure("close", path, e);
-    } finally {
-      lock.unlock();
+    synchronized (this) {
+      closed = true;
+      releaseDescriptor();
     }
   }
 }

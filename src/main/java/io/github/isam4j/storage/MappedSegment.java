@@ -1,5 +1,6 @@
 package io.github.isam4j.storage;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -30,7 +31,14 @@ final class MappedSegment extends PagedSegment {
   static @Nullable MappedSegment tryOpen(Segment segment, StreamEnd end) {
     var pages = new MappedSegment(segment, end);
     try {
-      return pages.mapUpTo(end.sealedPageCount) && pages.storageMaps() ? pages : null;
+      if (!pages.mapUpTo(end.sealedPageCount) || !pages.storageMaps()) {
+        pages.releasePages();
+        return null;
+      }
+      if (segment.getClass() == DiskSegment.class) {
+        ((DiskSegment) segment).releaseDescriptor();
+      }
+      return pages;
     } catch (RuntimeException | Error e) {
       pages.releasePages();
       throw e;
@@ -91,13 +99,16 @@ final class MappedSegment extends PagedSegment {
 
   @Override
   void grow(long sealedPageCount) {
-    if (sealedPageCount - mapped.pageCount > mapped.recentPages.length()) {
-      try {
-        mapUpTo(sealedPageCount);
-      } catch (RuntimeException e) {
-        LoggerFactory.getLogger(MappedSegment.class)
-            .debug("Reading the newest pages of {} without a mapping", segment.path(), e);
+    try {
+      if (segment instanceof DiskSegment onDisk) {
+        onDisk.file(); // From now on it is read, also if the file should lose its name.
       }
+      if (sealedPageCount - mapped.pageCount > mapped.recentPages.length()) {
+        mapUpTo(sealedPageCount);
+      }
+    } catch (IOException | RuntimeException e) {
+      LoggerFactory.getLogger(MappedSegment.class)
+          .debug("Reading the newest pages of {} without a mapping", segment.path(), e);
     }
   }
 

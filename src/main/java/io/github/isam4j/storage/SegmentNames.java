@@ -3,11 +3,16 @@ package io.github.isam4j.storage;
 /** Which names a segment may have. The rules are the same on every system, and in memory. */
 final class SegmentNames {
   static final String LOCK = "lock";
+  static final String OWNER = "lock.owner";
 
   /** What some system takes for the end of a directory's name, a drive's or a file's. */
   private static final String SEPARATORS = "/\\:\0";
 
   private SegmentNames() {}
+
+  static boolean isOfLock(String name) {
+    return name.equals(LOCK) || name.equals(OWNER);
+  }
 
   /**
    * Returns the name, unless it could lead out of the container, or to the lock's file: on POSIX,
@@ -15,7 +20,7 @@ final class SegmentNames {
    * dot or a space at the end.
    */
   static String requireValid(String name) {
-    if (name.equalsIgnoreCase(LOCK)) {
+    if (name.equalsIgnoreCase(LOCK) || name.equalsIgnoreCase(OWNER)) {
       throw new IllegalArgumentException(
           "The name '" + name + "' is reserved for the container's lock. Choose another.");
     }

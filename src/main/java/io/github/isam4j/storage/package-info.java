@@ -9,7 +9,7 @@
  *
  * <p>A failure of the storage is a {@link io.github.isam4j.error.StorageException}, and a bad page
  * a {@link io.github.isam4j.error.CorruptIndexException}. An interrupt neither aborts a call nor
- * harms another thread. This package uses only {@code error}.
+ * harms another thread. This package uses only {@code error} and {@code support}.
  */
 @NullMarked
 package io.github.isam4j.storage;

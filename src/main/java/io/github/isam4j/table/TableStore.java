@@ -6,11 +6,13 @@ import io.github.isam4j.Transaction;
 import io.github.isam4j.engine.ListenerGuard;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.sort.ExternalSorter;
+import io.github.isam4j.storage.Container;
+import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
+import io.github.isam4j.support.Wait;
 import io.github.isam4j.table.layout.KeySpace;
 import java.nio.file.Path;
 import java.util.UUID;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.ReentrantLock;
 
 /** A table's index, and the turns that transactions and bulk changes take at it. */
@@ -31,15 +33,22 @@ final class TableStore implements AutoCloseable {
    */
   private final ReentrantLock bulkLock = new ReentrantLock();
 
+  /** Opened with the index, so that it stays with the same directory. */
+  private final Container storage;
+
   TableStore(Path directory, IsamOptions options) {
     this.directory = directory;
     this.options = options;
     this.listener = new ListenerGuard(options.progressListener()::onProgress);
     IsamOptions guarded = options.withProgressListener(listener::onProgress);
     this.index = IsamIndex.open(directory, KeySpace.CODEC, KeySpace.CODEC, guarded);
+    try (var cleanup = new Cleanup()) {
+      cleanup.add(index);
+      this.storage = options.fileSystem().open(directory);
+      cleanup.dismiss();
+    }
   }
 
-  @SuppressWarnings("LockNotBeforeTry") // Takes the lock only to wait for its holder.
   Transaction<byte[], byte[]> begin() {
     listener.requireOutside();
     while (true) {
@@ -49,7 +58,7 @@ final class TableStore implements AutoCloseable {
       }
       transaction.close();
       requireNoOwnBulkChange();
-      bulkLock.lock();
+      Wait.lockOrCancel(bulkLock, Wait.SHORT_NANOS, "write", this::describeWait);
       bulkLock.unlock();
     }
   }
@@ -59,18 +68,17 @@ final class TableStore implements AutoCloseable {
     listener.requireOutside();
     requireNoOwnBulkChange();
     index.begin().close(); // Throws, rather than hang below, if this thread has a transaction open.
-    try {
-      bulkLock.lockInterruptibly();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException("An interrupt cancelled the work; nothing changed");
-    }
+    Wait.lockOrCancel(bulkLock, 0, "work", this::describeWait);
     try {
       index.begin().close(); // Waits for the last transaction that did not see the lock.
       work.run();
     } finally {
       bulkLock.unlock();
     }
+  }
+
+  private String describeWait() {
+    return "a load or a change of keys in the table at " + directory;
   }
 
   private void requireNoOwnBulkChange() {
@@ -95,7 +103,7 @@ final class TableStore implements AutoCloseable {
   /** Its runs lie beside the index's own, so that the next open deletes any that a crash leaves. */
   ExternalSorter newSorter() {
     requireWritable();
-    var container = new IndexContainer(options.fileSystem().open(directory), UUID.randomUUID());
+    var container = new IndexContainer(storage, UUID.randomUUID());
     return new ExternalSorter(container, options.sortMemoryBytes() / SORT_BUDGET_DIVISOR);
   }
 

@@ -2,6 +2,7 @@ package io.github.isam4j.view;
 
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.overflow.OverflowSummary;
+import io.github.isam4j.support.Wait;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -23,6 +24,8 @@ public final class Committer {
   /** Fair, so that a writer and a reorganization that is catching up take turns. */
   private final ReentrantLock appendLock = new ReentrantLock(true);
 
+  private final Supplier<String> appendWait;
+
   /** The durable manifest. Written under the append lock. */
   private volatile Manifest manifest;
 
@@ -30,6 +33,7 @@ public final class Committer {
     this.container = container;
     this.generations = generations;
     this.manifest = manifest;
+    this.appendWait = () -> "another thread's commit to the index at " + container.path();
   }
 
   public Manifest manifest() {
@@ -41,7 +45,7 @@ public final class Committer {
 
   /** Commits what the writer does, whole or not at all, and shows it to readers. */
   public Outcome commit(ToLongFunction<Commit> writer) {
-    appendLock.lock();
+    Wait.lock(appendLock, appendWait);
     try {
       View before = generations.view();
       container.requireWritable();
@@ -67,7 +71,7 @@ public final class Committer {
 
   /** Makes the commits that a recovery has found durable, if any, and returns the latest view. */
   public View secureRecovered() {
-    appendLock.lock();
+    Wait.lock(appendLock, appendWait);
     try {
       View latest = generations.view();
       container.requireWritable();
@@ -88,7 +92,7 @@ public final class Committer {
 
   /** Runs an action while nobody commits. */
   public <T extends @Nullable Object> T exclusively(Supplier<T> action) {
-    appendLock.lock();
+    Wait.lock(appendLock, appendWait);
     try {
       return action.get();
     } finally {
@@ -115,7 +119,7 @@ public final class Committer {
 
   /** The last change of a closing index. */
   public void finish() {
-    appendLock.lock();
+    Wait.lock(appendLock, appendWait);
     try {
       container.requireWritable();
       generations.current().overflow.appender().finish(publishOverflow);

@@ -1,7 +1,9 @@
 package io.github.isam4j.view;
 
+import io.github.isam4j.error.StorageException;
 import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.Ownership;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.overflow.Overflow;
@@ -16,6 +18,7 @@ import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
 import java.nio.file.Path;
 import java.util.UUID;
+import java.util.function.Consumer;
 
 /** Writes a whole index where there was none. Until its manifest is there, it is not an index. */
 public final class NewIndex {
@@ -29,14 +32,13 @@ public final class NewIndex {
     PrimeSummary write(IndexContainer container, GenerationId generation);
   }
 
-  /** The caller has the lock. */
-  public static Manifest createEmpty(Container storage, CodecNames codecs, Shape shape) {
+  public static Manifest createEmpty(Ownership ownership, CodecNames codecs, Shape shape) {
     // Creating is not long work, so an interrupt does not cancel it, and there is none to count.
     Content nothing =
         (container, generation) ->
             new PrimeWriter(container, generation, shape, () -> null, Progress.silent("creation"))
                 .write(0, 0);
-    return write(storage, codecs, shape, GenerationId.FIRST, nothing);
+    return write(ownership, codecs, shape, GenerationId.FIRST, nothing, written -> {});
   }
 
   /** Whether a segment without a manifest is one that {@link #createEmpty} wrote, and no more. */
@@ -65,27 +67,57 @@ public final class NewIndex {
     }
     Container storage = fileSystem.create(path);
     try (var cleanup = new Cleanup();
-        Container.Lock unused = storage.lock()) {
+        Ownership ownership = Ownership.take(storage)) {
       requireEmpty(storage);
       if (!existed) {
-        cleanup.addStep(() -> fileSystem.drop(path));
+        cleanup.addStep(() -> dropIfEmpty(fileSystem, path));
       }
-      write(storage, codecs, shape, GENERATION_OF_COPY, content);
+      write(
+          ownership,
+          codecs,
+          shape,
+          GENERATION_OF_COPY,
+          content,
+          written -> requireInPlace(fileSystem, path, written));
       cleanup.dismiss();
     }
   }
 
+  /** A container goes on where its directory has gone, but the caller will look at the path. */
+  private static void requireInPlace(FileSystem fileSystem, Path path, Manifest written) {
+    Container found = fileSystem.exists(path) ? fileSystem.open(path) : null;
+    if (found == null
+        || !found.list().contains(SegmentId.MANIFEST.name())
+        || !Manifest.read(found).indexId().equals(written.indexId())) {
+      throw new StorageException(
+          "The directory at %s was moved or replaced while a copy was written to it, so no copy was made. Nothing that is there now was changed."
+              .formatted(path));
+    }
+  }
+
+  /** What has taken the place of the copy's directory is not to be deleted. */
+  private static void dropIfEmpty(FileSystem fileSystem, Path path) {
+    if (fileSystem.exists(path) && fileSystem.open(path).list().isEmpty()) {
+      fileSystem.drop(path);
+    }
+  }
+
   private static void requireEmpty(Container storage) {
-    if (!storage.list().stream().allMatch("lost+found"::equals)) {
+    if (!storage.list().stream().allMatch(SegmentId::isBystander)) {
       throw new IllegalArgumentException(
           "Expected a new or empty directory at " + storage.path() + ", found files in it");
     }
   }
 
   private static Manifest write(
-      Container storage, CodecNames codecs, Shape shape, long number, Content content) {
+      Ownership ownership,
+      CodecNames codecs,
+      Shape shape,
+      long number,
+      Content content,
+      Consumer<Manifest> lastCheck) {
     UUID indexId = UUID.randomUUID();
-    var container = new IndexContainer(storage, indexId);
+    var container = new IndexContainer(ownership, indexId);
     var generation = GenerationId.create(number, shape.pageBytesOrDefault());
     container.deleteIf(name -> true);
     try (var cleanup = new Cleanup()) {
@@ -96,6 +128,7 @@ public final class NewIndex {
       manifest.writeSpare(container);
       container.sync();
       manifest.publish(container);
+      lastCheck.accept(manifest);
       cleanup.dismiss();
       return manifest;
     }

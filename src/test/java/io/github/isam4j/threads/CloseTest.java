@@ -146,7 +146,7 @@ class CloseTest extends OnDisk {
     try (var crew = new Crew()) {
       for (int i = 0; i < 3; i++) {
         Thread waiter = crew.once(() -> assertThrows(IllegalStateException.class, index::begin));
-        crew.workUntil("it waits", () -> waiter.getState() == Thread.State.WAITING);
+        crew.workUntil("it waits", () -> waiter.getState() == Thread.State.TIMED_WAITING);
       }
       index.close();
     }
