@@ -1,6 +1,5 @@
 package io.github.isam4j;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -145,18 +144,7 @@ class GrowthTest {
   @Test
   void aLoadOfTwentyTimesTheHeapComesOutSortedWithTheLastValues(@TempDir Path directory)
       throws IOException, InterruptedException {
-    Process child =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx" + HugeLoad.HEAP_MEBIBYTES + "m",
-                "-cp",
-                HugeLoad.classPath(),
-                HugeLoad.class.getName(),
-                directory.toString())
-            .redirectErrorStream(true)
-            .start();
-    String output = new String(child.getInputStream().readAllBytes(), UTF_8);
-    assertEquals(0, child.waitFor(), output);
+    SmallHeap.run(HugeLoad.HEAP_MEBIBYTES, HugeLoad.class, directory);
 
     try (var index = IsamIndex.open(directory, Codec.LONG, Codec.BYTES);
         var cursor = index.scan(Range.all())) {

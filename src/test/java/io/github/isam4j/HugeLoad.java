@@ -1,6 +1,5 @@
 package io.github.isam4j;
 
-import java.io.File;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 
@@ -31,11 +30,5 @@ final class HugeLoad {
 
   static byte[] valueOf(long number) {
     return ByteBuffer.allocate(VALUE_BYTES).putLong(number).array();
-  }
-
-  static String classPath() {
-    return System.getProperty("java.class.path")
-        + File.pathSeparator
-        + System.getProperty("jdk.module.path", "");
   }
 }

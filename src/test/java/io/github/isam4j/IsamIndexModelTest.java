@@ -4,82 +4,89 @@ import io.github.isam4j.storage.FileSystem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
+import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.RandomDistribution;
+import net.jqwik.api.statistics.Statistics;
 
-/** Drives every operation against a {@code TreeMap}, in every kind of storage and shape. */
+/**
+ * Drives every operation against a {@code TreeMap}, through the public API alone. A program runs
+ * under random options, and draws new ones each time that it reopens the index.
+ */
 class IsamIndexModelTest {
-  /** How an index is opened. A shape's part is automatic where it is 0. */
-  record Setup(
-      int poolBytes,
-      int levels,
-      int fanOut,
-      int clusterSize,
-      int pageSize,
-      boolean reorganizesOften) {
-    IsamOptions options() {
-      var options = IsamOptions.defaults().withSortMemoryBytes(1).withPageSize(pageSize);
-      options = poolBytes > 0 ? options.withPageBufferBytes(poolBytes) : options;
-      options = levels > 0 ? options.withLevels(levels) : options;
-      options = fanOut > 0 ? options.withFanOut(fanOut) : options;
-      options = clusterSize > 0 ? options.withClusterSize(clusterSize) : options;
-      return reorganizesOften
-          ? options.withReorganizeThresholds(0.25, 0.5, 4096)
-          : options.withAutoReorganize(false);
-    }
+  /** It starts with a load, so that most of its operations meet a prime area. */
+  record Program(Population population, Setup setup, Operation load, List<Operation> operations) {}
+
+  @Property(tries = 200, seed = "20261", edgeCases = EdgeCasesMode.NONE)
+  void inMemoryItAgreesWithATreeMap(@ForAll("programsForMemory") Program program) {
+    run(program, FileSystem.memory(), Path.of("model"));
   }
 
-  @Property(tries = 200, seed = "20261")
-  void inMemoryItAgreesWithATreeMap(
-      @ForAll("setups") Setup setup, @ForAll("programs") List<Operation> program) {
-    run(program, Path.of("index"), setup.options().withFileSystem(FileSystem.memory()));
-  }
-
-  @Property(tries = 30, seed = "20262")
-  void onDiskItAgreesWithATreeMap(
-      @ForAll("setups") Setup setup, @ForAll("programs") List<Operation> program)
-      throws IOException {
-    Path directory = Files.createTempDirectory("isam4j-model");
+  @Property(tries = 20, seed = "20262", edgeCases = EdgeCasesMode.NONE)
+  void onDiskItAgreesWithATreeMap(@ForAll("programsForDisk") Program program) throws IOException {
+    Path parent = Files.createTempDirectory("isam4j-model");
     try {
-      run(program, directory, setup.options());
+      run(program, FileSystem.disk(), parent);
     } finally {
-      FileSystem.disk().drop(directory);
+      FileSystem.disk().drop(parent.resolve("index"));
+      Files.delete(parent);
     }
   }
 
-  private static void run(List<Operation> program, Path directory, IsamOptions options) {
+  private static void run(Program program, FileSystem storage, Path parent) {
+    Path directory = parent.resolve("index");
+    IsamOptions options = program.setup.options().withFileSystem(storage);
+    List<StoredLayouts> layouts = new ArrayList<>();
     try (var index = new ModelledIndex(directory, options)) {
-      program.forEach(operation -> operation.action().accept(index));
+      index.whileClosed(
+          () -> layouts.add(StoredLayouts.of(directory, options, program.population)));
+      program.load.action().accept(index);
+      program.operations.forEach(operation -> operation.action().accept(index));
       index.checkAll();
-      index.reopen();
+      index.reopen(options);
       index.checkAll();
+      requireOften("100 entries in rows", layouts.stream().anyMatch(seen -> seen.inRows() >= 100));
+      requireOften(
+          "100 entries in groups", layouts.stream().anyMatch(seen -> seen.inGroups() >= 100));
+      requireOften("a snapshot read after a reorganization", index.hasReadAnOutdatedSnapshot());
     }
   }
 
-  @Provide
-  Arbitrary<Setup> setups() {
-    return Combinators.combine(
-            Arbitraries.of(0, 0, 1, 20_000),
-            Arbitraries.of(0, 0, 2, 3, 5),
-            Arbitraries.of(0, 0, 2, 3, 100),
-            Arbitraries.of(0, 0, 1, 3, 700),
-            Arbitraries.of(512, 512, 4096, 65_536),
-            Arbitraries.of(false, true))
-        .as(Setup::new);
+  /** Fails the property unless this has happened in 15% of its programs. */
+  private static void requireOften(String event, boolean happened) {
+    Statistics.label(event)
+        .collect(happened)
+        .coverage(programs -> programs.check(true).percentage(percent -> percent >= 15));
   }
 
   @Provide
-  Arbitrary<List<Operation>> programs() {
-    return Operation.any()
-        .list()
-        .ofMinSize(1)
-        .ofMaxSize(120)
-        .withSizeDistribution(RandomDistribution.uniform());
+  Arbitrary<Program> programsForMemory() {
+    return programs(Setup.any(8));
+  }
+
+  @Provide
+  Arbitrary<Program> programsForDisk() {
+    return programs(Setup.any(4));
+  }
+
+  private static Arbitrary<Program> programs(Arbitrary<Setup> setups) {
+    return Population.any()
+        .flatMap(
+            population ->
+                Combinators.combine(
+                        setups,
+                        Operation.firstLoad(population),
+                        Operation.any(population, setups)
+                            .list()
+                            .ofMinSize(1)
+                            .ofMaxSize(100)
+                            .withSizeDistribution(RandomDistribution.uniform()))
+                    .as((setup, load, rest) -> new Program(population, setup, load, rest)));
   }
 }

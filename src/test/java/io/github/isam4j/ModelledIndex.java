@@ -6,13 +6,13 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.Operation.Bounds;
-import io.github.isam4j.Operation.Bulk;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -23,11 +23,24 @@ import java.util.stream.Stream;
 
 /** An index beside a {@code TreeMap}. Each method works on both, and asserts that they agree. */
 final class ModelledIndex implements AutoCloseable {
-  private record Frozen(Snapshot<byte[], byte[]> snapshot, TreeMap<byte[], byte[]> model) {}
+  private static final Bounds EVERYTHING = new Bounds(null, false, null, false, false);
+
+  /** A snapshot or a read-only index, with the entries and the count of reorganizations it saw. */
+  private record Frozen(
+      IndexView<byte[], byte[]> view,
+      Runnable release,
+      TreeMap<byte[], byte[]> model,
+      long reorganizations) {}
+
+  private record OpenCursor(
+      Cursor<byte[], byte[]> cursor, Iterator<Map.Entry<byte[], byte[]>> expected) {}
 
   private final Path directory;
-  private final IsamOptions options;
-  private final Deque<Frozen> snapshots = new ArrayDeque<>();
+  private final Deque<Frozen> frozenViews = new ArrayDeque<>();
+  private final List<OpenCursor> cursors = new ArrayList<>();
+  private IsamOptions options;
+  private Runnable afterClose = () -> {};
+  private boolean hasReadAnOutdatedSnapshot;
   private IsamIndex<byte[], byte[]> index;
   private TreeMap<byte[], byte[]> model = new TreeMap<>(Arrays::compareUnsigned);
 
@@ -60,6 +73,13 @@ final class ModelledIndex implements AutoCloseable {
     assertEquals(before - model.size(), index.deleteRange(bounds.range()));
   }
 
+  /** Deletes a range that has up to so many entries. */
+  void deleteStretch(byte[] low, int count) {
+    byte[] high = model.tailMap(low).keySet().stream().skip(count).findFirst().orElse(null);
+    deleteRange(new Bounds(low, true, high, false, false));
+    lookAround(low);
+  }
+
   /** Deletes from one end, as a queue does. */
   void poll(int count) {
     for (int i = 0; i < count && !model.isEmpty(); i++) {
@@ -71,11 +91,12 @@ final class ModelledIndex implements AutoCloseable {
 
   void transact(Bulk bulk) {
     var random = new Random(bulk.seed());
+    var keys = bulk.keys(random, model);
     var changed = new TreeMap<>(model);
     try (var transaction = index.begin()) {
       for (int i = 0; i < bulk.count(); i++) {
-        byte[] key = Bulk.key(random);
-        byte[] value = Bulk.value(random);
+        byte[] key = keys.get();
+        byte[] value = bulk.population().value(random);
         switch (random.nextInt(6)) {
           case 0 -> assertEquals(changed.remove(key) != null, transaction.delete(key));
           case 1 ->
@@ -99,15 +120,16 @@ final class ModelledIndex implements AutoCloseable {
 
   void load(Bulk bulk) {
     var random = new Random(bulk.seed());
+    var keys = bulk.keys(random, model);
     var changed = new TreeMap<>(model);
     try (var loader = index.loader()) {
       for (int i = 0; i < bulk.count(); i++) {
-        byte[] key = Bulk.key(random);
+        byte[] key = keys.get();
         if (random.nextInt(10) == 0) {
           changed.remove(key);
           loader.delete(key);
         } else {
-          changed.put(key, Bulk.value(random));
+          changed.put(key, bulk.population().value(random));
           loader.add(key, changed.get(key));
         }
       }
@@ -119,9 +141,56 @@ final class ModelledIndex implements AutoCloseable {
   }
 
   void takeSnapshot() {
-    snapshots.add(new Frozen(index.snapshot(), new TreeMap<>(model)));
-    if (snapshots.size() > 2) {
-      snapshots.remove().snapshot.close();
+    var snapshot = index.snapshot();
+    keep(snapshot, snapshot::close);
+  }
+
+  /** Opens the index read-only, beside its writer. */
+  void openReader() {
+    var reader = IsamIndex.open(directory, Codec.BYTES, Codec.BYTES, options.withReadOnly(true));
+    keep(reader, reader::close);
+  }
+
+  private void keep(IndexView<byte[], byte[]> view, Runnable release) {
+    frozenViews.add(
+        new Frozen(view, release, new TreeMap<>(model), index.stats().reorganizations()));
+    if (frozenViews.size() > 2) {
+      frozenViews.remove().release.run();
+    }
+  }
+
+  /** Opens a cursor in each direction, to be moved while other operations go on. */
+  void openCursors(Bounds bounds) {
+    cursors.forEach(open -> open.cursor.close());
+    cursors.clear();
+    var within = new TreeMap<>(model);
+    within.keySet().removeIf(key -> !bounds.contains(key));
+    cursors.add(new OpenCursor(index.scan(bounds.range()), within.entrySet().iterator()));
+    cursors.add(
+        new OpenCursor(
+            index.scan(bounds.range().reversed()), within.descendingMap().entrySet().iterator()));
+  }
+
+  void moveCursors(int count) {
+    for (OpenCursor open : cursors) {
+      boolean moved = true;
+      for (int i = 0; i < count && moved; i++) {
+        moved = open.cursor.next();
+        assertSameEntry(
+            open.expected.hasNext() ? open.expected.next() : null,
+            moved ? Map.entry(open.cursor.key(), open.cursor.value()) : null);
+      }
+    }
+  }
+
+  void backUp() {
+    Path target = directory.resolveSibling("backup");
+    index.backup(target);
+    try (var backup = IsamIndex.open(target, Codec.BYTES, Codec.BYTES, options)) {
+      assertScan(model, EVERYTHING, backup.stream(Range.all()));
+      assertEquals(model.size(), backup.size());
+    } finally {
+      options.fileSystem().drop(target);
     }
   }
 
@@ -134,10 +203,25 @@ final class ModelledIndex implements AutoCloseable {
     assertEquals(0, index.stats().overflowRecords());
   }
 
-  void reopen() {
-    index.close();
-    snapshots.clear();
+  /** The index stays on its file system. */
+  void reopen(IsamOptions next) {
+    moveCursors(Integer.MAX_VALUE);
+    close();
+    frozenViews.clear();
+    cursors.clear();
+    afterClose.run();
+    options = next.withFileSystem(options.fileSystem());
     index = IsamIndex.open(directory, Codec.BYTES, Codec.BYTES, options);
+    assertEquals(model.size(), index.size());
+  }
+
+  /** Sets what runs in each {@link #reopen}, while nobody has the files open. */
+  void whileClosed(Runnable action) {
+    afterClose = action;
+  }
+
+  boolean hasReadAnOutdatedSnapshot() {
+    return hasReadAnOutdatedSnapshot;
   }
 
   void lookAround(byte[] key) {
@@ -164,7 +248,7 @@ final class ModelledIndex implements AutoCloseable {
   }
 
   void checkAll() {
-    scan(new Bounds(null, false, null, false, false));
+    scan(EVERYTHING);
     inEachView(
         (view, expected) -> {
           List<byte[]> keys = new ArrayList<>(expected.keySet());
@@ -184,7 +268,13 @@ final class ModelledIndex implements AutoCloseable {
   private void inEachView(
       BiConsumer<IndexView<byte[], byte[]>, NavigableMap<byte[], byte[]>> check) {
     check.accept(index, model);
-    snapshots.forEach(frozen -> check.accept(frozen.snapshot, frozen.model));
+    for (Frozen frozen : frozenViews) {
+      check.accept(frozen.view, frozen.model);
+      hasReadAnOutdatedSnapshot =
+          hasReadAnOutdatedSnapshot
+              || (frozen.view instanceof Snapshot
+                  && frozen.reorganizations < index.stats().reorganizations());
+    }
   }
 
   private static void assertScan(
@@ -211,6 +301,7 @@ final class ModelledIndex implements AutoCloseable {
 
   @Override
   public void close() {
+    frozenViews.forEach(frozen -> frozen.release.run());
     index.close();
   }
 }
