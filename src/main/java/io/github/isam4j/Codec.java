@@ -123,18 +123,32 @@ public interface Codec<T> {
   }
 
   /**
-   * Makes a codec for a Java record. A field may have the type of a built-in codec, or be a
-   * primitive or its box, an enum, another such record, or a {@code List} or {@code Set} of these.
-   * Any field but a primitive may be null. Enums are stored by name, and collections come back
-   * unmodifiable.
+   * Makes a codec for a Java record. A field may have any of these types, and any field but a
+   * primitive may be null:
+   *
+   * <ul>
+   *   <li>that of a built-in codec, a primitive or its box, an enum, or {@code BigInteger};
+   *   <li>{@code LocalTime}, {@code LocalDateTime}, {@code OffsetDateTime}, {@code ZonedDateTime}
+   *       or {@code Duration};
+   *   <li>another such record, or a sealed interface of such records;
+   *   <li>a {@code List}, {@code Set}, {@code Map}, {@code Optional} or array of any of these.
+   * </ul>
+   *
+   * <p>Enums and the members of a sealed interface are stored by their simple names. Collections
+   * come back unmodifiable, sets and maps in the order of their keys' encoding. A {@code
+   * ZonedDateTime} keeps its instant and its zone, should the zone's rules change.
    *
    * <p>The codec's name lists the fields' names and types, but not the class's name. A record that
-   * is stored as a value may gain fields at its end: in older values they read as null, zero or
-   * false. A field may also take another type that is stored alike: a primitive and its box; {@code
-   * byte}, {@code short}, {@code char} and {@code int}; {@code float} and {@code double}; an enum
-   * and {@code String}; {@code List} and {@code Set}. Narrowing one may lose or refuse stored
-   * values. Any other change is refused at open. As keys, records are ordered field by field, null
-   * first, and cannot change.
+   * is stored as a value may gain fields at its end: in older values they read as null, zero, false
+   * or an empty {@code Optional}. A sealed interface in it may gain members. A field may also take
+   * another type that is stored alike: a primitive and its box; {@code byte}, {@code short}, {@code
+   * char} and {@code int}; {@code float} and {@code double}; {@code BigInteger} and {@code
+   * BigDecimal}; an enum and {@code String}; {@code List}, {@code Set} and any array but {@code
+   * byte[]}. Narrowing one may lose or refuse stored values. Any other change is refused at open.
+   *
+   * <p>As keys, records are ordered field by field, null first, and cannot change. An empty {@code
+   * Optional} is below a present one, the members of a sealed interface are in the order of their
+   * names, and times with an offset or a zone are ordered by their instant first.
    *
    * <p>In a named module, the record must be public and exported, or its package open to {@code
    * io.github.isam4j}.
@@ -154,9 +168,11 @@ public interface Codec<T> {
    * tool, or to migrate a record type. {@link IndexStats} has an index's names.
    *
    * <p>Built-in codecs and tuples give their usual types. A record gives a {@code Map} from its
-   * fields' names to their values, in order; in it, an enum is a {@code String}, a set a {@code
-   * List}, a {@code float} a {@code Double}, and a narrow integer or {@code char} an {@code
-   * Integer}. Whatever an application's own codec wrote stays a {@code byte[]}.
+   * fields' names to their values, in order; in it, an enum is a {@code String}, a set or an array
+   * a {@code List}, a {@code float} a {@code Double}, a narrow integer or {@code char} an {@code
+   * Integer}, and a {@code BigInteger} a {@code BigDecimal}. A map is a {@code SortedMap}, and so
+   * is the member of a sealed interface, with one entry from its name to its fields. Whatever an
+   * application's own codec wrote stays a {@code byte[]}.
    *
    * @param name what {@link #name} returned
    * @return a codec of that name

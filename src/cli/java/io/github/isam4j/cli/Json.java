@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Writes whatever a stored codec decodes as JSON, on one line. */
@@ -27,10 +28,13 @@ final class Json {
   private static void write(JsonWriter out, @Nullable Object value) throws IOException {
     if (value == null) {
       out.nullValue();
+    } else if (value instanceof Optional<?> optional) {
+      write(out, optional.orElse(null));
     } else if (value instanceof Map<?, ?> fields) {
       out.beginObject();
       for (var field : fields.entrySet()) {
-        write(out.name(String.valueOf(field.getKey())), field.getValue());
+        Object key = field.getKey();
+        write(out.name(key == null ? "null" : TextForm.format(key)), field.getValue());
       }
       out.endObject();
     } else if (value instanceof List<?> items) {

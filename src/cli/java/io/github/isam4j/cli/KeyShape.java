@@ -9,7 +9,7 @@ import java.util.List;
  * has two parts. docs/format-codecs.md has the grammar of the names.
  *
  * @param word what stands before the parentheses, or all of a name that has none
- * @param fields for each part, its name in a record, or else the empty text
+ * @param fields for each part, its name in a record or sealed interface, or else the empty text
  */
 record KeyShape(String word, List<KeyShape> parts, List<String> fields) {
   private static final KeyShape BYTES = new KeyShape(Codec.BYTES.name(), List.of(), List.of());

@@ -4,8 +4,13 @@ import io.github.isam4j.Codec;
 import io.github.isam4j.Tuple;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -13,16 +18,19 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.SortedMap;
 import java.util.StringJoiner;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The values of {@link Codec#forName} as a person types them. Numbers and UUIDs have their usual
- * form, dates and instants that of ISO 8601, and bytes are hexadecimal. The items of a tuple,
- * record or list stand between commas, quoted as in CSV where need be. An empty one is null unless
- * quoted.
+ * form, times and durations that of ISO 8601, and bytes are hexadecimal. The items of a tuple,
+ * record or collection stand between commas, quoted as in CSV where need be. An empty one is null
+ * unless quoted.
  */
 final class TextForm {
   private TextForm() {}
@@ -49,15 +57,54 @@ final class TextForm {
       case "uuid" -> UUID.fromString(text);
       case "instant" -> Instant.parse(text);
       case "date" -> LocalDate.parse(text);
+      case "time" -> LocalTime.parse(text);
+      case "date-time" -> LocalDateTime.parse(text);
+      case "offset-date-time" -> OffsetDateTime.parse(text);
+      case "zoned-date-time" -> ZonedDateTime.parse(text);
+      case "duration" -> Duration.parse(text);
+      case "optional" -> parseOptional(type, split(text, 1));
+      case "map" -> parseMap(type, split(text, Integer.MAX_VALUE));
+      case "sealed" -> parseMember(type, split(text, 2));
       case "descending" -> parse(type.parts().get(0), text);
       case "tuple" -> parseTuple(type, split(text, type.parts().size()));
       case "record" -> parseRecord(type, split(text, type.parts().size()));
       case "list" ->
           split(text, Integer.MAX_VALUE).stream()
-              .map(item -> item == null ? null : parse(type.parts().get(0), item))
+              .map(item -> parseItem(type.parts().get(0), item))
               .toList();
       default -> throw new IllegalArgumentException("a " + type.word() + " cannot be typed");
     };
+  }
+
+  private static @Nullable Object parseItem(KeyShape type, @Nullable String item) {
+    return item == null ? null : parse(type, item);
+  }
+
+  private static Optional<Object> parseOptional(KeyShape type, List<@Nullable String> items) {
+    return Optional.ofNullable(
+        items.isEmpty() ? null : parseItem(type.parts().get(0), items.get(0)));
+  }
+
+  private static Map<?, ?> parseMap(KeyShape type, List<@Nullable String> items) {
+    Map<@Nullable Object, @Nullable Object> map = new HashMap<>();
+    for (int i = 0; i + 1 < items.size(); i += 2) {
+      map.put(
+          parseItem(type.parts().get(0), items.get(i)),
+          parseItem(type.parts().get(1), items.get(i + 1)));
+    }
+    if (2 * map.size() != items.size()) {
+      throw new IllegalArgumentException("expected distinct keys, each with a value");
+    }
+    return map;
+  }
+
+  private static Map<String, Object> parseMember(KeyShape type, List<@Nullable String> items) {
+    int member = items.isEmpty() ? -1 : type.fields().indexOf(items.get(0));
+    if (member < 0) {
+      throw new IllegalArgumentException("expected one of the members " + type.fields());
+    }
+    String record = items.size() < 2 ? "" : Objects.requireNonNullElse(items.get(1), "");
+    return Map.of(type.fields().get(member), parse(type.parts().get(member), record));
   }
 
   private static Boolean parseBoolean(String text) {
@@ -126,6 +173,11 @@ final class TextForm {
       return HexFormat.of().formatHex(bytes);
     } else if (value instanceof Tuple tuple) {
       return join(IntStream.range(0, tuple.size()).mapToObj(tuple::get).toList());
+    } else if (value instanceof Optional<?> optional) {
+      return join(optional.stream().toList());
+    } else if (value instanceof SortedMap<?, ?> map) {
+      return join(
+          map.entrySet().stream().flatMap(e -> Stream.of(e.getKey(), e.getValue())).toList());
     } else if (value instanceof Map<?, ?> fields) {
       return join(fields.values());
     }

@@ -5,16 +5,18 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A codec's stored name, taken apart: {@code record(id:long,tags:list(string))} is a record of two
  * parts. docs/format-codecs.md has the grammar.
  *
  * @param word what stands before the parentheses, or all of a name that has none
- * @param fields a record's field names, one for each part
+ * @param labels for each part, the name of a record's field or of a sealed interface's member
  */
-public record CodecName(Kind kind, String word, List<CodecName> parts, List<String> fields) {
+public record CodecName(Kind kind, String word, List<CodecName> parts, List<String> labels) {
   /** But for {@link #CUSTOM}, the application's own, each is stored under its name. */
   public enum Kind {
     BYTES,
@@ -32,44 +34,73 @@ public record CodecName(Kind kind, String word, List<CodecName> parts, List<Stri
     TUPLE,
     LIST,
     RECORD,
+    TIME,
+    DATE_TIME,
+    OFFSET_DATE_TIME,
+    ZONED_DATE_TIME,
+    DURATION,
+    OPTIONAL,
+    MAP,
+    SEALED,
     CUSTOM;
+
+    /** Outside a record, an application's own codec may have such a word as its name. */
+    private boolean isOnlyInRecords() {
+      return switch (this) {
+        case TIME, DATE_TIME, OFFSET_DATE_TIME, ZONED_DATE_TIME, DURATION, OPTIONAL, MAP, SEALED ->
+            true;
+        default -> false;
+      };
+    }
+
+    private boolean hasLabels() {
+      return this == RECORD || this == SEALED;
+    }
 
     private String word() {
       return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
   }
 
-  public static CodecName of(Kind kind, CodecName... parts) {
+  static CodecName of(Kind kind, CodecName... parts) {
     return new CodecName(kind, kind.word(), List.of(parts), List.of());
   }
 
-  public static CodecName ofRecord(List<String> fields, List<CodecName> parts) {
-    return new CodecName(Kind.RECORD, Kind.RECORD.word(), parts, fields);
+  static CodecName labelled(Kind kind, List<String> labels, List<CodecName> parts) {
+    return new CodecName(kind, kind.word(), parts, labels);
   }
 
-  public static CodecName custom(String name) {
+  static CodecName custom(String name) {
     return new CodecName(Kind.CUSTOM, name, List.of(), List.of());
   }
 
   /** A name that no built-in codec could have comes back as a custom one. */
   public static CodecName parse(String name) {
     try {
-      CodecName parsed = new Parser(name).name(0);
+      CodecName parsed = new Parser(name).name(List.of());
       return parsed.toString().equals(name) ? parsed : custom(name);
     } catch (IllegalArgumentException notOurs) {
       return custom(name);
     }
   }
 
-  /** Whether this is {@code older}, but for fields added at the end of records at any depth. */
-  public boolean extendsFields(CodecName older) {
-    int count = older.parts.size();
+  /**
+   * Whether this is {@code older}, but for fields added at the end of records and members added to
+   * sealed interfaces, at any depth.
+   */
+  boolean canRead(CodecName older) {
     return kind == older.kind
         && word.equals(older.word)
-        && (kind == Kind.RECORD
-            ? parts.size() >= count && fields.subList(0, count).equals(older.fields)
-            : parts.size() == count)
-        && IntStream.range(0, count).allMatch(i -> parts.get(i).extendsFields(older.parts.get(i)));
+        && (kind.hasLabels() || parts.size() == older.parts.size())
+        && IntStream.range(0, older.parts.size()).allMatch(i -> canReadPart(older, i));
+  }
+
+  private boolean canReadPart(CodecName older, int index) {
+    int own = kind == Kind.SEALED ? labels.indexOf(older.labels.get(index)) : index;
+    return own >= 0
+        && own < parts.size()
+        && (!kind.hasLabels() || labels.get(own).equals(older.labels.get(index)))
+        && parts.get(own).canRead(older.parts.get(index));
   }
 
   /** The name as it is stored. */
@@ -83,7 +114,7 @@ public record CodecName(Kind kind, String word, List<CodecName> parts, List<Stri
       CodecName part = parts.get(i);
       // A custom name may hold any character, or equal that of a built-in codec.
       text.add(
-          (kind == Kind.RECORD ? fields.get(i) + ":" : "")
+          (kind.hasLabels() ? labels.get(i) + ":" : "")
               + (part.kind == Kind.CUSTOM ? '"' + part.word.replace("\"", "\"\"") + '"' : part));
     }
     return text.toString();
@@ -99,7 +130,8 @@ public record CodecName(Kind kind, String word, List<CodecName> parts, List<Stri
       this.text = text;
     }
 
-    CodecName name(int depth) {
+    /** The kinds of the names around this one come innermost first. */
+    CodecName name(List<Kind> enclosing) {
       if (take("\"")) {
         StringBuilder name = new StringBuilder();
         while (!take("\"") || text.startsWith("\"", at)) { // A quote inside is doubled.
@@ -115,27 +147,32 @@ public record CodecName(Kind kind, String word, List<CodecName> parts, List<Stri
               .filter(known -> known != Kind.CUSTOM && known.word().equals(word))
               .findAny()
               .orElseThrow(IllegalArgumentException::new);
+      require(!kind.isOnlyInRecords() || enclosing.contains(Kind.RECORD));
       List<CodecName> parts = new ArrayList<>();
-      List<String> fields = new ArrayList<>();
+      List<String> labels = new ArrayList<>();
       if (take("(")) {
-        require(depth < MAX_DEPTH);
+        require(enclosing.size() < MAX_DEPTH);
+        List<Kind> path = Stream.concat(Stream.of(kind), enclosing.stream()).toList();
         do {
-          if (kind == Kind.RECORD) {
-            fields.add(word());
+          if (kind.hasLabels()) {
+            labels.add(word());
             require(take(":"));
           }
-          parts.add(name(depth + 1));
+          parts.add(name(path));
         } while (take(","));
         require(take(")"));
       }
-      require(fits(kind, parts));
-      return new CodecName(kind, word, parts, fields);
+      boolean isMember = !enclosing.isEmpty() && enclosing.get(0) == Kind.SEALED;
+      require(isMember ? kind == Kind.RECORD : fits(kind, parts));
+      require(kind != Kind.SEALED || labels.equals(List.copyOf(new TreeSet<>(labels))));
+      return new CodecName(kind, word, parts, labels);
     }
 
     private static boolean fits(Kind kind, List<CodecName> parts) {
       return switch (kind) {
-        case TUPLE, RECORD -> !parts.isEmpty();
-        case LIST -> parts.size() == 1;
+        case TUPLE, RECORD, SEALED -> !parts.isEmpty();
+        case LIST, OPTIONAL -> parts.size() == 1;
+        case MAP -> parts.size() == 2;
         case DESCENDING -> parts.size() == 1 && parts.get(0).kind != Kind.DESCENDING;
         default -> parts.isEmpty();
       };

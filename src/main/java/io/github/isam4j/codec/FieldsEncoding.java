@@ -1,21 +1,26 @@
 package io.github.isam4j.codec;
 
+import io.github.isam4j.codec.CodecName.Kind;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The layout of records and lists: a row of fields, each a mark and, unless it is null, a part. */
+/**
+ * The layout of records and collections: a row of fields, each a mark and, unless it is null, a
+ * part.
+ */
 final class FieldsEncoding<T> extends Encoding<T> {
   // Neither needs an escape when the row is itself a part.
   private static final byte NULL = 2;
   private static final byte PRESENT = 3;
 
-  /** A record's encodings, one for each field, or a list's single one for all of them. */
+  /** A record's encodings, one for each field, or those that a collection's fields repeat. */
   private final List<Encoding<Object>> encodings;
 
-  private final boolean isList;
+  private final boolean repeats;
   private final Function<T, List<@Nullable Object>> takeApart;
   private final Function<List<@Nullable Object>, T> putTogether;
 
@@ -26,12 +31,14 @@ final class FieldsEncoding<T> extends Encoding<T> {
       Function<List<@Nullable Object>, T> putTogether) {
     super(name, VARIABLE);
     this.encodings = encodings;
-    this.isList = name.kind() == CodecName.Kind.LIST;
+    this.repeats = name.kind() != Kind.RECORD;
     this.takeApart = takeApart;
     this.putTogether = putTogether;
   }
 
-  /** {@code putTogether} gets a value for every field: null for those that were added later. */
+  /**
+   * {@code putTogether} gets every field; one that was added later is null or an empty optional.
+   */
   static <T> FieldsEncoding<T> ofRecord(
       List<String> names,
       List<Encoding<Object>> encodings,
@@ -39,18 +46,17 @@ final class FieldsEncoding<T> extends Encoding<T> {
       Function<List<@Nullable Object>, T> putTogether) {
     List<CodecName> parts = encodings.stream().map(encoding -> encoding.storedName).toList();
     return new FieldsEncoding<>(
-        CodecName.ofRecord(names, parts), encodings, takeApart, putTogether);
+        CodecName.labelled(Kind.RECORD, names, parts), encodings, takeApart, putTogether);
   }
 
-  static <T> FieldsEncoding<T> ofList(
-      Encoding<Object> element,
+  /** A collection: any number of fields, which take the encodings in turn. */
+  static <T> FieldsEncoding<T> repeating(
+      Kind kind,
+      List<Encoding<Object>> encodings,
       Function<T, List<@Nullable Object>> takeApart,
       Function<List<@Nullable Object>, T> putTogether) {
-    return new FieldsEncoding<>(
-        CodecName.of(CodecName.Kind.LIST, element.storedName),
-        List.of(element),
-        takeApart,
-        putTogether);
+    CodecName[] parts = encodings.stream().map(part -> part.storedName).toArray(CodecName[]::new);
+    return new FieldsEncoding<>(CodecName.of(kind, parts), encodings, takeApart, putTogether);
   }
 
   @Override
@@ -83,21 +89,22 @@ final class FieldsEncoding<T> extends Encoding<T> {
         throw malformed("expected the start of a field");
       }
     }
-    while (!isList && fields.size() < encodings.size()) {
-      fields.add(null);
+    while (!repeats && fields.size() < encodings.size()) {
+      boolean isOptional = encodings.get(fields.size()).storedName.kind() == Kind.OPTIONAL;
+      fields.add(isOptional ? Optional.empty() : null);
     }
     return putTogether.apply(fields);
   }
 
   @Override
   public boolean canRead(String older) {
-    return storedName.extendsFields(CodecName.parse(older));
+    return storedName.canRead(CodecName.parse(older));
   }
 
   private Encoding<Object> encodingAt(int index) {
-    if (!isList && index >= encodings.size()) {
+    if (!repeats && index >= encodings.size()) {
       throw malformed("they have more fields");
     }
-    return encodings.get(isList ? 0 : index);
+    return encodings.get(index < encodings.size() ? index : index % encodings.size());
   }
 }

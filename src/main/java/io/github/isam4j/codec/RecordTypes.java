@@ -1,80 +1,50 @@
 package io.github.isam4j.codec;
 
-import java.lang.invoke.MethodType;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Array;
 import java.lang.reflect.Constructor;
+import java.lang.reflect.GenericArrayType;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
-import java.math.BigDecimal;
-import java.time.Instant;
-import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
-import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
-import java.util.function.Function;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the encoding of a Java record from the declared types of its fields. */
 public final class RecordTypes {
-  private static final Encoding<String> STRING = new ScalarEncodings.Strings();
-  private static final Encoding<Integer> INT = new ScalarEncodings.Ints();
-  private static final Encoding<Double> DOUBLE = new ScalarEncodings.Doubles();
-
-  /** Narrow numbers are stored wide, so a field may be widened without a change of format. */
-  private static final Map<Class<?>, Encoding<?>> SCALARS =
-      Map.ofEntries(
-          Map.entry(byte[].class, new ScalarEncodings.Bytes()),
-          Map.entry(String.class, STRING),
-          Map.entry(Boolean.class, new ScalarEncodings.Booleans()),
-          Map.entry(
-              Byte.class,
-              new Converted<Byte, Integer>(
-                  INT, b -> (int) b, i -> (byte) within(i, Byte.MIN_VALUE, Byte.MAX_VALUE))),
-          Map.entry(
-              Short.class,
-              new Converted<Short, Integer>(
-                  INT, s -> (int) s, i -> (short) within(i, Short.MIN_VALUE, Short.MAX_VALUE))),
-          Map.entry(
-              Character.class,
-              new Converted<Character, Integer>(
-                  INT, c -> (int) c, i -> (char) within(i, 0, Character.MAX_VALUE))),
-          Map.entry(Integer.class, INT),
-          Map.entry(Long.class, new ScalarEncodings.Longs()),
-          Map.entry(Float.class, new Converted<>(DOUBLE, Float::doubleValue, Double::floatValue)),
-          Map.entry(Double.class, DOUBLE),
-          Map.entry(BigDecimal.class, new DecimalEncoding(true)),
-          Map.entry(UUID.class, new ScalarEncodings.Uuids()),
-          Map.entry(Instant.class, new ScalarEncodings.Instants()),
-          Map.entry(LocalDate.class, new ScalarEncodings.Dates()));
-
   /** The records whose fields are being looked at, to notice one that contains itself. */
   private final Set<Class<?>> enclosing = new HashSet<>();
 
   private RecordTypes() {}
 
   public static <R> Encoding<R> encodingOf(Class<R> type) {
-    return new RecordTypes().recordEncoding(type);
+    return new RecordTypes().recordEncoding(requireFields(type));
+  }
+
+  /** Only the member of a sealed interface says something without a field. */
+  private static <R> Class<R> requireFields(Class<R> type) {
+    if (!type.isRecord() || type.getRecordComponents().length == 0) {
+      throw new IllegalArgumentException(
+          type.getName() + " is not a record with at least one field");
+    }
+    return type;
   }
 
   private <R> Encoding<R> recordEncoding(Class<R> type) {
     RecordComponent[] components = type.getRecordComponents();
-    if (components == null || components.length == 0) {
-      throw new IllegalArgumentException(
-          type.getName() + " is not a record with at least one field");
-    } else if (!enclosing.add(type)) {
+    if (!enclosing.add(type)) {
       throw new IllegalArgumentException(type.getName() + " contains itself; store a key instead");
     }
     List<String> names = new ArrayList<>();
@@ -84,7 +54,7 @@ public final class RecordTypes {
     for (RecordComponent component : components) {
       types[names.size()] = component.getType();
       names.add(component.getName());
-      encodings.add(fieldEncoding(component.getGenericType(), component).untyped());
+      encodings.add(fieldEncoding(component.getGenericType(), component));
       accessors.add(accessible(component.getAccessor(), type));
     }
     enclosing.remove(type);
@@ -100,63 +70,90 @@ public final class RecordTypes {
     }
   }
 
-  private Encoding<?> fieldEncoding(Type type, RecordComponent field) {
+  private Encoding<Object> fieldEncoding(Type type, RecordComponent field) {
+    Encoding<?> encoding = null;
     if (type instanceof Class<?> plain) {
-      Encoding<?> scalar = SCALARS.get(MethodType.methodType(plain).wrap().returnType());
-      if (scalar != null) {
-        return scalar;
-      } else if (plain.isEnum()) {
-        return enumEncoding(plain);
-      } else if (plain.isRecord()) {
-        return recordEncoding(plain);
+      encoding = plainEncoding(plain, field);
+    } else if (type instanceof ParameterizedType generic) {
+      encoding = genericEncoding(generic, field);
+    } else if (type instanceof GenericArrayType array) {
+      encoding = arrayEncoding(array.getGenericComponentType(), field);
+    }
+    if (encoding == null) {
+      throw refusal(field, type, "which Codec.record cannot store. Use Codec.of");
+    }
+    return encoding.untyped();
+  }
+
+  private @Nullable Encoding<?> plainEncoding(Class<?> type, RecordComponent field) {
+    Encoding<?> scalar = ScalarFields.encodingOf(type);
+    if (scalar != null) {
+      return scalar;
+    } else if (type.isArray()) {
+      return arrayEncoding(type.getComponentType(), field);
+    } else if (type.isRecord()) {
+      return recordEncoding(requireFields(type));
+    }
+    return isSealedInterface(type) ? sealedEncoding(type, field) : null;
+  }
+
+  private @Nullable Encoding<?> genericEncoding(ParameterizedType type, RecordComponent field) {
+    Type raw = type.getRawType();
+    IntFunction<Encoding<Object>> argument =
+        index -> fieldEncoding(type.getActualTypeArguments()[index], field);
+    if (raw == List.class) {
+      return CollectionEncodings.list(argument.apply(0));
+    } else if (raw == Set.class) {
+      return CollectionEncodings.set(argument.apply(0));
+    } else if (raw == Optional.class) {
+      return CollectionEncodings.optional(argument.apply(0));
+    }
+    return raw == Map.class ? CollectionEncodings.map(argument.apply(0), argument.apply(1)) : null;
+  }
+
+  private Encoding<?> arrayEncoding(Type element, RecordComponent field) {
+    return CollectionEncodings.array(fieldEncoding(element, field), erasure(element));
+  }
+
+  /** For a type that has an encoding, and so is no type variable. */
+  private static Class<?> erasure(Type type) {
+    if (type instanceof GenericArrayType array) {
+      return erasure(array.getGenericComponentType()).arrayType();
+    }
+    return (Class<?>) (type instanceof ParameterizedType generic ? generic.getRawType() : type);
+  }
+
+  private Encoding<?> sealedEncoding(Class<?> type, RecordComponent field) {
+    SortedMap<String, Encoding<Object>> members = new TreeMap<>();
+    for (Class<?> member : membersOf(type).distinct().toList()) {
+      if (!member.isRecord()) {
+        throw refusal(field, type, "whose member " + member.getName() + " is not a record");
+      } else if (members.put(member.getSimpleName(), recordEncoding(member).untyped()) != null) {
+        throw refusal(field, type, "which has two members named " + member.getSimpleName());
       }
-    } else if (type instanceof ParameterizedType generic
-        && (generic.getRawType() == List.class || generic.getRawType() == Set.class)) {
-      Encoding<Object> element =
-          fieldEncoding(generic.getActualTypeArguments()[0], field).untyped();
-      return generic.getRawType() == List.class ? listEncoding(element) : setEncoding(element);
     }
-    throw new IllegalArgumentException(
-        "The field %s of %s has the type %s, which Codec.record cannot store. Use Codec.of."
-            .formatted(field.getName(), field.getDeclaringRecord().getName(), type.getTypeName()));
+    return new SealedEncoding<Object>(
+        members,
+        value -> Map.entry(value.getClass().getSimpleName(), value),
+        (name, value) -> value);
   }
 
-  static Encoding<List<@Nullable Object>> listEncoding(Encoding<Object> element) {
-    return FieldsEncoding.ofList(element, list -> list, Collections::unmodifiableList);
+  /** The members of a sealed interface within another count as the outer one's own. */
+  private static Stream<Class<?>> membersOf(Class<?> type) {
+    return isSealedInterface(type)
+        ? Arrays.stream(type.getPermittedSubclasses()).flatMap(RecordTypes::membersOf)
+        : Stream.of(type);
   }
 
-  /** Stored in the elements' order, so that equal sets have equal bytes. */
-  private static Encoding<Collection<@Nullable Object>> setEncoding(Encoding<Object> element) {
-    Comparator<Object> order = Comparator.comparing(element::encode, Arrays::compareUnsigned);
-    return FieldsEncoding.ofList(
-        element,
-        set -> set.stream().sorted(Comparator.nullsFirst(order)).toList(),
-        list -> Collections.unmodifiableSet(new LinkedHashSet<>(list)));
+  private static boolean isSealedInterface(Class<?> type) {
+    return type.isInterface() && type.isSealed();
   }
 
-  private static Encoding<Enum<?>> enumEncoding(Class<?> type) {
-    Map<String, Enum<?>> constants = new HashMap<>();
-    for (Object constant : type.getEnumConstants()) {
-      constants.put(((Enum<?>) constant).name(), (Enum<?>) constant);
-    }
-    return new Converted<>(
-        STRING,
-        Enum::name,
-        name -> {
-          Enum<?> constant = constants.get(name);
-          if (constant == null) {
-            throw new IllegalArgumentException(
-                type.getName() + " lacks the stored constant " + name);
-          }
-          return constant;
-        });
-  }
-
-  private static int within(int value, int min, int max) {
-    if (value < min || value > max) {
-      throw new IllegalArgumentException("A stored number is too large for its field's type");
-    }
-    return value;
+  private static IllegalArgumentException refusal(RecordComponent field, Type type, String why) {
+    return new IllegalArgumentException(
+        "The field %s of %s has the type %s, %s."
+            .formatted(
+                field.getName(), field.getDeclaringRecord().getName(), type.getTypeName(), why));
   }
 
   private static <M extends AccessibleObject> M accessible(M member, Class<?> type) {
@@ -201,29 +198,5 @@ public final class RecordTypes {
       throw error;
     }
     return e.getCause() instanceof RuntimeException thrown ? thrown : new IllegalStateException(e);
-  }
-
-  /** A type that is stored as another, under that one's name. */
-  private static final class Converted<T, S> extends Encoding<T> {
-    private final Encoding<S> stored;
-    private final Function<T, S> toStored;
-    private final Function<S, T> fromStored;
-
-    Converted(Encoding<S> stored, Function<T, S> toStored, Function<S, T> fromStored) {
-      super(stored.storedName, stored.widthBytes);
-      this.stored = stored;
-      this.toStored = toStored;
-      this.fromStored = fromStored;
-    }
-
-    @Override
-    public byte[] encode(T value) {
-      return stored.encode(toStored.apply(value));
-    }
-
-    @Override
-    public T decode(byte[] bytes) {
-      return fromStored.apply(stored.decode(bytes));
-    }
   }
 }

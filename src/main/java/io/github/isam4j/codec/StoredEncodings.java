@@ -5,6 +5,8 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -30,13 +32,40 @@ public final class StoredEncodings {
           case UUID -> new ScalarEncodings.Uuids();
           case INSTANT -> new ScalarEncodings.Instants();
           case DATE -> new ScalarEncodings.Dates();
+          case TIME -> TimeEncodings.TIME;
+          case DATE_TIME -> TimeEncodings.DATE_TIME;
+          case OFFSET_DATE_TIME -> TimeEncodings.OFFSET_DATE_TIME;
+          case ZONED_DATE_TIME -> TimeEncodings.ZONED_DATE_TIME;
+          case DURATION -> TimeEncodings.DURATION;
           case DESCENDING -> new DescendingEncoding<>(parts.get(0));
           case TUPLE -> tuples.apply(parts);
-          case LIST -> RecordTypes.listEncoding(parts.get(0));
-          case RECORD -> asMap(name.fields(), parts);
+          case LIST -> CollectionEncodings.list(parts.get(0));
+          case OPTIONAL -> CollectionEncodings.optional(parts.get(0));
+          case MAP -> CollectionEncodings.sortedMap(parts.get(0), parts.get(1));
+          case SEALED -> asNamedRecord(name.labels(), parts);
+          case RECORD -> asMap(name.labels(), parts);
           case CUSTOM -> new CustomEncoding<byte[]>(name.word(), bytes -> bytes, bytes -> bytes);
         };
     return encoding.untyped();
+  }
+
+  /** A map of one entry, from the member's name to its fields. */
+  private static Encoding<Map<String, Object>> asNamedRecord(
+      List<String> names, List<Encoding<Object>> records) {
+    SortedMap<String, Encoding<Object>> members = new TreeMap<>();
+    for (int i = 0; i < names.size(); i++) {
+      members.put(names.get(i), records.get(i));
+    }
+    return new SealedEncoding<>(
+        members,
+        map -> {
+          if (map.size() != 1) {
+            throw new IllegalArgumentException(
+                "Expected one of the members " + names + ", found " + map.keySet());
+          }
+          return map.entrySet().iterator().next();
+        },
+        (name, record) -> Collections.unmodifiableSortedMap(new TreeMap<>(Map.of(name, record))));
   }
 
   private static Encoding<Map<String, @Nullable Object>> asMap(

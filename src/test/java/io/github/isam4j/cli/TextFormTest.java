@@ -8,10 +8,17 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.isam4j.Codec;
 import io.github.isam4j.Tuple;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.OffsetDateTime;
+import java.time.ZonedDateTime;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -50,6 +57,45 @@ class TextFormTest {
     assertEquals("2024-02-29", roundTrip(Codec.LOCAL_DATE, LocalDate.of(2024, 2, 29)));
   }
 
+  private sealed interface Stop {
+    record At(Place place) implements Stop {}
+
+    record Nowhere() implements Stop {}
+  }
+
+  private record Trip(Map<Place, String> notes, Optional<String> title, List<Stop> stops) {}
+
+  @Test
+  void timesInARecordHaveTheirIsoForm() {
+    record Times(LocalTime a, LocalDateTime b, OffsetDateTime c, ZonedDateTime d, Duration e) {}
+    var noon = ZonedDateTime.parse("2024-02-29T12:00+01:00[Europe/Oslo]");
+    assertEquals(
+        "12:00,2024-02-29T12:00,2024-02-29T12:00+01:00,2024-02-29T12:00+01:00[Europe/Oslo],PT2M",
+        roundTrip(
+            Codec.record(Times.class),
+            new Times(
+                noon.toLocalTime(),
+                noon.toLocalDateTime(),
+                noon.toOffsetDateTime(),
+                noon,
+                Duration.ofMinutes(2))));
+  }
+
+  @Test
+  void mapsShowTheirKeysAndMembersTheirNames() {
+    Codec<Trip> codec = Codec.record(Trip.class);
+    var trip =
+        new Trip(
+            Map.of(new Place("Oslo", 1), "cold"),
+            Optional.of("north"),
+            List.of(new Stop.Nowhere()));
+    assertTrue(roundTrip(codec, trip).matches(".*Oslo,1.*cold.*,north,.*Nowhere.*"));
+    assertEquals(
+        "{'notes':{'Oslo,1':'cold'},'title':'north','stops':[{'Nowhere':{}}]}".replace('\'', '"'),
+        Json.of(Codec.forName(codec.name()).decode(codec.encode(trip))));
+    assertEquals("\"\",\"\",", roundTrip(codec, new Trip(Map.of(), Optional.empty(), null)));
+  }
+
   @Test
   void nullIsAnEmptyItem() {
     var visit =
@@ -60,6 +106,13 @@ class TextFormTest {
   @Property(tries = 100, seed = "1")
   void commasAndQuotesSurviveAtAnyDepth(@ForAll @Chars({'a', ',', '"', '\0'}) String text) {
     roundTrip(NESTED, Tuple.of(text, new Place(text, null), text));
+    var place = new Place(text, null);
+    roundTrip(
+        Codec.record(Trip.class),
+        new Trip(
+            Map.of(place, text),
+            Optional.of(text),
+            List.of(new Stop.At(place), new Stop.Nowhere())));
   }
 
   @Test

@@ -137,7 +137,7 @@ class RecordCodecTest {
 
   @Test
   void whatCannotBeStoredIsRefusedByName() {
-    record Odd(Map<String, String> settings) {}
+    record Odd(Map<String, Object> settings) {}
     var e = assertThrows(IllegalArgumentException.class, () -> Codec.record(Odd.class));
     assertTrue(e.getMessage().contains("settings"), e.getMessage());
     e = assertThrows(IllegalArgumentException.class, () -> Codec.record(Tree.class));
@@ -160,6 +160,19 @@ class RecordCodecTest {
     for (String name :
         List.of(
             "json",
+            "time",
+            "duration",
+            "date-time",
+            "tuple(duration)",
+            "optional(int)",
+            "map(string,int)",
+            "sealed(A:record(a:int))",
+            "record(a:record)",
+            "record(a:map(int))",
+            "record(a:sealed)",
+            "record(a:sealed(A:int))",
+            "record(a:sealed(A:record,A:record))",
+            "record(a:sealed(B:record,A:record))",
             "tuple(",
             "tuple(json)",
             "list(int,int)",
