@@ -1,7 +1,9 @@
 /** An embeddable ISAM index: ordered, persistent and crash-safe. */
 module io.github.isam4j {
   requires static org.jspecify;
-  requires jdk.unsupported; // Before Java 22, only Unsafe can release a mapping.
+  // Before Java 22, only Unsafe can release a mapping. Were this static, no modular application
+  // would resolve the module, and all would do without mappings.
+  requires jdk.unsupported;
   requires org.slf4j;
 
   exports io.github.isam4j;

@@ -4,6 +4,7 @@ import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.KeyBatch;
 import io.github.isam4j.storage.Page;
+import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -114,15 +115,8 @@ public final class BatchSearch implements AutoCloseable {
 
   @Override
   public void close() {
-    for (int rest = wanted; rest != 0; rest &= rest - 1) {
-      int slot = Integer.numberOfTrailingZeros(rest);
-      Page page = pages[slot];
-      if (page != null) {
-        page.close();
-      }
-      pages[slot] = null;
-      spans[slot] = null;
-    }
     wanted = 0;
+    Arrays.fill(spans, null);
+    Pins.closeAll(pages);
   }
 }

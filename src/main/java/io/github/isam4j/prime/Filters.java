@@ -79,11 +79,7 @@ final class Filters implements AutoCloseable {
       }
       return slots & ~denied;
     } finally {
-      for (Page page : pinned) {
-        if (page != null) {
-          page.close();
-        }
-      }
+      Pins.closeAll(pinned);
     }
   }
 

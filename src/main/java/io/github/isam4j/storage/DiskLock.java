@@ -220,7 +220,11 @@ final class DiskLock implements Container.Lock {
   /** Shows without a system call that a second writer has overwritten the record. */
   record Watch(DiskMapping mapping, long token) {
     boolean isUnchanged() {
-      return mapping.bytes().getLong(0) == token;
+      if (mapping.bytes().getLong(0) == token) {
+        return true;
+      }
+      MappingFaults.dismiss();
+      return false;
     }
   }
 

@@ -89,14 +89,21 @@ final class DiskRoom implements AutoCloseable {
     }
     ByteBuffer bytes = known.bytes();
     int at = (int) (position - mappedStart);
-    if (!AppendGuard.isOwnEnd(bytes, at, lastWord)) {
-      return false;
+    try {
+      if (AppendGuard.isOwnEnd(bytes, at, lastWord)) {
+        stored = true;
+        bytes.put(at, source, offset, length);
+        // The JVM reports a store that has failed only some time later, so this is the check.
+        MappingFaults.copy(bytes, at, readBack, 0, length);
+        if (Arrays.equals(readBack, 0, length, source, offset, offset + length)) {
+          return true;
+        }
+      }
+    } catch (InternalError fault) {
+      LOG.debug("A store to {} in {} has faulted", name, directory.path(), fault);
     }
-    stored = true;
-    bytes.put(at, source, offset, length);
-    // The JVM reports a store that has failed only some time later, so this is the check for now.
-    bytes.get(at, readBack, 0, length);
-    return Arrays.equals(readBack, 0, length, source, offset, offset + length);
+    MappingFaults.dismiss();
+    return false;
   }
 
   /** Hears of an append that had to be written, and tells whether room has come to pay. */

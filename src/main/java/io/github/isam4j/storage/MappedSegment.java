@@ -2,7 +2,6 @@ package io.github.isam4j.storage;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
@@ -63,24 +62,25 @@ final class MappedSegment extends PagedSegment {
     }
     Extent extent = known.extentOf(pageNumber);
     int index = (int) (pageNumber - extent.firstPage);
+    long lastWord = extent.beginRead();
     if (!extent.isChecked(index)) {
       checkFirstTouch(extent, index);
     }
-    return new Page(this, pinStripe, extent.bytes, index * layout.pageBytes(), sizeBytes, null);
+    return new Page(this, pinStripe, extent, index * layout.pageBytes(), sizeBytes, lastWord);
   }
 
   private void checkFirstTouch(Extent extent, int index) {
     // On a copy, because some JDKs refuse to checksum the memory of a shared arena.
     byte[] page = new byte[layout.pageBytes()];
-    extent.bytes.get(index * page.length, page);
+    extent.copy(index * page.length, page, 0, page.length);
     check(page, extent.firstPage + index);
-    extent.checkedPages[index >>> 6] |= 1L << index;
+    extent.noteChecked(index);
   }
 
   @Override
   public void forgetChecks() {
     for (Extent extent : mapped.extents) {
-      Arrays.fill(extent.checkedPages, 0);
+      extent.forgetChecks();
     }
   }
 
@@ -122,7 +122,8 @@ final class MappedSegment extends PagedSegment {
       }
       int addedPages = mapping.bytes().limit() / layout.pageBytes();
       Extent[] extents = Arrays.copyOf(mapped.extents, mapped.extents.length + 1);
-      extents[extents.length - 1] = new Extent(mapping, firstPage, addedPages);
+      extents[extents.length - 1] =
+          new Extent(segment.path(), mapping, firstPage, addedPages, layout.pageBytes());
       mapped = new Mapped(extents, firstPage + addedPages, layout);
     }
     return true;
@@ -158,26 +159,6 @@ final class MappedSegment extends PagedSegment {
         low = extents[middle].firstPage <= pageNumber ? middle : low;
       }
       return extents[low];
-    }
-  }
-
-  private static final class Extent {
-    final Segment.Mapping mapping;
-    final ByteBuffer bytes;
-    final long firstPage;
-
-    /** A bit for each page. Unguarded: a lost update costs no more than a second check. */
-    final long[] checkedPages;
-
-    Extent(Segment.Mapping mapping, long firstPage, int pageCount) {
-      this.mapping = mapping;
-      this.bytes = mapping.bytes().duplicate().order(ByteOrder.BIG_ENDIAN);
-      this.firstPage = firstPage;
-      this.checkedPages = new long[(pageCount + 63) / 64];
-    }
-
-    boolean isChecked(int index) {
-      return (checkedPages[index >>> 6] & (1L << index)) != 0;
     }
   }
 }

@@ -142,6 +142,7 @@ public final class PageWriter {
   /** Appends what is new, and keeps only the page being filled. */
   private void appendBuffer() {
     if (filledBytes > appendedBytes) {
+      MappingFaults.deliver(); // Nothing that rests on a faulted read may be stored.
       segment.append(buffer, appendedBytes, filledBytes - appendedBytes);
     }
     if (pageStart > 0) {

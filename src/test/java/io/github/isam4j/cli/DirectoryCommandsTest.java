@@ -1,6 +1,7 @@
 package io.github.isam4j.cli;
 
 import static io.github.isam4j.cli.Outcome.isam;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -15,9 +16,12 @@ import io.github.isam4j.Tuple;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.storage.FileSystem;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.SequenceInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -27,6 +31,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 class DirectoryCommandsTest {
@@ -163,6 +169,37 @@ class DirectoryCommandsTest {
       Outcome.run(text, false, "restore", target).assertError("Nothing was restored");
       assertFalse(Files.exists(target));
     }
+  }
+
+  @Test
+  @DisabledOnOs(value = OS.WINDOWS, disabledReason = "It moves nothing that is in use")
+  void aRestoreLeavesADirectoryThatHasTakenItsTargetsPlace() throws IOException {
+    byte[] dump = isam("dump", Examples.ages(directory)).ok().getBytes(UTF_8);
+    Path target = directory.resolve("target");
+    Path newcomers = target.resolve("unfinished-restore/manifest.isam");
+    var swapAtTheEnd =
+        new InputStream() {
+          @Override
+          public int read() throws IOException {
+            if (!Files.exists(directory.resolve("aside"))) {
+              Files.move(target, directory.resolve("aside"));
+              Files.createDirectories(newcomers.getParent());
+              Files.writeString(newcomers, "of another restore");
+            }
+            return -1;
+          }
+
+          @Override
+          public int read(byte[] bytes, int offset, int length) throws IOException {
+            return read();
+          }
+        };
+    var in = new SequenceInputStream(new ByteArrayInputStream(dump), swapAtTheEnd);
+    var out = new ByteArrayOutputStream();
+    var terminal = new Terminal(in, out, out, false, false);
+    assertEquals(2, Isam.run(terminal, new String[] {"restore", target.toString()}));
+    assertTrue(out.toString(UTF_8).contains("replaced"), out::toString);
+    assertEquals("of another restore", Files.readString(newcomers));
   }
 
   @Test
