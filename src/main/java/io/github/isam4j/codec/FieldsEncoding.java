@@ -18,19 +18,20 @@ final class FieldsEncoding<T> extends Encoding<T> {
   private static final byte PRESENT = 3;
 
   /** A record's encodings, one for each field, or those that a collection's fields repeat. */
-  private final List<Encoding<Object>> encodings;
+  private final Encoding<Object>[] encodings;
 
   private final boolean repeats;
   private final Function<T, List<@Nullable Object>> takeApart;
   private final Function<List<@Nullable Object>, T> putTogether;
 
+  @SuppressWarnings("unchecked") // Java makes no arrays of a generic type.
   private FieldsEncoding(
       CodecName name,
       List<Encoding<Object>> encodings,
       Function<T, List<@Nullable Object>> takeApart,
       Function<List<@Nullable Object>, T> putTogether) {
     super(name, VARIABLE);
-    this.encodings = encodings;
+    this.encodings = (Encoding<Object>[]) encodings.toArray(Encoding<?>[]::new);
     this.repeats = name.kind() != Kind.RECORD;
     this.takeApart = takeApart;
     this.putTogether = putTogether;
@@ -75,7 +76,7 @@ final class FieldsEncoding<T> extends Encoding<T> {
 
   @Override
   public T decode(byte[] bytes) {
-    List<@Nullable Object> fields = new ArrayList<>(encodings.size());
+    List<@Nullable Object> fields = new ArrayList<>(encodings.length);
     for (int at = 0; at < bytes.length; ) {
       Encoding<Object> encoding = encodingAt(fields.size());
       byte mark = bytes[at++];
@@ -89,8 +90,8 @@ final class FieldsEncoding<T> extends Encoding<T> {
         throw malformed("expected the start of a field");
       }
     }
-    while (!repeats && fields.size() < encodings.size()) {
-      boolean isOptional = encodings.get(fields.size()).storedName.kind() == Kind.OPTIONAL;
+    while (!repeats && fields.size() < encodings.length) {
+      boolean isOptional = encodings[fields.size()].storedName.kind() == Kind.OPTIONAL;
       fields.add(isOptional ? Optional.empty() : null);
     }
     return putTogether.apply(fields);
@@ -102,9 +103,11 @@ final class FieldsEncoding<T> extends Encoding<T> {
   }
 
   private Encoding<Object> encodingAt(int index) {
-    if (!repeats && index >= encodings.size()) {
+    if (index < encodings.length) {
+      return encodings[index];
+    } else if (!repeats) {
       throw malformed("they have more fields");
     }
-    return encodings.get(index < encodings.size() ? index : index % encodings.size());
+    return encodings[index % encodings.length];
   }
 }
