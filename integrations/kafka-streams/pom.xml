@@ -9,7 +9,7 @@
   <version>1.0.0</version>
 
   <name>isam4j for Kafka Streams</name>
-  <description>Key-value state stores for Kafka Streams, kept in isam4j indexes.</description>
+  <description>Key-value, window and session stores for Kafka Streams, kept in isam4j indexes.</description>
 
   <licenses>
     <license>
@@ -23,6 +23,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <kafka.version>4.4.0</kafka.version>
+    <kafka.earlier.version>4.1.0</kafka.earlier.version>
     <benchmark.args/>
     <slf4j.version>2.0.17</slf4j.version>
   </properties>
@@ -81,10 +82,44 @@
       <artifactId>junit-jupiter</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- Kafka's own tests of its stores, and what they need. They read warnings through Log4j. -->
     <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-simple</artifactId>
-      <version>${slf4j.version}</version>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams</artifactId>
+      <version>${kafka.version}</version>
+      <classifier>test</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams</artifactId>
+      <version>${kafka.version}</version>
+      <classifier>test-fixtures</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-clients</artifactId>
+      <version>${kafka.version}</version>
+      <classifier>test-fixtures</classifier>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.mockito</groupId>
+      <artifactId>mockito-core</artifactId>
+      <version>5.24.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hamcrest</groupId>
+      <artifactId>hamcrest</artifactId>
+      <version>3.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.logging.log4j</groupId>
+      <artifactId>log4j-slf4j2-impl</artifactId>
+      <version>2.25.5</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -110,14 +145,54 @@
         </configuration>
       </plugin>
       <plugin>
+        <!-- Tests start JVMs with these jars in place of the latest Kafka's. -->
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.11.0</version>
+        <executions>
+          <execution>
+            <phase>process-test-resources</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <stripVersion>true</stripVersion>
+              <overWriteReleases>true</overWriteReleases>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.kafka</groupId>
+                  <artifactId>kafka-clients</artifactId>
+                  <version>${kafka.earlier.version}</version>
+                  <outputDirectory>${project.build.directory}/kafka-earlier</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.kafka</groupId>
+                  <artifactId>kafka-streams</artifactId>
+                  <version>${kafka.earlier.version}</version>
+                  <outputDirectory>${project.build.directory}/kafka-earlier</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.kafka</groupId>
+                  <artifactId>kafka-streams-test-utils</artifactId>
+                  <version>${kafka.earlier.version}</version>
+                  <outputDirectory>${project.build.directory}/kafka-earlier</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.kafka</groupId>
+                  <artifactId>kafka-streams</artifactId>
+                  <version>4.0.2</version>
+                  <outputDirectory>${project.build.directory}/kafka-unsupported</outputDirectory>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
           <!-- The tests are short-lived, so the optimizing compiler costs more than it gives. -->
           <argLine>-Xmx1g -XX:TieredStopAtLevel=1</argLine>
-          <systemPropertyVariables>
-            <org.slf4j.simpleLogger.defaultLogLevel>error</org.slf4j.simpleLogger.defaultLogLevel>
-          </systemPropertyVariables>
         </configuration>
       </plugin>
       <plugin>

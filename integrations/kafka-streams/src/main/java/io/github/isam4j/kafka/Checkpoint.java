@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.query.Position;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a store knows about its entries. It lies in the same index, so the two change atomically.
@@ -21,28 +22,40 @@ import org.apache.kafka.streams.query.Position;
  * @param dirty whether the index holds writes that came after the last commit
  * @param offsets how far into its changelog the store was at that commit
  * @param position how far into its inputs; never changed once it is here
+ * @param layout null for a key-value store
+ * @param streamTime the latest time of any entry that a window or session store has had, or -1
  */
 record Checkpoint(
-    ValueFormat format, boolean dirty, Map<TopicPartition, Long> offsets, Position position) {
+    ValueFormat format,
+    boolean dirty,
+    Map<TopicPartition, Long> offsets,
+    Position position,
+    @Nullable TimeLayout layout,
+    long streamTime) {
   private static final int VERSION = 1;
 
-  static Checkpoint empty(ValueFormat format) {
-    return new Checkpoint(format, false, Map.of(), Position.emptyPosition());
+  static Checkpoint empty(StoreSpec spec) {
+    return new Checkpoint(
+        spec.format(), false, Map.of(), Position.emptyPosition(), spec.layout(), -1);
   }
 
-  Checkpoint withFormat(ValueFormat newFormat) {
-    return new Checkpoint(newFormat, dirty, offsets, position);
+  Checkpoint convertedTo(StoreSpec spec) {
+    return new Checkpoint(spec.format(), dirty, offsets, position, spec.layout(), streamTime);
   }
 
   Checkpoint dirtied() {
-    return new Checkpoint(format, true, offsets, position);
+    return new Checkpoint(format, true, offsets, position, layout, streamTime);
+  }
+
+  Checkpoint at(long time) {
+    return new Checkpoint(format, dirty, offsets, position, layout, time);
   }
 
   /** An empty map clears all offsets, and a null offset clears that partition's. */
   Checkpoint committed(Map<TopicPartition, Long> changes, Position reached) {
     Map<TopicPartition, Long> merged = new HashMap<>(changes.isEmpty() ? Map.of() : offsets);
     changes.forEach((partition, offset) -> merged.compute(partition, (key, old) -> offset));
-    return new Checkpoint(format, false, merged, reached.copy());
+    return new Checkpoint(format, false, merged, reached.copy(), layout, streamTime);
   }
 
   byte[] encode() {
@@ -59,6 +72,12 @@ record Checkpoint(
       out.writeBoolean(dirty);
       write(offsets, out);
       write(inputs, out);
+      if (layout != null) {
+        out.writeBoolean(layout.kind() == TimeLayout.Kind.SESSIONS);
+        out.writeLong(layout.segmentMs());
+        out.writeBoolean(layout.byTime());
+        out.writeLong(streamTime);
+      }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -81,7 +100,12 @@ record Checkpoint(
       Map<TopicPartition, Long> offsets = read(in);
       Position position = Position.emptyPosition();
       read(in).forEach((at, offset) -> position.withComponent(at.topic(), at.partition(), offset));
-      return new Checkpoint(format, dirty, offsets, position);
+      if (in.available() == 0) {
+        return new Checkpoint(format, dirty, offsets, position, null, -1);
+      }
+      var kind = in.readBoolean() ? TimeLayout.Kind.SESSIONS : TimeLayout.Kind.WINDOWS;
+      var layout = new TimeLayout(kind, in.readLong(), in.readBoolean());
+      return new Checkpoint(format, dirty, offsets, position, layout, in.readLong());
     } catch (IOException e) {
       throw new IncompatibleIndexException(
           ("Expected a state store of version %d in %s, but %s. Use the release that wrote it, or"

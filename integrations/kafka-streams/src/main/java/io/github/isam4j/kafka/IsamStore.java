@@ -2,15 +2,15 @@ package io.github.isam4j.kafka;
 
 import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 
+import java.util.Arrays;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.ToLongFunction;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.processor.internals.RecordBatchingStateRestoreCallback;
@@ -19,47 +19,52 @@ import org.apache.kafka.streams.query.PositionBound;
 import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.QueryConfig;
 import org.apache.kafka.streams.query.QueryResult;
-import org.apache.kafka.streams.state.HeadersBytesStore;
-import org.apache.kafka.streams.state.KeyValueIterator;
-import org.apache.kafka.streams.state.KeyValueStore;
-import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
-import org.apache.kafka.streams.state.TimestampedBytesStore;
 import org.apache.kafka.streams.state.internals.StoreQueryUtils;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
- * Kafka's store interface over an {@link OpenStore}. The stream thread, the restoring thread and
- * interactive queries take turns on its monitor. Kafka Streams may close it and initialize it
- * again.
+ * What Kafka's kinds of store have in common, over an {@link OpenStore}. Kafka Streams may close a
+ * store and initialize it again.
+ *
+ * <p>The view that {@code readOnly} returns is a second instance, with the same {@link Shared}
+ * state and another isolation level.
  */
-class IsamStore extends StoreView implements KeyValueStore<Bytes, byte[]> {
-  private final String name;
-  private final ValueFormat format;
+abstract class IsamStore implements StateStore {
+  /** The stream thread, the restoring thread and interactive queries take turns on its monitor. */
+  static final class Shared {
+    /** Null while closed. Changed and used under the monitor. */
+    private volatile @Nullable OpenStore state;
 
-  /** Null while closed. Changed and used under the monitor. */
-  private volatile @Nullable OpenStore state;
+    /** The live position of the last state, which Kafka Streams reads for every write. */
+    private volatile Position position = Position.emptyPosition();
 
-  /** The live position of the last {@link #state}, which Kafka Streams reads for every write. */
-  private volatile Position position = Position.emptyPosition();
-
-  private IsamStore(String name, ValueFormat format) {
-    this.name = name;
-    this.format = format;
+    @Nullable OpenStore current() {
+      return state;
+    }
   }
 
-  /** Kafka Streams learns a store's value format from the interfaces that its class has. */
-  static IsamStore of(String name, ValueFormat format) {
-    return switch (format) {
-      case PLAIN -> new IsamStore(name, format);
-      case TIMESTAMPED -> new Timestamped(name);
-      case HEADERS -> new WithHeaders(name);
-    };
+  final StoreSpec spec;
+  final Shared shared;
+  final IsolationLevel level;
+
+  IsamStore(StoreSpec spec) {
+    this.spec = spec;
+    this.shared = new Shared();
+    this.level = READ_UNCOMMITTED;
+  }
+
+  IsamStore(IsamStore store, IsolationLevel level) {
+    this.spec = store.spec;
+    this.shared = store.shared;
+    this.level = Objects.requireNonNull(level, "isolationLevel cannot be null");
   }
 
   @Override
   public void init(StateStoreContext context, StateStore root) {
     open(context);
     try {
+      StoreMetrics.addGauges(spec, context, this::measure);
       context.register(root, (RecordBatchingStateRestoreCallback) this::restore);
     } catch (RuntimeException | Error e) {
       close();
@@ -67,84 +72,81 @@ class IsamStore extends StoreView implements KeyValueStore<Bytes, byte[]> {
     }
   }
 
-  private synchronized void open(StateStoreContext context) {
-    if (state != null) {
-      throw new IllegalStateException("Store " + name + " is open already");
+  final void open(StateStoreContext context) {
+    synchronized (shared) {
+      if (shared.state != null) {
+        throw new IllegalStateException("Store " + name() + " is open already");
+      }
+      var opened = new OpenStore(spec, context);
+      shared.position = opened.position(READ_UNCOMMITTED);
+      shared.state = opened;
     }
-    var opened = new OpenStore(name, format, context);
-    position = opened.position(READ_UNCOMMITTED);
-    state = opened;
   }
 
-  private OpenStore state() {
-    OpenStore open = state;
+  /** To be called, and its result used, under the monitor. */
+  final OpenStore state() {
+    OpenStore open = shared.state;
     if (open == null) {
-      throw StoreIndex.closed(name);
+      throw StoreIndex.closed(name());
     }
     return open;
   }
 
-  @Override
-  synchronized byte @Nullable [] lookUp(Bytes storedKey) {
-    return state().get(storedKey, READ_UNCOMMITTED);
-  }
-
-  @Override
-  synchronized KeyValueIterator<Bytes, byte[]> scan(StoredKeys.Span span) {
-    return state().scan(span, READ_UNCOMMITTED);
-  }
-
-  @Override
-  public synchronized long approximateNumEntries() {
-    return state().size(READ_UNCOMMITTED);
-  }
-
-  @Override
-  public synchronized void put(Bytes key, byte @Nullable [] value) {
-    state().write(List.of(writeOf(key, value)));
-  }
-
-  @Override
-  public synchronized byte @Nullable [] putIfAbsent(Bytes key, byte @Nullable [] value) {
-    byte[] present = get(key);
-    if (present == null && value != null) {
-      put(key, value);
+  private long measure(ToLongFunction<OpenStore> figure) {
+    synchronized (shared) {
+      return isOpen() ? figure.applyAsLong(state()) : 0;
     }
-    return present;
   }
 
-  @Override
-  public synchronized void putAll(List<KeyValue<Bytes, byte[]>> entries) {
-    Objects.requireNonNull(entries, "entries cannot be null");
-    state().write(entries.stream().map(entry -> writeOf(entry.key, entry.value)).toList());
+  /** Whether a range's ends are in the wrong order, which is warned of in Kafka's own words. */
+  static boolean isInverted(@Nullable Bytes from, @Nullable Bytes to) {
+    boolean inverted =
+        from != null && to != null && Arrays.compareUnsigned(from.get(), to.get()) > 0;
+    if (inverted) {
+      LoggerFactory.getLogger(IsamStore.class)
+          .warn(
+              "Returning empty iterator for fetch with invalid key range: from > to. This may be due"
+                  + " to range arguments set in the wrong order, or serdes that don't preserve"
+                  + " ordering when lexicographically comparing the serialized bytes. Note that the"
+                  + " built-in numerical serdes do not follow this for negative numbers");
+    }
+    return inverted;
   }
 
-  @Override
-  public synchronized byte @Nullable [] delete(Bytes key) {
-    byte[] present = get(key);
-    put(key, null);
-    return present;
+  static Bytes required(Bytes key) {
+    return Objects.requireNonNull(key, "key cannot be null");
   }
 
-  /** Copies both arrays: with a byte-array serde they are the application's own. */
-  private static Write writeOf(Bytes key, byte @Nullable [] value) {
-    return new Write(stored(key), value == null ? null : value.clone());
-  }
-
-  private synchronized void restore(Collection<ConsumerRecord<byte[], byte[]>> records) {
-    state().restore(records);
-  }
-
-  @Override
-  public synchronized void commit(Map<TopicPartition, Long> changelogOffsets) {
-    if (state != null) {
-      state.commit(changelogOffsets);
+  void restore(Collection<ConsumerRecord<byte[], byte[]>> records) {
+    synchronized (shared) {
+      state().restore(records);
     }
   }
 
   @Override
-  public synchronized @Nullable Long committedOffset(TopicPartition partition) {
-    return state().committedOffset(partition);
+  public void commit(Map<TopicPartition, Long> changelogOffsets) {
+    synchronized (shared) {
+      if (isOpen()) {
+        state().commit(changelogOffsets);
+      }
+    }
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // Kafka Streams calls it before release 4.3.
+  public void flush() {
+    synchronized (shared) {
+      if (isOpen()) {
+        state().flush();
+      }
+    }
+  }
+
+  @Override
+  public @Nullable Long committedOffset(TopicPartition partition) {
+    synchronized (shared) {
+      return state().committedOffset(partition);
+    }
   }
 
   @Override
@@ -154,55 +156,30 @@ class IsamStore extends StoreView implements KeyValueStore<Bytes, byte[]> {
   }
 
   @Override
-  public synchronized long approximateNumUncommittedBytes() {
-    return state == null ? 0 : state.uncommittedBytes();
+  public long approximateNumUncommittedBytes() {
+    return measure(OpenStore::uncommittedBytes);
   }
 
   @Override
   public Position getPosition() {
-    return position;
+    return shared.position;
   }
 
   @Override
-  public synchronized <R> QueryResult<R> query(
-      Query<R> query, PositionBound bound, QueryConfig config) {
-    OpenStore open = state;
-    return open == null
-        ? StoreQueryUtils.handleBasicQueries(query, bound, config, this, position, null)
-        : StoreQueryUtils.handleBasicQueries(
-            query, bound, config, this, open.position(config.getIsolationLevel()), open.context);
-  }
-
-  @Override
-  public ReadOnlyKeyValueStore<Bytes, byte[]> readOnly(IsolationLevel level) {
-    Objects.requireNonNull(level, "isolationLevel cannot be null");
-    return new StoreView() {
-      @Override
-      byte @Nullable [] lookUp(Bytes storedKey) {
-        synchronized (IsamStore.this) {
-          return state().get(storedKey, level);
-        }
-      }
-
-      @Override
-      KeyValueIterator<Bytes, byte[]> scan(StoredKeys.Span span) {
-        synchronized (IsamStore.this) {
-          return state().scan(span, level);
-        }
-      }
-
-      @Override
-      public long approximateNumEntries() {
-        synchronized (IsamStore.this) {
-          return state().size(level);
-        }
-      }
-    };
+  public <R> QueryResult<R> query(Query<R> query, PositionBound bound, QueryConfig config) {
+    IsolationLevel asked = KafkaRelease.SINCE_4_4 ? config.getIsolationLevel() : READ_UNCOMMITTED;
+    synchronized (shared) {
+      OpenStore open = shared.state;
+      return open == null
+          ? StoreQueryUtils.handleBasicQueries(query, bound, config, this, shared.position, null)
+          : StoreQueryUtils.handleBasicQueries(
+              query, bound, config, this, open.position(asked), open.context);
+    }
   }
 
   @Override
   public String name() {
-    return name;
+    return spec.name();
   }
 
   @Override
@@ -212,27 +189,17 @@ class IsamStore extends StoreView implements KeyValueStore<Bytes, byte[]> {
 
   @Override
   public boolean isOpen() {
-    return state != null;
+    return shared.state != null;
   }
 
   @Override
-  public synchronized void close() {
-    OpenStore open = state;
-    state = null;
-    if (open != null) {
-      open.close();
-    }
-  }
-
-  private static final class Timestamped extends IsamStore implements TimestampedBytesStore {
-    Timestamped(String name) {
-      super(name, ValueFormat.TIMESTAMPED);
-    }
-  }
-
-  private static final class WithHeaders extends IsamStore implements HeadersBytesStore {
-    WithHeaders(String name) {
-      super(name, ValueFormat.HEADERS);
+  public void close() {
+    synchronized (shared) {
+      OpenStore open = shared.state;
+      shared.state = null;
+      if (open != null) {
+        open.close();
+      }
     }
   }
 }

@@ -1,7 +1,9 @@
 package io.github.isam4j.kafka;
 
+import static org.apache.kafka.common.IsolationLevel.READ_COMMITTED;
+import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
+
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -13,6 +15,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.processor.internals.ChangelogRecordDeserializationHelper;
 import org.apache.kafka.streams.query.Position;
+import org.apache.kafka.streams.state.internals.OffsetCheckpoint;
 import org.apache.kafka.streams.state.internals.StoreQueryUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -22,116 +25,155 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A commit applies them together with the changelog offsets. A transactional store applies them
  * at no other time, so its index is always as of a commit. Any other store also <em>spills</em>
- * them when they fill their budget and before a scan, and marks the index dirty in the same step.
+ * them when they fill their budget, and marks the index dirty in the same step.
  */
 final class OpenStore {
   /** Enough writes to share the cost of a system call, few enough to stay in the CPU's cache. */
   static final long SPILL_BYTES = 256 * 1024;
 
+  /** A scan steps over each staged delete, but the index jumps a whole run of its own. */
+  private static final int SPILL_DELETES = 32;
+
   final StateStoreContext context;
+  final StoreIndex index;
+  final OpenIterators iterators;
+  private final StoreSpec spec;
+  private final StoreOwner owner;
   private final StoreSettings settings;
-  private final StoreIndex index;
   private final StagedWrites staged = new StagedWrites();
+  private final HeapBudget.Share share;
   private final RestoreBacklog backlog;
-  private final Path legacyCheckpointFile;
+
+  /** Of the index together with the backlog. */
+  private Checkpoint checkpoint;
 
   /** Of all writes, staged ones too. */
   private final Position position;
+
+  private long streamTime;
 
   /** Of what was committed or restored. */
   private final Position committedPosition;
 
   private boolean changedSinceCommit;
 
-  OpenStore(String name, ValueFormat format, StateStoreContext context) {
-    Path taskDirectory = context.stateDir().toPath();
+  /** The time segments before this one have been deleted. */
+  private long firstKeptSegment;
+
+  OpenStore(StoreSpec spec, StateStoreContext context) {
+    this.spec = spec;
     this.context = context;
+    this.owner = StoreOwner.of(spec.name(), context);
     this.settings = StoreSettings.of(context.appConfigs());
-    this.legacyCheckpointFile = taskDirectory.resolve(".checkpoint");
-    this.index =
-        StoreIndex.open(
-            StoreOwner.of(name, context), taskDirectory.resolve(name), format, settings);
-    this.backlog = new RestoreBacklog(index);
-    this.position = index.checkpoint().position().copy();
+    StoreOpener.Opened opened = StoreOpener.open(spec, owner, context, settings);
+    this.index = opened.index();
+    this.checkpoint = opened.checkpoint();
+    this.iterators = new OpenIterators(spec.name());
+    this.share = new HeapBudget.Share();
+    this.backlog = new RestoreBacklog(index, share, settings.options().sortMemoryBytes());
+    this.position = checkpoint.position().copy();
     this.committedPosition = position.copy();
+    this.streamTime = checkpoint.streamTime();
   }
 
   private boolean hidesStaged(IsolationLevel level) {
-    return settings.transactional() && level == IsolationLevel.READ_COMMITTED;
+    return settings.transactional() && level == READ_COMMITTED;
   }
 
   byte @Nullable [] get(Bytes storedKey, IsolationLevel level) {
-    backlog.settle();
+    backlog.settle(checkpoint);
     Write write = hidesStaged(level) ? null : staged.get(storedKey);
-    return write != null ? write.copyOfValue() : index.get(storedKey);
+    return write != null ? Write.copy(write.value) : index.get(storedKey);
   }
 
-  StoreIterator scan(StoredKeys.Span span, IsolationLevel level) {
-    backlog.settle();
-    spill();
-    return new StoreIterator(index, span, hidesStaged(level) ? List.of() : staged.within(span));
+  Entries scan(StoredKeys.Span span, IsolationLevel level) {
+    backlog.settle(checkpoint);
+    if (staged.deletes() >= SPILL_DELETES) {
+      spill();
+    }
+    return hidesStaged(level) || staged.all().isEmpty()
+        ? index.scan(span)
+        : new Entries.Merge(staged.within(span), index.scan(span), span.reversed());
   }
 
   long size(IsolationLevel level) {
-    backlog.settle();
+    backlog.settle(checkpoint);
     return index.sizeAfter(hidesStaged(level) ? List.of() : staged.all());
+  }
+
+  /** Leaves out restored records that still wait, so that a gauge never ends a load. */
+  long estimatedSize() {
+    TimeLayout layout = spec.layout();
+    return index.sizeAfter(staged.all()) / (layout != null && layout.byTime() ? 2 : 1);
   }
 
   Position position(IsolationLevel level) {
     return hidesStaged(level) ? committedPosition : position;
   }
 
+  long streamTime(IsolationLevel level) {
+    return hidesStaged(level) ? checkpoint.streamTime() : streamTime;
+  }
+
   long uncommittedBytes() {
     return settings.transactional() ? staged.heapBytes() : 0;
   }
 
-  /** Takes all of the writes, or throws and takes none. */
-  void write(List<Write> writes) {
-    backlog.settle();
-    List<Write> accepted = accept(writes);
-    if (staged.heapBytes() >= SPILL_BYTES) {
+  long heapBytes() {
+    return staged.heapBytes() + backlog.heapBytes();
+  }
+
+  /**
+   * Takes all of the writes, or throws and takes none.
+   *
+   * @param time that of the window or session, or -1
+   */
+  void write(List<Write> writes, long time) {
+    backlog.settle(checkpoint);
+    for (Write write : writes) {
+      index.requireStorable(write);
+    }
+    long heldBytes = staged.heapBytes();
+    if (!settings.transactional() && (heldBytes >= SPILL_BYTES || share.isExceededBy(heldBytes))) {
       spill();
     }
-    accepted.forEach(staged::add);
+    for (Write write : writes) {
+      staged.add(write);
+    }
+    streamTime = Math.max(streamTime, time);
     changedSinceCommit = true;
     StoreQueryUtils.updatePosition(position, context);
   }
 
-  private List<Write> accept(List<Write> writes) {
-    List<Write> accepted = new ArrayList<>(writes.size());
-    for (Write write : writes) {
-      if (index.admits(write)) {
-        accepted.add(write);
-      }
-    }
-    return accepted;
-  }
-
   /** Changelog records are committed, and may be replayed, so they leave the index clean. */
   void restore(Collection<ConsumerRecord<byte[], byte[]>> records) {
+    long latest = checkpoint.streamTime();
+    for (var record : records) {
+      latest = Math.max(latest, spec.timeOf(record.key()));
+    }
     List<Write> writes = new ArrayList<>(records.size());
     Position reached = Position.emptyPosition();
     for (var record : records) {
-      writes.add(new Write(StoredKeys.of(record.key()), record.value()));
+      if (!spec.hasExpired(spec.timeOf(record.key()), latest)) {
+        writes.addAll(spec.writes(record.key(), record.value()));
+      }
       ChangelogRecordDeserializationHelper.applyChecksAndUpdatePosition(
           record, settings.restoresPosition(), reached);
     }
+    writes.forEach(index::requireStorable);
     spill();
-    backlog.add(accept(writes));
+    checkpoint = checkpoint.at(Math.max(latest, checkpoint.streamTime()));
+    streamTime = Math.max(streamTime, latest);
+    backlog.add(writes, checkpoint);
     changedSinceCommit = true;
     position.merge(reached);
     committedPosition.merge(reached);
   }
 
   void commit(Map<TopicPartition, Long> offsets) {
-    if (isInherited(offsets)) {
-      return;
+    if (!isInherited(offsets)) {
+      commit(offsets, KafkaRelease.SINCE_4_3);
     }
-    Checkpoint next = index.checkpoint().committed(offsets, position);
-    backlog.settle(staged.all().isEmpty() ? next : index.checkpoint());
-    applyStaged(next);
-    changedSinceCommit = false;
-    committedPosition.merge(position);
   }
 
   /**
@@ -140,30 +182,89 @@ final class OpenStore {
    * dropped on closing, so the store keeps its own offsets and replays from there.
    */
   private boolean isInherited(Map<TopicPartition, Long> offsets) {
-    return !offsets.isEmpty() && !changedSinceCommit && Files.exists(legacyCheckpointFile);
+    return !offsets.isEmpty() && !changedSinceCommit && Files.exists(LegacyOffsets.file(context));
   }
 
+  private void commit(Map<TopicPartition, Long> offsets, boolean mayLag) {
+    Checkpoint next = checkpoint.committed(offsets, position).at(streamTime);
+    if (backlog.isEmpty() || !staged.all().isEmpty()) {
+      backlog.settle(checkpoint);
+      applyStaged(next);
+    } else {
+      backlog.commit(next, mayLag);
+      checkpoint = next;
+    }
+    changedSinceCommit = false;
+    committedPosition.merge(position);
+    deleteExpired();
+  }
+
+  /**
+   * Before release 4.3 this is the commit, and Kafka Streams writes the offsets once it returns.
+   */
+  void flush() {
+    if (KafkaRelease.SINCE_4_3) {
+      backlog.settle(checkpoint);
+      spill();
+    } else {
+      commit(LegacyOffsets.reached(context, owner), false);
+    }
+    index.sync();
+  }
+
+  /**
+   * Under exactly-once, Kafka Streams wipes a task if one of its stores has no offset, and with it
+   * the stores that have no changelog. An empty store that replaces RocksDB's gives no cause for
+   * that, so it answers with Kafka's number for "restore from the start".
+   */
   @Nullable Long committedOffset(TopicPartition partition) {
-    return index.checkpoint().offsets().get(partition);
+    Long offset = checkpoint.offsets().get(partition);
+    boolean replacesRocksDb =
+        offset == null
+            && settings.exactlyOnce()
+            && owner.changelog() != null
+            && !owner.isGlobal()
+            && RocksDbFiles.exist(spec, context)
+            && size(READ_UNCOMMITTED) == 0;
+    return replacesRocksDb ? Long.valueOf(OffsetCheckpoint.OFFSET_UNKNOWN) : offset;
   }
 
   private void spill() {
     if (!settings.transactional() && !staged.all().isEmpty()) {
-      applyStaged(index.checkpoint().dirtied());
+      applyStaged(checkpoint.dirtied().at(streamTime));
+      deleteExpired();
     }
   }
 
-  private void applyStaged(Checkpoint checkpoint) {
-    index.apply(staged.all(), checkpoint);
+  private void applyStaged(Checkpoint next) {
+    index.apply(staged.all(), next);
+    checkpoint = next;
     staged.clear();
+    share.clear();
+  }
+
+  /**
+   * Goes by the stream time in the index, so no crash brings back a time that needs the entries.
+   */
+  private void deleteExpired() {
+    long firstLive = spec.firstLiveSegment(checkpoint.streamTime());
+    if (firstLive > firstKeptSegment && !backlog.isLoading()) {
+      index.deleteBelow(TimeLayout.startOf(firstLive));
+      firstKeptSegment = firstLive;
+    }
   }
 
   /** A transactional store drops what was not committed. */
   void close() {
     try {
-      backlog.discard();
+      iterators.warnOfAny();
+      if (!KafkaRelease.SINCE_4_3 && owner.isGlobal()) {
+        flush(); // Kafka Streams advances a global store's offsets only after each flush.
+      }
+      backlog.close(checkpoint);
       spill();
     } finally {
+      share.close();
       index.close();
     }
   }

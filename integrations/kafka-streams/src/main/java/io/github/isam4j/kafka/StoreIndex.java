@@ -1,185 +1,116 @@
 package io.github.isam4j.kafka;
 
-import io.github.isam4j.Codec;
 import io.github.isam4j.Cursor;
+import io.github.isam4j.IndexStats;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.Loader;
-import io.github.isam4j.error.IncompatibleIndexException;
+import io.github.isam4j.Range;
 import io.github.isam4j.error.IsamException;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /**
- * A store's index: its entries and their {@link Checkpoint}. Guarded by the store, except that
- * iterators call {@link #requireOpen} and {@link #failure} from any thread.
+ * A store's index: its entries, under keys of any length, with their {@link Checkpoint} and their
+ * {@link StoreOwner}. Guarded by the store, except that iterators call {@link #requireOpen} and
+ * {@link #failure} from any thread.
  */
 final class StoreIndex {
   private static final int MAX_VALUE_BYTES = 64 << 20;
 
-  /** Well under a transaction's limit, whatever each record adds. */
+  /** Well under a transaction's limit, whatever each record and each long key's links add. */
   private static final long MAX_TRANSACTION_BYTES = 128L << 20;
 
   private static final int RECORD_OVERHEAD_BYTES = 32;
 
   private final String name;
   private final IsamIndex<byte[], byte[]> index;
-  private Checkpoint checkpoint;
+
+  /** The last one written, which need not be written again. */
+  private @Nullable Checkpoint written;
+
+  /** While false, reads and writes spare themselves the look at {@link LongKeys}. */
+  private boolean mayHaveLongKeys;
+
+  /** How many links the long keys have, or -1 if they must be counted again. */
+  private long links = -1;
+
   private volatile boolean open = true;
 
-  private StoreIndex(String name, IsamIndex<byte[], byte[]> index, Checkpoint checkpoint) {
+  StoreIndex(String name, IsamIndex<byte[], byte[]> index) {
     this.name = name;
     this.index = index;
-    this.checkpoint = checkpoint;
-  }
-
-  /** Opens or creates the index. Under exactly-once, one with uncommitted writes starts afresh. */
-  static StoreIndex open(
-      StoreOwner owner, Path directory, ValueFormat format, StoreSettings settings) {
-    String name = owner.name();
-    try {
-      var index = IsamIndex.open(directory, Codec.BYTES, Codec.BYTES, settings.options());
-      try {
-        return new StoreIndex(name, index, prepare(index, owner, directory, format, settings));
-      } catch (RuntimeException | Error e) {
-        try (index) {
-          throw e;
-        }
-      }
-    } catch (IsamException e) {
-      throw new ProcessorStateException("Cannot open store " + name + ": " + e.getMessage(), e);
+    try (var longKeys = index.scan(LongKeys.ALL)) {
+      mayHaveLongKeys = longKeys.next();
     }
   }
 
-  private static Checkpoint prepare(
-      IsamIndex<byte[], byte[]> index,
-      StoreOwner owner,
-      Path directory,
-      ValueFormat format,
-      StoreSettings settings) {
-    byte[] stored = index.get(StoredKeys.CHECKPOINT);
-    if (stored == null) {
-      if (index.first() != null) {
-        throw new IncompatibleIndexException(
-            "Expected a state store in " + directory + ", found another index. Move it away.");
-      }
-      return start(index, owner, format);
-    }
-    Checkpoint found = Checkpoint.decode(stored, directory);
-    boolean discards = found.dirty() && settings.exactlyOnce();
-    byte[] recorded = index.get(StoredKeys.OWNER);
-    if (recorded == null) {
-      owner.requireAdoptable(
-          found.offsets().keySet(), discards || found.format() != format, directory);
-    } else {
-      owner.requireSame(recorded, directory);
-    }
-    if (found.format().code > format.code) {
-      throw new IncompatibleIndexException(
-          ("Expected %s in %s, found %s. Open it as it was written, or delete the directory to"
-                  + " rebuild the store from its changelog.")
-              .formatted(format.description, directory, found.format().description));
-    }
-    if (recorded == null) {
-      index.put(StoredKeys.OWNER, owner.encode());
-    }
-    if (discards) {
-      LoggerFactory.getLogger(StoreIndex.class)
-          .warn("Discarding {}, which holds writes that may never have been committed", directory);
-      // The entries go first: until the checkpoint is replaced, a crash leaves the store dirty.
-      index.deleteRange(StoredKeys.ALL.range());
-      return start(index, owner, format);
-    }
-    return found.format() == format ? found : upgrade(index, found, format);
-  }
-
-  private static Checkpoint start(
-      IsamIndex<byte[], byte[]> index, StoreOwner owner, ValueFormat format) {
-    Checkpoint empty = Checkpoint.empty(format);
-    try (var transaction = index.begin()) {
-      transaction.put(StoredKeys.CHECKPOINT, empty.encode());
-      transaction.put(StoredKeys.OWNER, owner.encode());
-      transaction.commit();
-    }
-    return empty;
-  }
-
-  /**
-   * One load rewrites every value and the checkpoint, so a crash leaves one format or the other.
-   */
-  private static Checkpoint upgrade(
-      IsamIndex<byte[], byte[]> index, Checkpoint old, ValueFormat format) {
-    Checkpoint upgraded = old.withFormat(format);
-    try (var loader = index.loader()) {
-      try (var entries = index.scan(StoredKeys.ALL.range())) {
-        while (entries.next()) {
-          loader.add(entries.key(), format.upgrade(entries.value(), old.format()));
-        }
-      }
-      loader.add(StoredKeys.CHECKPOINT, upgraded.encode());
-      loader.commit();
-    }
-    return upgraded;
-  }
-
-  Checkpoint checkpoint() {
-    return checkpoint;
-  }
-
-  /**
-   * Refuses now what the index would refuse later, when the write is part of a batch.
-   *
-   * @return false for the delete of a key that is too long and absent, which needs no write
-   */
-  boolean admits(Write write) {
-    if (write.key.get().length > index.maxKeyBytes()) {
-      if (write.value == null) {
-        return get(write.key) != null; // It may be there from a time of larger pages.
-      }
-      throw new IllegalArgumentException(
-          "Store %s takes keys of up to %d bytes, not %d. Raise %s to allow longer keys."
-              .formatted(
-                  name,
-                  index.maxKeyBytes() - StoredKeys.TAG_BYTES,
-                  write.key.get().length - StoredKeys.TAG_BYTES,
-                  IsamStores.PAGE_SIZE_CONFIG));
-    }
+  /** Refuses now what the index would refuse later, when the write is part of a batch. */
+  void requireStorable(Write write) {
     if (write.value != null && write.value.length > MAX_VALUE_BYTES) {
       throw new IllegalArgumentException(
           "Store %s takes values of up to %d bytes, not %d."
               .formatted(name, MAX_VALUE_BYTES, write.value.length));
     }
-    return true;
   }
 
+  /** Which keys are long depends on the page size, so a key may lie in either form. */
   byte @Nullable [] get(Bytes storedKey) {
+    byte[] key = storedKey.get();
     try {
-      return index.get(storedKey.get());
+      byte[] value = index.get(key);
+      return value == null && mayBeLong(key) ? index.get(LongKeys.valueKey(key)) : value;
     } catch (IsamException e) {
       throw failure("read", e);
     }
   }
 
-  Cursor<byte[], byte[]> scan(StoredKeys.Span span) {
+  private boolean mayBeLong(byte[] key) {
+    return mayHaveLongKeys && key.length > LongKeys.SHORT_BYTES;
+  }
+
+  /** Hands over the index's writes for one write of the store, and removes the key's other form. */
+  private void hand(Write write, BiConsumer<byte[], byte @Nullable []> target) {
+    byte[] key = write.key.get();
+    boolean fits = key.length <= LongKeys.SHORT_BYTES || key.length <= index.maxKeyBytes();
+    target.accept(key, fits ? write.value : null);
+    mayHaveLongKeys |= !fits;
+    if (mayBeLong(key)) {
+      LongKeys.write(key, fits ? null : write.value, target);
+      links = -1;
+    }
+  }
+
+  /** The entries as they are now. Reading them may throw {@link IsamException}. */
+  Entries scan(StoredKeys.Span span) {
     try {
-      return index.scan(span.range());
+      var entries = new CursorEntries(index.scan(span.range()));
+      return mayHaveLongKeys
+          ? new Entries.Merge(new LongKeys.Scan(index.snapshot(), span), entries, span.reversed())
+          : entries;
     } catch (IsamException e) {
       throw failure("read", e);
     }
+  }
+
+  /** How many records the index has, which is a measure of what a load must rewrite. */
+  long records() {
+    return index.size();
   }
 
   /** How many entries there would be after these writes, which have different keys. */
   long sizeAfter(Collection<Write> writes) {
     try {
-      long size = index.size() - 2; // The checkpoint and the owner are no entries.
+      if (links < 0) {
+        links = mayHaveLongKeys ? LongKeys.countLinks(index) : 0;
+      }
+      long size = index.size() - links - 2; // The checkpoint and the owner are no entries.
       for (Write write : writes) {
-        size += (write.value == null ? 0 : 1) - (index.containsKey(write.key.get()) ? 1 : 0);
+        size += (write.value == null ? 0 : 1) - (get(write.key) == null ? 0 : 1);
       }
       return size;
     } catch (IsamException e) {
@@ -189,41 +120,74 @@ final class StoreIndex {
 
   /** Applies the writes, in order, and the checkpoint, all or nothing. */
   void apply(Collection<Write> writes, Checkpoint next) {
-    List<Write> batch = new ArrayList<>(writes);
-    if (!next.equals(checkpoint)) {
-      batch.add(new Write(Bytes.wrap(StoredKeys.CHECKPOINT), next.encode()));
-    }
     long bytes = 0;
-    for (Write write : batch) {
+    for (Write write : writes) {
       bytes += write.sizeBytes() + RECORD_OVERHEAD_BYTES;
     }
     try {
       if (bytes > MAX_TRANSACTION_BYTES) {
-        try (var loader = index.loader()) {
-          Write.hand(batch, loader::add, loader::delete);
-          loader.commit();
+        try (var load = new Load()) {
+          writes.forEach(load::add);
+          load.commit(next);
         }
-      } else if (bytes > 0) {
-        try (var transaction = index.begin()) {
-          Write.hand(batch, transaction::put, transaction::delete);
-          transaction.commit();
-        }
+      } else if (bytes > 0 || !next.equals(written)) {
+        transact(writes, next);
       }
     } catch (IsamException e) {
       throw failure("write to", e);
     }
-    checkpoint = next;
   }
 
-  Loader<byte[], byte[]> loader() {
-    return index.loader();
+  private void transact(Collection<Write> writes, Checkpoint next) {
+    try (var transaction = index.begin()) {
+      var target = target(transaction::put, transaction::delete);
+      writes.forEach(write -> hand(write, target));
+      if (!next.equals(written)) {
+        transaction.put(StoredKeys.CHECKPOINT, next.encode());
+      }
+      transaction.commit();
+    }
+    written = next;
   }
 
-  /** Commits a load and the checkpoint, all or nothing. */
-  void commit(Loader<byte[], byte[]> loader, Checkpoint next) {
-    loader.add(StoredKeys.CHECKPOINT, next.encode());
-    loader.commit();
-    checkpoint = next;
+  private static BiConsumer<byte[], byte @Nullable []> target(
+      BiConsumer<byte[], byte[]> put, Consumer<byte[]> delete) {
+    return (key, value) -> {
+      if (value == null) {
+        delete.accept(key);
+      } else {
+        put.accept(key, value);
+      }
+    };
+  }
+
+  /** Deletes the entries whose stored keys are lower than a bound of up to 10 bytes. */
+  void deleteBelow(byte[] bound) {
+    try {
+      if (mayHaveLongKeys) {
+        links = -1;
+        LongKeys.below(bound).forEach(index::deleteRange);
+      }
+      index.deleteRange(Range.closedOpen(StoredKeys.ALL.low().get(), bound));
+    } catch (IsamException e) {
+      throw failure("write to", e);
+    }
+  }
+
+  void sync() {
+    try {
+      index.sync();
+    } catch (IsamException e) {
+      throw failure("sync", e);
+    }
+  }
+
+  IndexStats stats() {
+    return index.stats();
+  }
+
+  boolean isOpen() {
+    return open;
   }
 
   void requireOpen() {
@@ -247,6 +211,50 @@ final class StoreIndex {
       index.close();
     } catch (IsamException e) {
       throw failure("close", e);
+    }
+  }
+
+  /** A bulk load of the store's writes. It throws {@link IsamException} as a loader does. */
+  final class Load implements AutoCloseable {
+    private final Loader<byte[], byte[]> loader = index.loader();
+    private final BiConsumer<byte[], byte @Nullable []> target =
+        target(loader::add, loader::delete);
+
+    void add(Write write) {
+      hand(write, target);
+    }
+
+    /** Commits the writes and the checkpoint, all or nothing. */
+    void commit(Checkpoint next) {
+      loader.add(StoredKeys.CHECKPOINT, next.encode());
+      loader.commit();
+      written = next;
+      links = -1;
+    }
+
+    @Override
+    public void close() {
+      loader.close();
+    }
+  }
+
+  private static final class CursorEntries implements Entries {
+    private final Cursor<byte[], byte[]> cursor;
+    private boolean ended;
+
+    CursorEntries(Cursor<byte[], byte[]> cursor) {
+      this.cursor = cursor;
+    }
+
+    @Override
+    public @Nullable Write next() {
+      ended = ended || !cursor.next();
+      return ended ? null : new Write(Bytes.wrap(cursor.key()), cursor.value());
+    }
+
+    @Override
+    public void close() {
+      cursor.close();
     }
   }
 }

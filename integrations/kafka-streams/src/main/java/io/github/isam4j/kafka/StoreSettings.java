@@ -17,15 +17,18 @@ import org.jspecify.annotations.Nullable;
 record StoreSettings(
     IsamOptions options, boolean exactlyOnce, boolean transactional, boolean restoresPosition) {
 
-  /** An application may restore many stores at once, and each has its own sort. */
-  private static final IsamOptions DEFAULTS = IsamOptions.defaults().withSortMemoryBytes(8 << 20);
+  /** Small sorts let several stores load at once within the {@link HeapBudget}. */
+  private static final IsamOptions DEFAULTS =
+      IsamOptions.defaults().withSortMemoryBytes(Math.min(8 << 20, HeapBudget.BYTES));
 
   static StoreSettings of(Map<String, Object> configs) {
     return new StoreSettings(
         options(configs),
         StreamsConfig.EXACTLY_ONCE_V2.equals(
             configs.get(StreamsConfig.PROCESSING_GUARANTEE_CONFIG)),
-        InternalConfig.getBoolean(configs, StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, false),
+        KafkaRelease.SINCE_4_4
+            && InternalConfig.getBoolean(
+                configs, StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, false),
         InternalConfig.getBoolean(
             configs, InternalConfig.IQ_CONSISTENCY_OFFSET_VECTOR_ENABLED, false));
   }

@@ -1,5 +1,6 @@
 package io.github.isam4j.kafka;
 
+import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.state.HeadersBytesStore;
 import org.apache.kafka.streams.state.TimestampedBytesStore;
 
@@ -19,10 +20,25 @@ enum ValueFormat {
     this.description = description;
   }
 
-  /** Converts a value of an earlier format, giving it an unknown timestamp and no headers. */
-  byte[] upgrade(byte[] value, ValueFormat from) {
+  static ValueFormat of(StateStore store) {
+    if (KafkaRelease.SINCE_4_3 && store instanceof HeadersBytesStore) {
+      return HEADERS;
+    }
+    return store instanceof TimestampedBytesStore ? TIMESTAMPED : PLAIN;
+  }
+
+  /**
+   * Converts a value of this format or an earlier one, giving it an unknown timestamp and no
+   * headers. A session's value has no timestamp in any format.
+   */
+  byte[] upgrade(byte[] value, ValueFormat from, boolean ofSession) {
+    if (from == this) {
+      return value;
+    }
     byte[] timestamped =
-        from == PLAIN ? TimestampedBytesStore.convertToTimestampedFormat(value) : value;
+        from == PLAIN && !ofSession
+            ? TimestampedBytesStore.convertToTimestampedFormat(value)
+            : value;
     return this == HEADERS ? HeadersBytesStore.convertToHeaderFormat(timestamped) : timestamped;
   }
 }

@@ -1,12 +1,10 @@
 package io.github.isam4j.kafka;
 
-import java.util.List;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
+import java.util.Arrays;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
-/** A put under a stored key, or a delete where the value is null. Nobody changes its arrays. */
+/** A put under a stored key, or a delete where the value is null. */
 final class Write {
   /** About what the heap spends on a waiting write, beyond its key and value. */
   private static final int OVERHEAD_BYTES = 128;
@@ -19,25 +17,20 @@ final class Write {
     this.value = value;
   }
 
+  /** With a byte-array serde, a value that goes in or out is the application's own array. */
+  static byte @Nullable [] copy(byte @Nullable [] value) {
+    return value == null ? null : value.clone();
+  }
+
+  int compareTo(Bytes storedKey) {
+    return Arrays.compareUnsigned(key.get(), storedKey.get());
+  }
+
   long sizeBytes() {
     return key.get().length + (value == null ? 0L : value.length);
   }
 
   long heapBytes() {
     return sizeBytes() + OVERHEAD_BYTES;
-  }
-
-  static void hand(List<Write> writes, BiConsumer<byte[], byte[]> put, Consumer<byte[]> delete) {
-    for (Write write : writes) {
-      if (write.value == null) {
-        delete.accept(write.key.get());
-      } else {
-        put.accept(write.key.get(), write.value);
-      }
-    }
-  }
-
-  byte @Nullable [] copyOfValue() {
-    return value == null ? null : value.clone();
   }
 }

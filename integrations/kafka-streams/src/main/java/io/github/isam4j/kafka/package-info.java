@@ -1,5 +1,5 @@
 /**
- * Key-value state stores for Kafka Streams, kept in isam4j indexes.
+ * Key-value, window and session stores for Kafka Streams, kept in isam4j indexes.
  *
  * <p>{@link io.github.isam4j.kafka.IsamDslStoreSuppliers} switches a whole topology with one
  * setting, and {@link io.github.isam4j.kafka.IsamStores} supplies single stores. This package uses

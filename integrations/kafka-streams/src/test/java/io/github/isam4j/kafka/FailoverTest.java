@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
@@ -35,7 +36,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Two processes count words through a real broker, without RocksDB on their class path, and are
- * killed. The committed output must count each word 1, 2, 3 and so on, up to how often it was sent.
+ * killed. The committed output must count each word 1, 2, 3 and so on, up to how often it was sent,
+ * both in all and in each window of a minute.
  */
 final class FailoverTest {
   private static final int PARTITIONS = 4;
@@ -49,6 +51,7 @@ final class FailoverTest {
   private KafkaProducer<String, String> producer;
   private KafkaConsumer<String, Long> consumer;
   private final List<Instance> instances = new ArrayList<>();
+  private final long firstMinute = TimeUnit.MILLISECONDS.toMinutes(System.currentTimeMillis()) - 3;
   private final Random random = new Random(7);
   private final Map<String, Long> sent = new HashMap<>();
   private final Map<String, Long> counted = new HashMap<>();
@@ -147,9 +150,15 @@ final class FailoverTest {
 
   @SuppressWarnings("FutureReturnValueIgnored") // A lost line would show in the counts.
   private void send(int line, List<String> words) {
-    words.forEach(word -> sent.merge(word, 1L, Long::sum));
+    int minute = line % 3;
+    for (String word : words) {
+      sent.merge(word, 1L, Long::sum);
+      sent.merge(word + "@" + (firstMinute + minute), 1L, Long::sum);
+    }
+    long time = TimeUnit.MINUTES.toMillis(firstMinute + minute);
     producer.send(
-        new ProducerRecord<>(name + "-lines", line % PARTITIONS, null, String.join(" ", words)));
+        new ProducerRecord<>(
+            name + "-lines", line % PARTITIONS, time, null, String.join(" ", words)));
   }
 
   private void killWithUncommittedCount(Instance instance, String trap) throws Exception {
@@ -183,10 +192,10 @@ final class FailoverTest {
   private Instance start(String stateDirectory, String trap) throws IOException {
     Path log = directory.resolve("process-" + instances.size() + ".log");
     Process process =
-        Jvm.command(
+        Jvm.BRIEF
+            .withoutRocksDb()
+            .command(
                 WordCount.class,
-                false,
-                List.of("-Xmx256m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"),
                 broker.address,
                 name,
                 directory.resolve(stateDirectory),

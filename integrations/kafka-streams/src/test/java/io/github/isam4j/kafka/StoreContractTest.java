@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.storage.FileSystem;
+import java.math.BigInteger;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,6 +19,7 @@ import java.util.NoSuchElementException;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.common.utils.LogCaptureAppender;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.junit.jupiter.api.Test;
@@ -28,8 +30,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The edges of the contract: misuse, limits and settings. */
 final class StoreContractTest extends StoreFixture {
-  private static final String LONGEST = "k".repeat(2_047);
-
   @Test
   void livesInADirectoryOfItsOwnName() {
     var context = context();
@@ -130,57 +130,36 @@ final class StoreContractTest extends StoreFixture {
   }
 
   @Test
-  void aKeyPastTheLimitIsRefusedAndChangesNothing() {
+  void warnsOfIteratorsThatAreLeftOpen() {
     var store = open(context());
-    store.put(key(LONGEST), bytes("1"));
-    var entries =
-        List.of(KeyValue.pair(key("a"), bytes("2")), KeyValue.pair(key(LONGEST + "k"), bytes("3")));
-    assertEquals(
-        "Store counts takes keys of up to 2047 bytes, not 2048."
-            + " Raise isam4j.page.size to allow longer keys.",
-        assertThrows(IllegalArgumentException.class, () -> store.putAll(entries)).getMessage());
-    assertEquals(List.of(LONGEST + "=1"), drain(store.all()));
+    try (var log = LogCaptureAppender.createAndRegister()) {
+      for (int i = 0; i < 1_002; i++) {
+        store.all().close();
+        assertFalse(store.all().hasNext());
+      }
+      store.close();
+      assertEquals(
+          List.of(
+              "Store counts has 1000 open iterators. Close each iterator after use.",
+              "Closing 1002 open iterators for store counts"),
+          log.getMessages());
+    }
   }
 
   @Test
-  void aKeyPastTheLimitIsAbsentAndServesAsABound() {
-    var store = open(context());
-    String overlong = LONGEST + "k".repeat(50_000);
-    store.put(key(LONGEST), bytes("1"));
-    store.put(key("z"), bytes("2"));
-    assertNull(store.get(key(overlong)));
-    assertNull(store.delete(key(overlong)));
-    assertEquals(List.of(LONGEST + "=1"), drain(store.range(key(LONGEST), key(LONGEST))));
-    assertEquals(List.of(LONGEST + "=1"), drain(store.reverseRange(null, key(overlong))));
-    assertEquals(List.of("z=2"), drain(store.range(key(overlong), null)));
-    assertEquals(List.of(), drain(store.prefixScan(overlong, new StringSerializer())));
-  }
-
-  @Test
-  void aChangelogWithALongKeyRestoresOnceThePageSizeIsRaised() {
-    var records = List.of(logged("a", "1"), logged("k".repeat(32_767), "2"));
-    var context = context();
-    var store = open(context);
-    assertThrows(IllegalArgumentException.class, () -> context.restore(records));
-    assertEquals(0, store.approximateNumEntries());
+  void reportsItsSizeInGauges() {
+    var task = new TaskContext(directory, Guarantee.AT_LEAST_ONCE);
+    var store = open(task, IsamStores.keyValueStore(NAME));
+    store.put(key("a"), new byte[100_000]);
+    store.put(key("b"), bytes("1"));
+    assertEquals(BigInteger.TWO, task.metric("estimate-num-keys"));
+    assertTrue(task.metric("size-all-mem-tables").longValue() > 100_000);
+    long emptyBytes = task.metric("total-sst-files-size").longValue();
+    store.commit(Map.of(CHANGELOG, 1L));
+    assertEquals(BigInteger.ZERO, task.metric("size-all-mem-tables"));
+    assertTrue(task.metric("total-sst-files-size").longValue() > emptyBytes + 90_000);
     store.close();
-
-    var raised = context().with(IsamStores.PAGE_SIZE_CONFIG, "65536");
-    store = open(raised);
-    raised.restore(records);
-    assertEquals("2", text(store.get(key("k".repeat(32_767)))));
-  }
-
-  @Test
-  void aLongKeyOutlivesTheLargerPagesThatAllowedIt() {
-    Bytes key = key("k".repeat(10_000));
-    var store = open(context().with(IsamStores.PAGE_SIZE_CONFIG, 65_536));
-    store.put(key, bytes("1"));
-    store.close();
-
-    store = open(context().with(IsamStores.PAGE_SIZE_CONFIG, 4_096));
-    assertEquals("1", text(store.delete(key)));
-    assertEquals(List.of(), drain(store.all()));
+    assertEquals(BigInteger.ZERO, task.metric("estimate-num-keys"));
   }
 
   @Test

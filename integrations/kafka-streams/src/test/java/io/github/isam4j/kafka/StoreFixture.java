@@ -2,6 +2,8 @@ package io.github.isam4j.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +14,7 @@ import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.StoreSupplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -43,6 +46,23 @@ abstract class StoreFixture {
     return store;
   }
 
+  final <S extends StateStore> S open(TaskContext context, StoreSupplier<S> supplier) {
+    S store = context.open(supplier);
+    opened.add(store);
+    return store;
+  }
+
+  /** Copies a store's files to the same name in another task's directory. */
+  static void copy(Path store, Path task) throws IOException {
+    Path copy = Files.createDirectories(task.resolve(store.getFileName()));
+    try (var files = Files.list(store)) {
+      for (Path file :
+          files.filter(file -> file.toFile().length() > 0 && !file.endsWith("lock")).toList()) {
+        Files.copy(file, copy.resolve(file.getFileName()));
+      }
+    }
+  }
+
   static Bytes key(String text) {
     return Bytes.wrap(bytes(text));
   }
@@ -60,7 +80,7 @@ abstract class StoreFixture {
   }
 
   /** Reads all that is left as "key=value", and closes the iterator. */
-  static List<String> drain(KeyValueIterator<Bytes, byte[]> iterator) {
+  static List<String> drain(KeyValueIterator<?, byte[]> iterator) {
     try (iterator) {
       List<String> entries = new ArrayList<>();
       iterator.forEachRemaining(entry -> entries.add(entry.key + "=" + text(entry.value)));

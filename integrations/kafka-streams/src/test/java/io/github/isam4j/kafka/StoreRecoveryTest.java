@@ -16,6 +16,8 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.errors.ProcessorStateException;
@@ -42,12 +44,7 @@ final class StoreRecoveryTest extends StoreFixture {
   /** The open store's files, as a kill would leave them. */
   private TestContext killed() throws IOException {
     Path task = directory.resolve("killed");
-    Path copy = Files.createDirectories(task.resolve(NAME));
-    try (var files = Files.list(storeDirectory())) {
-      for (Path file : files.filter(file -> file.toFile().length() > 0).toList()) {
-        Files.copy(file, copy.resolve(file.getFileName()));
-      }
-    }
+    copy(storeDirectory(), task);
     return new TestContext(task);
   }
 
@@ -250,6 +247,27 @@ final class StoreRecoveryTest extends StoreFixture {
   private void assertRefused(String reason) {
     var refusal = assertThrows(ProcessorStateException.class, () -> open(context()));
     assertTrue(refusal.getMessage().contains(reason), refusal.getMessage());
+  }
+
+  /** It has pages of 8 KiB, and a key that is too long for the default page. */
+  @ParameterizedTest
+  @ValueSource(ints = {4_096, 8_192})
+  void opensAStoreOfTheFirstRelease(int pageBytes) throws IOException {
+    copy(Path.of("src/test/resources/release-1.0.0", NAME), storeDirectory().getParent());
+    var store = open(context().exactlyOnce().with(IsamStores.PAGE_SIZE_CONFIG, pageBytes));
+    Map<String, String> expected = new TreeMap<>(Map.of("x".repeat(3_000), "long"));
+    IntStream.range(0, 100).filter(i -> i != 7).forEach(i -> expected.put("k" + i, "v" + i));
+    assertEquals(expected.entrySet().stream().map(Object::toString).toList(), drain(store.all()));
+    assertEquals(100, store.approximateNumEntries());
+    assertEquals(101L, store.committedOffset(CHANGELOG));
+    assertEquals(
+        Position.emptyPosition().withComponent(TestContext.INPUT, 0, 3), store.getPosition());
+  }
+
+  @Test
+  void aFlushPutsEveryWriteIntoTheFiles() throws IOException {
+    ((IsamStore) writePastACommit(steady())).flush();
+    assertEquals("3", text(open(killed()).get(key("c"))));
   }
 
   @Test

@@ -8,17 +8,25 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.ProgressListener;
 import io.github.isam4j.error.StorageException;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.errors.ProcessorStateException;
+import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Restoring from a changelog, by transactions and by bulk loads. */
 final class StoreRestoreTest extends StoreFixture {
@@ -91,6 +99,107 @@ final class StoreRestoreTest extends StoreFixture {
     store = open(context);
     assertEquals(committed, drain(store.all()));
     assertEquals(99L, store.committedOffset(CHANGELOG));
+  }
+
+  /** Restores as Kafka Streams does under exactly-once, and returns the last offset. */
+  private long restoreWithFrequentCommits(TestContext context, StateStore store) {
+    long offset = 0;
+    while (offset < 2 * RestoreBacklog.LONG_RESTORE_RECORDS) {
+      restore(context, 2_000, 1);
+      offset += 2_000;
+      store.commit(Map.of(CHANGELOG, offset));
+    }
+    return offset;
+  }
+
+  /** What a kill would leave now. */
+  private KeyValueStore<Bytes, byte[]> killed(String name) throws IOException {
+    copy(context().stateDir().toPath().resolve(NAME), directory.resolve(name));
+    return open(new TestContext(directory.resolve(name)).exactlyOnce());
+  }
+
+  @Test
+  void aLongRestoreKeepsItsLoadOpenAndItsOffsetBack() throws IOException {
+    var context = reporting((task, done, total) -> {});
+    var store = open(context);
+    long last = restoreWithFrequentCommits(context, store);
+    List<String> all = expected();
+    var early = killed("early");
+    long reached = early.committedOffset(CHANGELOG);
+    assertTrue(reached < last, "every commit has ended a load");
+    model.clear();
+    random.setSeed(1);
+    var peerContext = new TestContext(directory.resolve("peer"));
+    open(peerContext);
+    restore(peerContext, (int) reached, 1);
+    assertEquals(expected(), drain(early.all()));
+
+    store.close();
+    store = open(context);
+    assertEquals(all, drain(store.all()));
+    assertEquals(last, store.committedOffset(CHANGELOG));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theLoadEndsWithTheRestoreOrWithAPause(boolean pause) throws Exception {
+    var context = reporting((task, done, total) -> {});
+    var store = open(context);
+    long last = restoreWithFrequentCommits(context, store);
+    if (pause) {
+      store.commit(Map.of(CHANGELOG, last));
+    } else {
+      restore(context, 100, 1);
+      last += 100;
+      maybeCompleteRestoration(store, last);
+    }
+    var found = killed("late");
+    assertEquals(last, found.committedOffset(CHANGELOG));
+    assertEquals(expected(), drain(found.all()));
+  }
+
+  /** Has the name of the method from which Kafka Streams commits at the end of a restore. */
+  private static void maybeCompleteRestoration(StateStore store, long offset)
+      throws ClassNotFoundException {
+    var restorer =
+        Class.forName(
+            "org.apache.kafka.streams.processor.internals.DefaultStateUpdater$StateUpdaterThread");
+    assertTrue(
+        Stream.of(restorer.getDeclaredMethods())
+            .anyMatch(method -> method.getName().equals("maybeCompleteRestoration")));
+    store.commit(Map.of(CHANGELOG, offset));
+  }
+
+  @Test
+  void manyStoresShareASmallHeap() throws Exception {
+    String entries =
+        Jvm.BRIEF.withFlags("-Xmx96m", "-XX:TieredStopAtLevel=1").run(ManyStores.class, directory);
+    assertEquals(Integer.toString(ManyStores.STORES * ManyStores.RECORDS), entries);
+  }
+
+  /** Restores many stores in turn, with no commit until the end, and prints their entries' sum. */
+  static final class ManyStores {
+    static final int STORES = 48;
+    static final int RECORDS = 11_000;
+
+    public static void main(String[] args) {
+      var contexts =
+          IntStream.range(0, STORES)
+              .mapToObj(i -> new TestContext(Path.of(args[0], "task" + i)))
+              .toList();
+      var stores =
+          contexts.stream().map(task -> task.open(IsamStores.keyValueStore(NAME))).toList();
+      String value = "v".repeat(1_000);
+      for (int done = 0; done < RECORDS; done += 500) {
+        for (TestContext context : contexts) {
+          context.restore(
+              IntStream.range(done, done + 500).mapToObj(i -> logged("k" + i, value)).toList());
+        }
+      }
+      stores.forEach(store -> store.commit(Map.of(CHANGELOG, (long) RECORDS)));
+      System.out.println(stores.stream().mapToLong(KeyValueStore::approximateNumEntries).sum());
+      stores.forEach(StateStore::close);
+    }
   }
 
   @Test

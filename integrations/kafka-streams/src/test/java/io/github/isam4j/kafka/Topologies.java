@@ -5,11 +5,14 @@ import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.kstream.EmitStrategy;
 import org.apache.kafka.streams.kstream.JoinWindows;
 import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.KTable;
 import org.apache.kafka.streams.kstream.Materialized;
 import org.apache.kafka.streams.kstream.SessionWindows;
+import org.apache.kafka.streams.kstream.SlidingWindows;
+import org.apache.kafka.streams.kstream.Suppressed;
 import org.apache.kafka.streams.kstream.TimeWindows;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
@@ -25,7 +28,16 @@ enum Topologies {
   FOREIGN_KEY_JOIN,
   GLOBAL_TABLE_JOIN,
   OUTER_STREAM_JOIN,
-  WINDOWS_AND_SESSIONS;
+  INNER_STREAM_JOIN,
+  WINDOWS_AND_SESSIONS,
+  HOPPING_AND_SLIDING_WINDOWS,
+  SUPPRESSED_WINDOWS,
+  WINDOWS_ON_CLOSE,
+  SLIDING_WINDOWS_ON_CLOSE,
+  SESSIONS_ON_CLOSE;
+
+  private static final Duration SIZE = Duration.ofSeconds(20);
+  private static final Duration GRACE = Duration.ofSeconds(2);
 
   void define(StreamsBuilder builder) {
     switch (this) {
@@ -50,15 +62,57 @@ enum Topologies {
               .outerJoin(
                   builder.<String, String>stream("right"),
                   Topologies::pair,
-                  JoinWindows.ofTimeDifferenceWithNoGrace(Duration.ofMillis(50)))
+                  JoinWindows.ofTimeDifferenceWithNoGrace(Duration.ofSeconds(5)))
               .to("out");
       case WINDOWS_AND_SESSIONS -> {
         var grouped = left(builder).groupByKey();
-        Duration size = Duration.ofMillis(200);
-        emit(grouped.windowedBy(TimeWindows.ofSizeWithNoGrace(size)).count());
-        emit(grouped.windowedBy(SessionWindows.ofInactivityGapWithNoGrace(size)).count());
+        emit(grouped.windowedBy(TimeWindows.ofSizeWithNoGrace(SIZE)).count());
+        emit(grouped.windowedBy(SessionWindows.ofInactivityGapWithNoGrace(SIZE)).count());
         emit(grouped.count());
       }
+      case INNER_STREAM_JOIN ->
+          left(builder)
+              .join(
+                  builder.<String, String>stream("right"),
+                  Topologies::pair,
+                  JoinWindows.ofTimeDifferenceAndGrace(SIZE.multipliedBy(2), GRACE))
+              .to("out");
+      case HOPPING_AND_SLIDING_WINDOWS -> {
+        var grouped = left(builder).groupByKey();
+        emit(
+            grouped
+                .windowedBy(TimeWindows.ofSizeAndGrace(SIZE, GRACE).advanceBy(SIZE.dividedBy(2)))
+                .reduce(Topologies::pair));
+        emit(grouped.windowedBy(SlidingWindows.ofTimeDifferenceAndGrace(SIZE, GRACE)).count());
+      }
+      case SUPPRESSED_WINDOWS ->
+          emit(
+              left(builder)
+                  .groupByKey()
+                  .windowedBy(TimeWindows.ofSizeAndGrace(SIZE, GRACE))
+                  .count(Materialized.with(Serdes.String(), Serdes.Long()))
+                  .suppress(Suppressed.untilWindowCloses(Suppressed.BufferConfig.unbounded())));
+      case WINDOWS_ON_CLOSE ->
+          emit(
+              left(builder)
+                  .groupByKey()
+                  .windowedBy(TimeWindows.ofSizeAndGrace(SIZE, GRACE))
+                  .emitStrategy(EmitStrategy.onWindowClose())
+                  .count());
+      case SLIDING_WINDOWS_ON_CLOSE ->
+          emit(
+              left(builder)
+                  .groupByKey()
+                  .windowedBy(SlidingWindows.ofTimeDifferenceAndGrace(SIZE, GRACE))
+                  .emitStrategy(EmitStrategy.onWindowClose())
+                  .count());
+      case SESSIONS_ON_CLOSE ->
+          emit(
+              left(builder)
+                  .groupByKey()
+                  .windowedBy(SessionWindows.ofInactivityGapAndGrace(SIZE, GRACE))
+                  .emitStrategy(EmitStrategy.onWindowClose())
+                  .count());
     }
   }
 

@@ -1,41 +1,39 @@
 package io.github.isam4j.kafka;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertIterableEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.kafka.TopologyRun.Outcome;
+import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
-import java.util.Random;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.apache.kafka.common.serialization.BytesDeserializer;
-import org.apache.kafka.common.serialization.Serdes;
-import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.DslStoreFormat;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.StreamsConfig;
-import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.kstream.EmitStrategy;
 import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Materialized;
-import org.apache.kafka.streams.processor.StateStore;
-import org.apache.kafka.streams.query.PositionBound;
-import org.apache.kafka.streams.query.QueryConfig;
-import org.apache.kafka.streams.query.RangeQuery;
+import org.apache.kafka.streams.kstream.TimeWindows;
 import org.apache.kafka.streams.state.BuiltInDslStoreSuppliers;
 import org.apache.kafka.streams.state.DslKeyValueParams;
 import org.apache.kafka.streams.state.DslStoreSuppliers;
-import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.Stores;
-import org.apache.kafka.streams.test.TestRecord;
+import org.apache.kafka.streams.state.WindowStore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The same topology and input on isam4j and on RocksDB give the same topics and the same state. */
 final class TopologyTest {
@@ -85,6 +83,61 @@ final class TopologyTest {
         Map.of());
   }
 
+  /** The record cache merges by key, and gives its order by time to RocksDB's store alone. */
+  @ParameterizedTest
+  @ValueSource(longs = {0, 1 << 20})
+  void windowsThatCloseTogetherComeByTimeOrUnderACacheByKey(long cacheBytes) {
+    Consumer<StreamsBuilder> define =
+        builder ->
+            Topologies.emit(
+                builder.<String, String>stream("left")
+                    .groupByKey()
+                    .windowedBy(
+                        TimeWindows.ofSizeWithNoGrace(Duration.ofSeconds(3))
+                            .advanceBy(Duration.ofMillis(500)))
+                    .emitStrategy(EmitStrategy.onWindowClose())
+                    .count(
+                        Materialized.<String, Long, WindowStore<Bytes, byte[]>>as("closing")
+                            .withRetention(Duration.ofMinutes(1))));
+    Map<String, Object> settings =
+        Map.of(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, cacheBytes);
+    List<String> rocks = run(define, settings, Map.of()).output();
+    List<String> isam = run(define, settings, ON_ISAM).output();
+    assertTrue(rocks.size() > 1_000);
+    Function<String, String> group =
+        record -> cacheBytes == 0 ? "" : record.substring(0, record.indexOf('@'));
+    assertEquals(
+        rocks.stream().collect(Collectors.groupingBy(group)),
+        isam.stream().collect(Collectors.groupingBy(group)));
+  }
+
+  @Test
+  void givesTheSameOutputWithoutRocksDbsJarAtBothEndsOfTheReleases() throws Exception {
+    String rocks =
+        TopologyRun.outputs(BuiltInDslStoreSuppliers.RocksDBDslStoreSuppliers.class, directory);
+    Jvm jvm = Jvm.BRIEF.withoutRocksDb();
+    assertIterableEquals(
+        rocks.lines().toList(), jvm.run(TopologyRun.class, directory).lines().toList());
+    assertIterableEquals(
+        rocks.lines().toList(),
+        jvm.onEarlierKafka().run(TopologyRun.class, directory).lines().toList());
+  }
+
+  @Test
+  void anOlderKafkaIsToldWhichReleasesWork() {
+    var failure =
+        assertThrows(IOException.class, () -> Jvm.BRIEF.onUnsupportedKafka().run(OneStore.class));
+    assertTrue(
+        failure.getMessage().contains("need Kafka Streams 4.1 to 4.4, but found 4.0.2"),
+        failure.getMessage());
+  }
+
+  static final class OneStore {
+    public static void main(String[] args) {
+      new IsamDslStoreSuppliers().configure(Map.of());
+    }
+  }
+
   @Test
   void aProcessorScansAndDeletes() {
     assertAlike(
@@ -95,23 +148,23 @@ final class TopologyTest {
         run(b -> Topologies.defineProcessor(b, IsamStores.keyValueStore("s")), Map.of(), Map.of()));
   }
 
-  public static final class WithoutRocksDb extends IsamDslStoreSuppliers {
-    public WithoutRocksDb() {
+  public static final class WindowsOnTheHeap extends IsamDslStoreSuppliers {
+    public WindowsOnTheHeap() {
       super(BuiltInDslStoreSuppliers.IN_MEMORY);
     }
   }
 
   @Test
-  void windowsAndSessionsGoToTheDelegate() {
+  void windowsAndSessionsGoToADelegateOnlyIfOneIsNamed() {
     Consumer<StreamsBuilder> define = Topologies.WINDOWS_AND_SESSIONS::define;
     Map<String, Object> stores =
-        Map.of(StreamsConfig.DSL_STORE_SUPPLIERS_CLASS_CONFIG, WithoutRocksDb.class);
+        Map.of(StreamsConfig.DSL_STORE_SUPPLIERS_CLASS_CONFIG, WindowsOnTheHeap.class);
     assertEquals(
-        Set.of("isam4j", "rocksdb-window", "rocksdb-session"),
-        run(define, Map.of(), ON_ISAM).kinds);
+        Set.of("isam4j", "isam4j-window", "isam4j-session"),
+        run(define, Map.of(), ON_ISAM).kinds());
     assertEquals(
         Set.of("isam4j", "in-memory-window", "in-memory-session"),
-        run(define, Map.of(), stores).kinds);
+        run(define, Map.of(), stores).kinds());
   }
 
   @Test
@@ -122,82 +175,24 @@ final class TopologyTest {
           words.groupByKey().count(Materialized.as(IsamStores.timestampedKeyValueStore("counts")));
           words.groupByKey().count();
         };
-    assertEquals(Set.of("isam4j", "rocksdb"), run(define, Map.of(), Map.of()).kinds);
+    assertEquals(Set.of("isam4j", "rocksdb"), run(define, Map.of(), Map.of()).kinds());
   }
 
   private static void assertAlike(Outcome rocks, Outcome isam) {
-    assertTrue(rocks.records.get("out").size() > 50, "the topology has next to no output");
-    assertEquals(rocks.records, isam.records);
-    assertTrue(rocks.kinds.contains("rocksdb") && !rocks.kinds.contains("isam4j"));
-    assertTrue(isam.kinds.contains("isam4j") && !isam.kinds.contains("rocksdb"));
+    assertTrue(rocks.records().get("out").size() > 50, "the topology has next to no output");
+    assertEquals(rocks.records(), isam.records());
+    assertTrue(rocks.kinds().stream().anyMatch(kind -> kind.startsWith("rocksdb")));
+    assertEquals(
+        rocks.kinds().stream()
+            .map(kind -> kind.replace("rocksdb", "isam4j"))
+            .collect(Collectors.toSet()),
+        isam.kinds());
   }
-
-  /**
-   * What a run left behind.
-   *
-   * @param records of every topic, changelogs too, and what a query finds in every store
-   * @param kinds the stores' metrics scopes
-   */
-  private record Outcome(Map<String, List<String>> records, Set<String> kinds) {}
 
   private Outcome run(
       Consumer<StreamsBuilder> define, Map<String, Object> settings, Map<String, Object> stores) {
-    var properties = new Properties();
-    properties.put(StreamsConfig.APPLICATION_ID_CONFIG, "test");
-    properties.put(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG, "127.0.0.1:0"); // Never contacted.
-    properties.put(StreamsConfig.STATE_DIR_CONFIG, directory.toString());
-    properties.put(StreamsConfig.DEFAULT_KEY_SERDE_CLASS_CONFIG, Serdes.StringSerde.class);
-    properties.put(StreamsConfig.DEFAULT_VALUE_SERDE_CLASS_CONFIG, Serdes.StringSerde.class);
-    properties.put(
-        StreamsConfig.InternalConfig.EMIT_INTERVAL_MS_KSTREAMS_OUTER_JOIN_SPURIOUS_RESULTS_FIX, 0L);
-    properties.putAll(settings);
-    properties.putAll(stores);
-    var builder = new StreamsBuilder();
-    define.accept(builder);
-    var topology = builder.build();
-    try (var driver = new TopologyTestDriver(topology, properties)) {
-      feed(driver, topology.describe().toString().contains("right"));
-      Map<String, List<String>> records = new TreeMap<>();
-      for (String topic : driver.producedTopicNames()) {
-        var output =
-            driver.createOutputTopic(topic, new BytesDeserializer(), new BytesDeserializer());
-        records.put(topic, output.readRecordsToList().stream().map(Object::toString).toList());
-      }
-      driver.getAllStateStores().forEach((name, store) -> records.put(name, query(store)));
-      Set<String> kinds =
-          driver.metrics().keySet().stream()
-              .flatMap(metric -> metric.tags().keySet().stream())
-              .filter(tag -> tag.endsWith("-state-id"))
-              .map(tag -> tag.replace("-state-id", ""))
-              .collect(Collectors.toSet());
-      return new Outcome(records, kinds);
-    }
-  }
-
-  private static void feed(TopologyTestDriver driver, boolean hasRight) {
-    var random = new Random(7);
-    var text = new StringSerializer();
-    for (long time = 1_000; time < 4_000; time += 10) {
-      String topic = hasRight && random.nextBoolean() ? "right" : "left";
-      String value = random.nextInt(8) == 0 ? null : "k" + random.nextInt(30);
-      var record =
-          new TestRecord<>("k" + random.nextInt(30), value, null, time - random.nextInt(30));
-      record.headers().add("sent", StoreFixture.bytes("at " + time));
-      driver.createInputTopic(topic, text, text).pipeInput(record);
-    }
-  }
-
-  private static List<String> query(StateStore store) {
-    List<String> found = new ArrayList<>();
-    // The outer join's private store packs lists into its values, which a query cannot unpack.
-    if (store instanceof KeyValueStore<?, ?> && !store.name().contains("OUTERSHARED")) {
-      var result =
-          store.query(RangeQuery.withNoBounds(), PositionBound.unbounded(), new QueryConfig(false));
-      try (var entries = result.getResult()) {
-        entries.forEachRemaining(entry -> found.add(entry.toString()));
-      }
-      found.add(result.getPosition().toString());
-    }
-    return found;
+    Map<String, Object> all = new HashMap<>(settings);
+    all.putAll(stores);
+    return TopologyRun.run(define, all, directory);
   }
 }

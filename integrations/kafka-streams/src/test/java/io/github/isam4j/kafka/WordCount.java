@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
+import java.time.Duration;
 import java.util.List;
 import java.util.Properties;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.serialization.Serdes;
@@ -16,6 +19,7 @@ import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.kstream.Materialized;
 import org.apache.kafka.streams.kstream.Produced;
+import org.apache.kafka.streams.kstream.TimeWindows;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.query.KeyQuery;
@@ -25,9 +29,10 @@ import org.apache.kafka.streams.state.QueryableStoreTypes;
 import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 
 /**
- * Counts words exactly once, as a process of {@link FailoverTest}. Arguments: the broker, the
- * application's name, its state directory, whether its stores are transactional, and the start of
- * the words at which it hangs. Each line of its input is a word to look up.
+ * Counts words exactly once, in all and by the minute, as a process of {@link FailoverTest}.
+ * Arguments: the broker, the application's name, its state directory, whether its stores are
+ * transactional, and the start of the words at which it hangs. Each line of its input is a word to
+ * look up.
  */
 final class WordCount {
   static final String OWNS = "Counting partitions: ";
@@ -40,9 +45,18 @@ final class WordCount {
   public static void main(String[] args) {
     String name = args[1];
     var builder = new StreamsBuilder();
-    builder.<String, String>stream(name + "-lines")
-        .flatMapValues(line -> List.of(line.split(" ")))
-        .groupBy((key, word) -> word)
+    var words =
+        builder.<String, String>stream(name + "-lines")
+            .flatMapValues(line -> List.of(line.split(" ")))
+            .groupBy((key, word) -> word);
+    words
+        .windowedBy(TimeWindows.ofSizeAndGrace(Duration.ofMinutes(1), Duration.ofMinutes(5)))
+        .count()
+        .toStream(
+            (word, count) ->
+                word.key() + "@" + TimeUnit.MILLISECONDS.toMinutes(word.window().start()))
+        .to(name + "-counts", Produced.with(Serdes.String(), Serdes.Long()));
+    words
         .count(Materialized.as(STORE))
         .toStream()
         .process(() -> new Trap(args[4]), STORE)
@@ -113,8 +127,10 @@ final class WordCount {
     public void process(Record<String, Long> record) {
       context().forward(record);
       if (record.key().startsWith(prefix)) {
-        KeyValueStore<?, ?> store = context().getStateStore(STORE);
-        store.all().close(); // A store that is not transactional spills before a scan.
+        KeyValueStore<String, ?> store = context().getStateStore(STORE);
+        // A store that is not transactional spills before a scan that follows many deletes.
+        IntStream.range(0, 100).forEach(i -> store.delete("absent" + i));
+        store.all().close();
         System.out.println(HANGING);
         while (true) {
           LockSupport.park();
