@@ -1,6 +1,7 @@
 package io.github.isam4j;
 
 import io.github.isam4j.entry.Entry;
+import io.github.isam4j.support.SegmentClosedException;
 import io.github.isam4j.view.PinnedView;
 import io.github.isam4j.view.View;
 import io.github.isam4j.view.ViewSource;
@@ -76,7 +77,7 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
     // Spelled out, because a lambda and a boxed result would be allocations.
     try {
       return views.view().getInto(encoded, target);
-    } catch (IllegalStateException generationHasGone) {
+    } catch (SegmentClosedException replacedMeanwhile) {
       try (PinnedView hold = hold()) {
         return hold.view().getInto(encoded, target);
       }

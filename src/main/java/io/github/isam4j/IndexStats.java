@@ -1,6 +1,7 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Statistics;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 
@@ -15,6 +16,16 @@ public final class IndexStats {
   /** {@return the prime area's segments in each level, from the top: 1, 2, 4 and so on} */
   public List<Integer> segmentsPerLevel() {
     return statistics.segmentsPerLevel();
+  }
+
+  /** {@return the segments by which the last level is more than twice the level above} */
+  public int extensionSegments() {
+    return statistics.extensionSegments();
+  }
+
+  /** {@return each segment of the last level that answers for a range of keys, in key order} */
+  public List<SegmentStats> segments() {
+    return statistics.segments().stream().map(SegmentStats::new).toList();
   }
 
   /** {@return the prime area's boundary keys in each upper level, and then its entries} */
@@ -64,7 +75,22 @@ public final class IndexStats {
 
   /** {@return the background reorganizations that have failed since the index was opened} */
   public long failedReorganizations() {
-    return statistics.failedReorganizations();
+    return statistics.sinceOpen().failedReorganizations();
+  }
+
+  /** {@return the bytes that the index has written to its segments since it was opened} */
+  public long bytesWritten() {
+    return statistics.sinceOpen().bytesWritten();
+  }
+
+  /** {@return the heap that the index now uses of its cache's budget} */
+  public long cacheBytes() {
+    return statistics.sinceOpen().cacheBytes();
+  }
+
+  /** {@return for how long writers have been slowed since the open, all threads together} */
+  public Duration writersDelayed() {
+    return statistics.sinceOpen().writersDelayed();
   }
 
   /** {@return the size of the current generation's pages, in bytes} */

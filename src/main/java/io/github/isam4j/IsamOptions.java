@@ -1,15 +1,17 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Settings;
+import io.github.isam4j.prime.SegmentSize;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.reorganize.Thresholds;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Background;
+import io.github.isam4j.support.Cache;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How an index is opened. Immutable: each {@code with} method returns a copy. The defaults serve
@@ -33,7 +35,9 @@ public final class IsamOptions {
     boolean forgetShape;
     boolean autoReorganize = true;
     Thresholds thresholds = Thresholds.DEFAULT;
-    @Nullable Executor executor;
+    Executor executor = Background.POOL;
+    Supplier<Cache> cache = () -> Cache.SHARED;
+    SegmentSize segmentSize = SegmentSize.DEFAULT;
     Supplier<PageBuffer> pageBuffer = PageBuffer::mapped;
     long sortMemoryBytes = Math.min(MAX_DEFAULT_SORT_BYTES, Runtime.getRuntime().maxMemory() / 8);
     FileSystem fileSystem = FileSystem.disk();
@@ -191,6 +195,24 @@ public final class IsamOptions {
   }
 
   /**
+   * Gives the index a budget of its own for the heap that makes it quick: the lowest upper level,
+   * the heads and orders of its chains, and other aids to searching. Past the budget it evicts, and
+   * reorganizes sooner. Each index that is opened with these options gets that much.
+   *
+   * @param budgetBytes at least 1; by default all indexes of the JVM share a quarter of its heap
+   * @return the changed options
+   */
+  public IsamOptions withCacheBytes(long budgetBytes) {
+    requireRange("a cache's bytes", budgetBytes, 1, Long.MAX_VALUE);
+    return with(copy -> copy.cache = () -> new Cache(budgetBytes));
+  }
+
+  /** For tests, which need many segments from few entries. */
+  IsamOptions withSegmentUnitBytes(long unitBytes) {
+    return with(copy -> copy.segmentSize = new SegmentSize(unitBytes));
+  }
+
+  /**
    * Sets the heap that each mergesort may use: a loader has one, and a reorganization has one.
    *
    * @param budgetBytes at least 1, though a sort always gets 32 KiB; by default an eighth of the
@@ -259,6 +281,8 @@ public final class IsamOptions {
         values.sortMemoryBytes,
         values.autoReorganize ? values.thresholds : null,
         values.executor,
+        values.cache,
+        values.segmentSize,
         values.listener::onProgress);
   }
 

@@ -4,7 +4,7 @@ import io.github.isam4j.engine.Engine;
 import io.github.isam4j.engine.ListenerGuard;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.Keys;
-import io.github.isam4j.sort.ExternalSorter;
+import io.github.isam4j.reorganize.Load;
 import io.github.isam4j.support.Unreachable;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
@@ -26,7 +26,7 @@ public final class Loader<K, V> implements AutoCloseable {
   private final DecodingView<K, V> index;
   private final Engine engine;
   private final ListenerGuard listener;
-  private final ExternalSorter sorter;
+  private final Load load;
   private final Cleaner.Cleanable end;
   private boolean ended;
 
@@ -34,8 +34,8 @@ public final class Loader<K, V> implements AutoCloseable {
     this.index = index;
     this.engine = engine;
     this.listener = listener;
-    this.sorter = engine.startLoad();
-    this.end = Unreachable.watch(this, sorter::close);
+    this.load = engine.startLoad();
+    this.end = Unreachable.watch(this, load::close);
   }
 
   /**
@@ -66,7 +66,7 @@ public final class Loader<K, V> implements AutoCloseable {
       return; // The delete of a key that no index has, and that a sort cannot hold.
     }
     try {
-      sorter.add(Entry.of(key, value));
+      load.add(Entry.of(key, value));
     } finally {
       Reference.reachabilityFence(this);
     }
@@ -83,7 +83,7 @@ public final class Loader<K, V> implements AutoCloseable {
     requireOpen();
     try {
       listener.requireOutside();
-      engine.load(sorter);
+      engine.load(load);
     } finally {
       close();
     }

@@ -36,6 +36,8 @@ final class Setup {
     choose("cluster size", 0.3, IsamOptions::withClusterSize, 1, 3, 700, Integer.MAX_VALUE);
     choose("pool bytes", 0.5, IsamOptions::withPageBufferBytes, 1L, 1L, 20_000L, 1L << 20);
     choose("sort bytes", 0.8, IsamOptions::withSortMemoryBytes, 1L, 1L, 100_000L);
+    choose("segment unit", 0.8, IsamOptions::withSegmentUnitBytes, 64L, 256L, 256L, 2048L);
+    choose("cache bytes", 0.4, IsamOptions::withCacheBytes, 1L, 5000L, 100_000L);
     choose("durability", 0.5, IsamOptions::withDurability, Durability.values());
     choose("reorganizing", 0.9, Setup::withReorganizing, Reorganizing.values());
   }

@@ -1,33 +1,34 @@
 package io.github.isam4j.engine;
 
 import io.github.isam4j.entry.Entry;
-import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.Ownership;
-import io.github.isam4j.reorganize.AutoReorganizer;
+import io.github.isam4j.overflow.Appender;
+import io.github.isam4j.reorganize.Load;
 import io.github.isam4j.reorganize.Reorganizer;
-import io.github.isam4j.reorganize.Thresholds;
 import io.github.isam4j.repair.Backup;
 import io.github.isam4j.repair.Salvager;
 import io.github.isam4j.repair.Verifier;
-import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
+import io.github.isam4j.support.Unreachable;
 import io.github.isam4j.support.Wait;
 import io.github.isam4j.view.Batch;
 import io.github.isam4j.view.CodecNames;
 import io.github.isam4j.view.Commit;
 import io.github.isam4j.view.Committer;
-import io.github.isam4j.view.Generation;
 import io.github.isam4j.view.Generations;
 import io.github.isam4j.view.Manifest;
 import io.github.isam4j.view.PinnedView;
 import io.github.isam4j.view.Precondition;
 import io.github.isam4j.view.View;
 import io.github.isam4j.view.ViewSource;
+import java.lang.ref.Cleaner;
 import java.nio.file.Path;
-import java.util.concurrent.ForkJoinPool;
+import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.ToLongFunction;
@@ -38,58 +39,56 @@ import org.slf4j.LoggerFactory;
  * An open index of byte strings. Safe for any number of threads.
  *
  * <p>Readers take no lock. Others take, in this order and each only if they need it: the {@link
- * WritePermit}, the {@link Reorganizer}'s lock, the {@link Committer}'s append lock, and a turn to
- * sync.
+ * WritePermit}, the {@link Reorganizer}'s lock, the {@link Committer}'s manifest lock and append
+ * lock, and a turn to sync.
  */
 public final class Engine implements AutoCloseable {
   private final Settings settings;
+  private final Opened opened;
   private final IndexContainer container;
-  private final @Nullable Ownership ownership;
   private final Generations generations;
+  private final Cache.Account cache;
+  private final Cleaner.Cleanable cacheRelease;
   private final WritePermit permit;
-  private final Committer committer;
-  private final Reorganizer reorganizer;
-  private final @Nullable AutoReorganizer autoReorganizer;
+
+  /** Null if the index is open read-only. */
+  private final @Nullable Writers writers;
+
   private final int maxKeyBytes;
 
   /** Makes a second closer wait until the first has given up the container's lock. */
   private final ReentrantLock closeLock = new ReentrantLock();
 
-  private Engine(Settings settings, Opener.Opened opened, PageBuffer buffer) {
+  private Engine(Settings settings, Opened opened, Cache.Account cache) {
     this.settings = settings;
+    this.opened = opened;
     this.container = opened.container();
-    this.ownership = opened.ownership();
-    this.generations = new Generations(container, opened.generation());
+    this.generations = opened.generations();
+    this.cache = cache;
+    this.cacheRelease = Unreachable.watch(this, cache::close);
     this.permit = new WritePermit(generations, container.path());
-    this.committer = new Committer(container, generations, opened.manifest());
-    this.reorganizer =
-        new Reorganizer(
-            container,
-            generations,
-            committer,
-            buffer,
-            settings.sortBudgetBytes(),
-            settings.listener());
-    this.maxKeyBytes = opened.manifest().shape().pageBytesOrDefault() / 2;
-    Thresholds thresholds = settings.thresholds();
-    this.autoReorganizer =
-        thresholds == null || settings.readOnly()
-            ? null
-            : new AutoReorganizer(
-                container, generations, reorganizer, thresholds, settings.executor());
+    this.maxKeyBytes = generations.manifest().shape().pageBytesOrDefault() / 2;
+    Appender appender = opened.appender();
+    this.writers = appender == null ? null : Writers.of(opened, appender, cache, settings);
   }
 
   public static Engine open(Path path, CodecNames.Policy codecs, Settings settings) {
-    PageBuffer buffer = settings.pageBuffer().get();
-    Opener.Opened opened =
-        settings.readOnly()
-            ? Opener.forReading(settings.fileSystem(), path, codecs, buffer)
-            : Opener.forWriting(path, codecs, settings, buffer);
-    var engine = new Engine(settings, opened, buffer);
-    if (engine.autoReorganizer != null) {
-      engine.autoReorganizer.startIfDue(engine.generations.view());
+    try (var cleanup = new Cleanup()) {
+      Cache.Account cache = cleanup.add(settings.cache().get().open());
+      var opener = new Opener(codecs, settings.pageBuffer().get(), cache, settings.executor());
+      Opened opened =
+          settings.readOnly()
+              ? opener.forReading(settings.fileSystem(), path)
+              : opener.forWriting(settings.fileSystem(), path, settings.shape());
+      var engine = new Engine(settings, opened, cache);
+      cleanup.dismiss();
+      if (engine.writers != null) {
+        engine.writers.background().look();
+      } else {
+        cache.claim(engine.generations.latest().pinnedBytes(), 0);
+      }
+      return engine;
     }
-    return engine;
   }
 
   /** Gives each read the latest commit. */
@@ -121,23 +120,18 @@ public final class Engine implements AutoCloseable {
   public boolean write(byte[] key, byte @Nullable [] value, Precondition condition) {
     requireWritable(key, value);
     permit.acquire();
-    return commitAndRelease(commit -> commit.write(key, value, condition) ? 1 : 0) == 1;
+    return commitAndRelease(
+            key.length + (value == null ? 0L : value.length),
+            value != null,
+            commit -> commit.write(key, value, condition) ? 1 : 0)
+        == 1;
   }
 
   /** Deletes the range of {@link View#scan} in one commit, and returns how many entries went. */
   public long deleteRange(byte[] low, byte @Nullable [] high) {
     requireWritable();
     permit.acquire();
-    return commitAndRelease(
-        commit -> {
-          long count = 0;
-          EntrySource doomed = commit.before().scan(low, high, false);
-          for (Entry entry = doomed.next(); entry != null; entry = doomed.next()) {
-            commit.write(entry.copyKey(), null, Precondition.ALWAYS);
-            count++;
-          }
-          return count;
-        });
+    return commitAndRelease(0, false, commit -> commit.deleteRange(low, high));
   }
 
   /** Waits until no other transaction is open, and keeps all other writers out until it ends. */
@@ -166,6 +160,8 @@ public final class Engine implements AutoCloseable {
       use();
       if (ended.compareAndSet(false, true)) {
         commitAndRelease(
+            batch.sizeBytes(),
+            batch.hasValues(),
             commit -> {
               commit.write(batch);
               return 0;
@@ -192,85 +188,101 @@ public final class Engine implements AutoCloseable {
     }
   }
 
-  private long commitAndRelease(ToLongFunction<Commit> writer) {
+  /**
+   * The commit has about so many bytes. One that only deletes may use the space that is kept free.
+   */
+  private long commitAndRelease(long bytes, boolean hasValues, ToLongFunction<Commit> writer) {
+    Writers writing = Objects.requireNonNull(writers);
     Committer.Outcome outcome;
     try {
-      outcome = committer.commit(writer);
+      writing.background().beforeCommit(bytes, hasValues);
+      outcome = writing.committer().commit(writer);
     } finally {
       permit.release();
     }
     if (settings.syncEachCommit()) {
-      Committer.awaitSync(outcome.after());
+      writing.committer().awaitSync(outcome.after());
     }
-    if (autoReorganizer != null) {
-      autoReorganizer.afterCommit(outcome.before(), outcome.after());
-    }
+    writing.background().afterCommit(outcome);
     return outcome.result();
   }
 
-  /** Returns a sorter for {@link #load}, which the caller closes. */
-  public ExternalSorter startLoad() {
-    requireWritable();
-    return new ExternalSorter(container, settings.sortBudgetBytes(), ForkJoinPool.commonPool());
+  /** Begins a load for {@link #load}, which the caller closes. */
+  public Load startLoad() {
+    return new Load(requireWritable().shop());
   }
 
-  /** Merges the sorter's entries in, atomically and durably. Other writers wait meanwhile. */
-  public void load(ExternalSorter entries) {
+  /** Merges the load's entries in, atomically and durably. Other writers wait meanwhile. */
+  public void load(Load load) {
+    Writers writing = requireWritable();
     permit.acquire();
     try {
-      reorganizer.load(entries);
+      writing.reorganizer().load(load);
     } finally {
       permit.release();
     }
+    writing.background().look();
   }
 
   public void sync() {
     generations.requireOpen();
-    if (!settings.readOnly()) {
-      committer.sync();
+    if (writers != null) {
+      writers.committer().sync();
     }
   }
 
   public void reorganize() {
-    requireWritable();
-    reorganizer.reorganizeIf(view -> true);
+    Writers writing = requireWritable();
+    writing.reorganizer().reorganize();
+    writing.background().look();
   }
 
   public void backup(Path target) {
-    try (PinnedView hold = generations.hold()) {
-      View view = hold.view();
-      Backup.write(
-          view,
-          committer.manifest(),
-          settings.backupFileSystem(),
-          target,
-          reorganizer.progress("backup", view.size()));
+    try (PinnedView pinned = generations.hold()) {
+      View view = pinned.view();
+      Progress progress = generations.progress("backup", view.size(), settings.listener());
+      Backup.write(view, generations.manifest(), settings.backupFileSystem(), target, progress);
     }
   }
 
+  /** The stored index must be sound, and have at least the commits that this one has. */
   public void verify() {
-    // So that no read returns what the verification is about to find damaged.
-    generations.current().forgetChecks();
     View known = generations.view();
-    Opener.Opened stored =
-        Opener.forReading(
-            container.storage(),
-            container.path(),
-            CodecNames.ANY,
-            PageBuffer.pooled(Verifier.POOL_BYTES));
-    try (Generation generation = stored.generation()) {
-      if (!stored.manifest().indexId().equals(committer.manifest().indexId())) {
+    long knownRevision =
+        opened.stored() instanceof Manifest
+            ? generations.manifest().revision()
+            : opened.stored().revision();
+    // So that no read returns what the verification is about to find damaged.
+    known.generation.forgetChecks();
+    try (var cleanup = new Cleanup()) {
+      Cache.Account own = cleanup.add(new Cache(Verifier.BUDGET_BYTES).open());
+      var opener =
+          new Opener(CodecNames.ANY, PageBuffer.pooled(Verifier.BUDGET_BYTES), own, Runnable::run);
+      Opened fresh =
+          opener.forReading(container.storage(), container.path(), Verifier::checkUnopened);
+      cleanup.addStep(fresh.generations()::closeAll);
+      View stored = fresh.generations().latest();
+      if (!fresh.stored().indexId().equals(opened.stored().indexId())) {
         throw new StorageException(
             "Another index has taken the place of the one that was opened at %s. Close this one, and open the index again."
                 .formatted(container.path()));
+      } else if (fresh.stored().revision() < knownRevision
+          || (stored.position() < known.position() && !isOvertakenByFormatOne(fresh))) {
+        throw stored.generation.log.corrupt(
+            stored.position(), "expected more commits, found none that can be read");
       }
-      Verifier.verify(
-          stored.container().storage(),
-          stored.manifest(),
-          generation,
-          known,
-          steps -> reorganizer.progress("verification", steps));
+      Manifest manifest = fresh.generations().manifest();
+      fresh.opener().checkChains(manifest, stored);
+      new Verifier(
+              stored, steps -> generations.progress("verification", steps, settings.listener()))
+          .run(manifest);
     }
+  }
+
+  /** In format 1, each reorganization started the positions of the log again. */
+  private boolean isOvertakenByFormatOne(Opened fresh) {
+    return !(opened.stored() instanceof Manifest)
+        && fresh.stored().revision() > opened.stored().revision();
   }
 
   public static Salvager.Result salvage(Path damaged, Path target, Settings settings) {
@@ -284,23 +296,30 @@ public final class Engine implements AutoCloseable {
   }
 
   public Statistics statistics() {
-    // The manifest changes before the view does, so this count is never ahead of the view.
-    Manifest manifest;
-    View view;
-    do {
-      manifest = committer.manifest();
-      view = generations.view();
-    } while (!manifest.generation().equals(view.generation.id));
-    long failureCount = autoReorganizer == null ? 0 : autoReorganizer.failureCount();
-    return Statistics.of(view, manifest, container.storage().sizeBytes(), failureCount);
+    // Read first, so that this count is never ahead of the view.
+    long reorganizations = generations.reorganizations();
+    View view = generations.view();
+    var sinceOpen =
+        new Statistics.SinceOpen(
+            writers == null ? 0 : writers.background().failureCount(),
+            container.writtenBytes(),
+            cache.usedBytes(),
+            writers == null ? Duration.ZERO : writers.background().writersDelayed());
+    return Statistics.of(
+        view,
+        generations.manifest().codecs(),
+        container.storage().sizeBytes(),
+        reorganizations,
+        sinceOpen);
   }
 
-  private void requireWritable() {
+  private Writers requireWritable() {
     generations.requireOpen();
-    if (settings.readOnly()) {
+    if (writers == null) {
       throw new UnsupportedOperationException(
           "The index at " + container.path() + " is open read-only. Open it for writing.");
     }
+    return writers;
   }
 
   /** Releases everything, even if it cannot make the last commits durable. Then it throws. */
@@ -309,8 +328,8 @@ public final class Engine implements AutoCloseable {
     Wait.lock(closeLock, () -> "another thread to close the index at " + container.path());
     try {
       if (!generations.isClosed()) {
-        if (autoReorganizer != null) {
-          autoReorganizer.reclaimSpace();
+        if (writers != null) {
+          writers.background().finishDueSteps();
         }
         generations.beginClose();
         shutDown();
@@ -322,19 +341,20 @@ public final class Engine implements AutoCloseable {
 
   private void shutDown() {
     try (var steps = new Cleanup()) {
-      if (ownership == null) {
+      steps.addStep(cacheRelease::clean);
+      if (writers == null) {
         generations.closeAll();
         return;
       }
-      steps.add(ownership);
-      steps.addStep(() -> container.closeKeeping(committer.manifest().segmentNames()));
+      steps.add(Objects.requireNonNull(opened.ownership()));
+      steps.addStep(() -> container.closeKeeping(generations.manifest().segmentNames()));
       steps.addStep(generations::closeAll);
+      steps.add(Objects.requireNonNull(opened.appender()));
       permit.wakeAll();
-      if (autoReorganizer != null) {
-        autoReorganizer.stop();
+      // An index whose upgrade has failed has taken no write, and has none to make durable.
+      if (opened.stored() instanceof Manifest) {
+        writers.reorganizer().finish();
       }
-      reorganizer.awaitIdle();
-      committer.finish();
     }
   }
 }

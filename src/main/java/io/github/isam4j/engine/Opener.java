@@ -7,19 +7,29 @@ import io.github.isam4j.error.StorageException;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.Ownership;
 import io.github.isam4j.format.SegmentId;
+import io.github.isam4j.formatone.FormatOneManifest;
+import io.github.isam4j.formatone.Translation;
 import io.github.isam4j.overflow.Appender;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.view.CodecNames;
-import io.github.isam4j.view.Generation;
+import io.github.isam4j.view.GenerationOpener;
+import io.github.isam4j.view.Generations;
 import io.github.isam4j.view.Manifest;
 import io.github.isam4j.view.NewIndex;
+import io.github.isam4j.view.StoredManifest;
+import io.github.isam4j.view.View;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,41 +38,48 @@ import org.slf4j.LoggerFactory;
 final class Opener {
   private static final Logger LOG = LoggerFactory.getLogger(Opener.class);
 
-  /** An index, open. Only a writer owns its container. */
-  record Opened(
-      IndexContainer container,
-      @Nullable Ownership ownership,
-      Manifest manifest,
-      Generation generation) {}
+  private final CodecNames.Policy codecs;
+  private final PageBuffer buffer;
+  private final Cache.Account cache;
+  private final Executor background;
 
-  private Opener() {}
+  Opener(CodecNames.Policy codecs, PageBuffer buffer, Cache.Account cache, Executor background) {
+    this.codecs = codecs;
+    this.buffer = buffer;
+    this.cache = cache;
+    this.background = background;
+  }
 
-  /** Writes nothing and takes no lock, so a writer may replace the manifest under it. */
-  static Opened forReading(
-      FileSystem fileSystem, Path path, CodecNames.Policy codecs, PageBuffer buffer) {
+  Opened forReading(FileSystem fileSystem, Path path) {
     if (!fileSystem.exists(path)) {
       throw noIndexAt(path);
     }
-    return forReading(fileSystem.open(path), path, codecs, buffer);
+    return forReading(fileSystem.open(path), path, (container, stored) -> {});
   }
 
-  static Opened forReading(
-      Container storage, Path path, CodecNames.Policy codecs, PageBuffer buffer) {
-    Manifest manifest = findManifest(storage);
-    if (manifest == null) {
+  /**
+   * Writes nothing and takes no lock, so a writer may replace the manifest under it.
+   *
+   * @param check may read other segments that the manifest names
+   */
+  Opened forReading(
+      Container storage, Path path, BiConsumer<IndexContainer, StoredManifest> check) {
+    StoredManifest stored = findManifest(storage);
+    if (stored == null) {
       throw noIndexAt(path);
     }
     while (true) {
-      codecs.accept(manifest.codecs(), path);
-      var container = new IndexContainer(storage, manifest.indexId());
+      codecs.accept(stored.codecs(), path);
+      var container = new IndexContainer(storage, stored.indexId());
       try {
-        return new Opened(container, null, manifest, Generation.open(container, manifest, buffer));
+        check.accept(container, stored);
+        return open(container, null, stored, Translation.readable(stored, container));
       } catch (CorruptIndexException | StorageException e) {
-        Manifest newer = Manifest.read(storage);
-        if (newer.equals(manifest)) {
+        StoredManifest newer = FormatOneManifest.readEither(storage, SegmentId.MANIFEST);
+        if (newer.isSameAs(stored)) {
           throw e;
         }
-        manifest = newer;
+        stored = newer;
       }
     }
   }
@@ -72,58 +89,112 @@ final class Opener {
         "Expected an index at " + path + ", found none. Only a writer can create one.");
   }
 
-  static Opened forWriting(
-      Path path, CodecNames.Policy codecs, Settings settings, PageBuffer buffer) {
-    Container storage = settings.fileSystem().create(path);
+  Opened forWriting(FileSystem fileSystem, Path path, UnaryOperator<Shape> reshape) {
+    Container storage = fileSystem.create(path);
     // Taking the lock may create a file, so what is to be refused is refused first.
-    Manifest seen = findManifest(storage);
+    StoredManifest seen = findManifest(storage);
     if (seen != null) {
       codecs.accept(seen.codecs(), path);
     }
     try (var cleanup = new Cleanup()) {
       Ownership ownership = cleanup.add(Ownership.take(storage));
-      Manifest found = findManifest(storage);
-      Manifest stored =
+      StoredManifest found = findManifest(storage);
+      StoredManifest stored =
           found != null
               ? found
               : NewIndex.createEmpty(
-                  ownership, codecs.forNewIndex(), settings.shape().apply(Shape.AUTOMATIC));
-      Manifest manifest =
-          stored.with(codecs.accept(stored.codecs(), path), settings.shape().apply(stored.shape()));
-      var container = new IndexContainer(ownership, manifest.indexId());
-      Generation generation = cleanup.add(Generation.open(container, manifest, buffer));
+                  ownership, codecs.forNewIndex(), reshape.apply(Shape.AUTOMATIC));
+      CodecNames names = codecs.accept(stored.codecs(), path);
+      Shape shape = reshape.apply(stored.shape());
+      var container = new IndexContainer(ownership, stored.indexId());
+      container.nameSegmentsFor(stored.revision() + 1);
+      // Only an index that opens is tidied or upgraded.
+      Opened opened = open(container, ownership, stored, Translation.readable(stored, container));
+      cleanup.addStep(opened.generations()::closeAll);
       if (found != null) {
-        tidy(container, manifest, generation);
+        // A killed writer may have renamed this manifest into place, and not lived to sync that.
+        container.sync();
+        deleteAllBut(container, stored);
       }
-      if (!manifest.equals(stored)) {
-        manifest.publish(container);
+      Manifest upgraded =
+          stored instanceof FormatOneManifest old ? tryUpgrade(container, old) : null;
+      if (upgraded != null) {
+        opened.generations().closeAll();
+        deleteAllBut(container, upgraded);
+        opened =
+            open(container, ownership, upgraded, new Translation.Readable(upgraded, container));
+        cleanup.addStep(opened.generations()::closeAll);
+      }
+      Manifest manifest = opened.generations().manifest();
+      if (container.isWritable()
+          && !(names.equals(manifest.codecs()) && shape.equals(manifest.shape()))) {
+        Manifest changed = manifest.next(names, shape);
+        changed.publish(container, false);
+        opened.generations().notePublished(changed);
+      }
+      if (Objects.requireNonNull(opened.appender()).isTorn()) {
+        LOG.info(
+            "Recovered {}, which was not closed: {} bytes of commits follow its manifest",
+            path,
+            opened.generations().latest().position() - manifest.overflow().end());
       }
       cleanup.dismiss();
-      return new Opened(container, ownership, manifest, generation);
+      return opened;
     }
   }
 
-  private static void tidy(IndexContainer container, Manifest manifest, Generation generation) {
-    // A killed writer may have renamed this manifest into place, and not lived to sync that.
-    container.sync();
+  private Opened open(
+      IndexContainer container,
+      @Nullable Ownership ownership,
+      StoredManifest stored,
+      Translation.Readable readable) {
+    var opener = new GenerationOpener(container, buffer, cache);
+    Manifest manifest = readable.manifest();
+    View view = opener.open(manifest, readable.upper());
+    Appender appender =
+        ownership == null
+            ? null
+            : new Appender(container, buffer, view.generation.log, manifest.overflow());
+    return new Opened(
+        container,
+        ownership,
+        stored,
+        opener,
+        new Generations(container, manifest, view, background),
+        appender);
+  }
+
+  private static void deleteAllBut(IndexContainer container, StoredManifest manifest) {
     Set<String> needed = manifest.segmentNames();
     container.deleteIf(name -> !needed.contains(name));
-    Appender appender = generation.overflow.appender();
-    if (appender.isTorn()) {
-      LOG.info(
-          "Recovered {}, which was not closed: {} bytes of commits follow its manifest",
+  }
+
+  /**
+   * Where the storage fails, as a full disk does, the index can still be read. It takes no writes.
+   */
+  private static @Nullable Manifest tryUpgrade(IndexContainer container, FormatOneManifest old) {
+    try {
+      Manifest upgraded = Translation.upgrade(old, container);
+      LOG.info("Upgraded {} to format 2, which release 1.0.0 cannot open", container.path());
+      return upgraded;
+    } catch (StorageException e) {
+      LOG.warn(
+          "{} could not be upgraded to format 2, and takes no writes until it is",
           container.path(),
-          appender.state().position() - manifest.overflow().position());
+          e);
+      container.distrust(
+          new StorageException("its upgrade to format 2 has failed: " + e.getMessage(), e));
+      return null;
     }
   }
 
   /** Returns null if the container is empty, but for what an unfinished creation has left. */
-  private static @Nullable Manifest findManifest(Container storage) {
+  private static @Nullable StoredManifest findManifest(Container storage) {
     // Without the lock, a listing may miss a name that is being renamed over, and a writer may
     // finish a creation meanwhile. So a manifest is missing only if the next listing is the same.
     for (List<String> names = storage.list(), next; ; names = next) {
       if (names.contains(SegmentId.MANIFEST.name())) {
-        return Manifest.read(storage);
+        return FormatOneManifest.readEither(storage, SegmentId.MANIFEST);
       }
       IsamException refusal = null;
       try {

@@ -1,9 +1,11 @@
 package io.github.isam4j.engine;
 
+import io.github.isam4j.prime.SegmentSize;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.reorganize.Thresholds;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.Progress;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
@@ -17,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param shape turns the shape that the index remembers into the one that is wanted now
  * @param pageBuffer makes the PageBuffer
  * @param thresholds null where reorganization happens only on call
- * @param executor runs background reorganizations; null for the shared one
+ * @param executor runs the background work
+ * @param cache gives the budget that the index counts in
  */
 public record Settings(
     FileSystem fileSystem,
@@ -28,5 +31,7 @@ public record Settings(
     Supplier<PageBuffer> pageBuffer,
     long sortBudgetBytes,
     @Nullable Thresholds thresholds,
-    @Nullable Executor executor,
+    Executor executor,
+    Supplier<Cache> cache,
+    SegmentSize segmentSize,
     Progress.Listener listener) {}

@@ -1,15 +1,15 @@
 package io.github.isam4j.entry;
 
 /**
- * A few keys that are looked up together, each in a slot with its cluster. Each step is taken for
- * all of them in turn, so that their waits for memory overlap. For one thread.
+ * A few keys that are looked up together. Each step is taken for all of them in turn, so that their
+ * waits for memory overlap. For one thread.
  */
 public final class KeyBatch {
   /** About as many as a processor can have waiting for memory. An int has a bit for each. */
   public static final int CAPACITY = 32;
 
   private final byte[][] keys = new byte[CAPACITY][];
-  private final int[] clusters = new int[CAPACITY];
+
   private final long[] hashes = new long[CAPACITY];
   private int count;
   private int hashedCount;
@@ -30,14 +30,8 @@ public final class KeyBatch {
     hashedCount = 0;
   }
 
-  /** The key starts in cluster 0, as the top level has no other. */
   public void add(byte[] key) {
-    keys[count] = key;
-    clusters[count++] = 0;
-  }
-
-  public void setCluster(int slot, int cluster) {
-    clusters[slot] = cluster;
+    keys[count++] = key;
   }
 
   public int count() {
@@ -46,10 +40,6 @@ public final class KeyBatch {
 
   public byte[] key(int slot) {
     return keys[slot];
-  }
-
-  public int cluster(int slot) {
-    return clusters[slot];
   }
 
   /** See {@link Keys#hash}. Not every batch needs these, so they are made at the first call. */

@@ -4,6 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Keys as strings of unsigned bytes. A key is an array's first {@code length} bytes. */
 public final class Keys {
@@ -81,6 +82,20 @@ public final class Keys {
     }
     hash *= GOLDEN_RATIO;
     return hash ^ hash >>> 32;
+  }
+
+  /** Whether a key is below the high end of a range. A null end is past all keys. */
+  public static boolean isBelow(byte[] key, byte @Nullable [] high) {
+    return high == null || Arrays.compareUnsigned(key, high) < 0;
+  }
+
+  /** The lower of two high ends. */
+  public static byte @Nullable [] lowerEnd(byte @Nullable [] a, byte @Nullable [] b) {
+    return a != null && isBelow(a, b) ? a : b;
+  }
+
+  public static byte[] max(byte[] a, byte[] b) {
+    return Arrays.compareUnsigned(a, b) >= 0 ? a : b;
   }
 
   /** Returns the lowest key above this one. */

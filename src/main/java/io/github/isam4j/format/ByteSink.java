@@ -84,6 +84,11 @@ public final class ByteSink {
     return writeByte((int) rest);
   }
 
+  /** Writes twice the value, or for a negative one an odd number, as a varint. */
+  public ByteSink writeSigned(long value) {
+    return writeVarint((value << 1) ^ (value >> 63));
+  }
+
   public ByteSink writeString(String text) {
     byte[] encoded = text.getBytes(UTF_8);
     return writeVarint(encoded.length).write(encoded, 0, encoded.length);

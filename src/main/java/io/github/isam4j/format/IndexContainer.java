@@ -13,11 +13,13 @@ import io.github.isam4j.storage.StreamEnd;
 import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Wait;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -50,6 +52,12 @@ public final class IndexContainer {
 
   private volatile boolean closed;
 
+  /** The revision of the manifest for which new segments are named. */
+  private volatile long nextRevision = SegmentId.FIRST_REVISION;
+
+  private final AtomicLong nextNumber = new AtomicLong();
+  private final AtomicLong writtenBytes = new AtomicLong();
+
   /** For one who reads, or writes only sort runs. */
   public IndexContainer(Container container, UUID indexId) {
     this.container = container;
@@ -70,6 +78,25 @@ public final class IndexContainer {
 
   public Container storage() {
     return container;
+  }
+
+  /** Names new segments for a revision that no manifest has reached, so that no name is in use. */
+  public void nameSegmentsFor(long revision) {
+    nextRevision = revision;
+  }
+
+  SegmentId newId(String kind, int pageBytes) {
+    String name = SegmentId.nameOf(nextRevision, kind, nextNumber.getAndIncrement());
+    return new SegmentId(name, pageBytes, SegmentId.newSalt());
+  }
+
+  /** All bytes that have been handed to segments since the index was opened. */
+  public long writtenBytes() {
+    return writtenBytes.get();
+  }
+
+  void noteWritten(long bytes) {
+    writtenBytes.addAndGet(bytes);
   }
 
   /** Starts a segment, in place of any that an earlier attempt has left. */
@@ -97,7 +124,7 @@ public final class IndexContainer {
     try (var cleanup = new Cleanup()) {
       cleanup.addStep(() -> delete(id));
       Segment segment = cleanup.add(createOwn(id.name()));
-      var writer = new SegmentWriter(this, segment, new PageWriter(segment, id.layout()));
+      var writer = new SegmentWriter(this, id, segment, new PageWriter(segment, id.layout()), 0);
       writer.write(SegmentHeader.encode(indexId));
       cleanup.dismiss();
       return writer;
@@ -141,14 +168,15 @@ public final class IndexContainer {
         }
         return null;
       }
-      var writer = new SegmentWriter(this, segment, new PageWriter(segment, end));
+      var writer =
+          new SegmentWriter(this, id, segment, new PageWriter(segment, end), end.segmentBytes());
       cleanup.dismiss();
       return writer;
     }
   }
 
-  public PagedSegment openFinished(SegmentId id, long length, PageBuffer buffer) {
-    return open(id, segment -> StreamEnd.finished(id.layout(), length), buffer);
+  public PagedSegment open(FinishedSegment file, PageBuffer buffer) {
+    return open(file.id(), segment -> file.end(), buffer);
   }
 
   /** Opens a segment that must exist and be ours, up to the end that {@code findEnd} gives. */
@@ -156,7 +184,7 @@ public final class IndexContainer {
     try (var cleanup = new Cleanup()) {
       Segment segment = cleanup.add(openUnchecked(id));
       PagedSegment pages = cleanup.add(buffer.open(segment, findEnd.apply(segment)));
-      UUID found = SegmentHeader.readIndexId(ByteStream.of(pages), segment.path().toString());
+      UUID found = SegmentHeader.read(ByteStream.of(pages), segment.path().toString()).indexId();
       if (!found.equals(indexId)) {
         throw pages.corrupt(0, "expected a segment of index " + indexId + ", found " + found);
       }
@@ -263,11 +291,6 @@ public final class IndexContainer {
     deleteAll(List.of(id.name()));
   }
 
-  /** Deletes the segments of a generation, now or later. Never fails. */
-  public void deleteGeneration(GenerationId generation) {
-    deleteIf(name -> SegmentId.generationOf(name) == generation.number());
-  }
-
   /** Deletes those of our segments whose names match, now or later. Never fails. */
   public void deleteIf(Predicate<String> unwanted) {
     if (closed) {
@@ -280,7 +303,8 @@ public final class IndexContainer {
     }
   }
 
-  private void deleteAll(List<String> names) {
+  /** Deletes segments, now or later. Never fails. */
+  public void deleteAll(Collection<String> names) {
     lockNames();
     try {
       names.forEach(this::noteUnwanted);

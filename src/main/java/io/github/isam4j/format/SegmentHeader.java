@@ -6,16 +6,15 @@ import java.nio.ByteBuffer;
 import java.util.UUID;
 
 /** The first bytes of every segment: magic, format version and the index's id. */
-public final class SegmentHeader {
+public record SegmentHeader(int version, UUID indexId) {
   /** "isam4j", then CR and LF, which a transfer in text mode would mangle. */
   private static final long MAGIC = 0x6973616D346A0D0AL;
 
-  private static final int FORMAT_VERSION = 1;
+  /** The version that is written. All from 1 up to it are read. */
+  public static final int FORMAT_VERSION = 2;
 
   public static final int MAGIC_BYTES = Long.BYTES;
   public static final int BYTES = MAGIC_BYTES + Integer.BYTES + 2 * Long.BYTES;
-
-  private SegmentHeader() {}
 
   static ByteSink encode(UUID indexId) {
     return new ByteSink()
@@ -29,18 +28,18 @@ public final class SegmentHeader {
     return ByteBuffer.wrap(firstBytes).getLong() == MAGIC;
   }
 
-  /** Checks the header, and returns the id of the index that the segment belongs to. */
-  public static UUID readIndexId(ByteStream stream, String file) {
+  /** Reads and checks the header of a stream. */
+  public static SegmentHeader read(ByteStream stream, String file) {
     var in = new StreamReader(stream, 0, BYTES);
     if (in.readLong() != MAGIC) {
       throw stream.corrupt(0, "expected the magic bytes of isam4j, found others");
     }
     int version = in.readInt();
-    if (version != FORMAT_VERSION) {
+    if (version < 1 || version > FORMAT_VERSION) {
       throw new IncompatibleIndexException(
-          "Expected format version %d in %s, found %d. Open it with a newer isam4j."
+          "Expected a format version up to %d in %s, found %d. Open it with a newer isam4j."
               .formatted(FORMAT_VERSION, file, version));
     }
-    return new UUID(in.readLong(), in.readLong());
+    return new SegmentHeader(version, new UUID(in.readLong(), in.readLong()));
   }
 }

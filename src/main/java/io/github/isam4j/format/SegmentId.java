@@ -2,44 +2,70 @@ package io.github.isam4j.format;
 
 import io.github.isam4j.storage.PageLayout;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** All it takes to find a segment and check its pages. This file decides every segment's name. */
-public record SegmentId(String name, PageLayout layout) {
-  private static final PageLayout MANIFEST_LAYOUT = new PageLayout(PageLayout.MIN_PAGE_BYTES, 0);
-
-  /** Another salt, lest a spare under the manifest's name pass for it, and undo commits. */
-  private static final PageLayout SPARE_LAYOUT =
-      new PageLayout(PageLayout.MIN_PAGE_BYTES, 1L << 32);
-
-  public static final SegmentId MANIFEST = new SegmentId("manifest.isam", MANIFEST_LAYOUT);
+/**
+ * All it takes to find a segment and check its pages. This file decides every segment's name.
+ *
+ * @param salt random, so that not even a copy of the index that has gone its own way has a segment
+ *     that passes for this one
+ */
+public record SegmentId(String name, int pageBytes, long salt) {
+  public static final SegmentId MANIFEST =
+      new SegmentId("manifest.isam", PageLayout.MIN_PAGE_BYTES, 0);
   public static final SegmentId NEXT_MANIFEST =
-      new SegmentId("manifest-next.isam", MANIFEST_LAYOUT);
+      new SegmentId("manifest-next.isam", PageLayout.MIN_PAGE_BYTES, 0);
 
-  private static final Pattern OF_GENERATION =
-      Pattern.compile("g(\\d{1,18})-(?:level\\d|filter|overflow|checkpoint|spare)-\\d+\\.isam");
+  /** The revision of a new index's manifest. Its prime area is always empty. */
+  public static final long FIRST_REVISION = 1;
+
+  // The kinds of segment. A level whose number is known is named by levelKind.
+  public static final String LAST_LEVEL = "lastlevel";
+  public static final String FILTER = "filter";
+  public static final String OVERFLOW = "overflow";
+  public static final String CHECKPOINT = "checkpoint";
+  private static final String SPARE = "spare";
+
+  private static final Pattern OF_REVISION =
+      Pattern.compile(
+          "g(\\d{1,18})-(level\\d|lastlevel|filter|overflow|checkpoint|spare)-\\d+\\.isam");
   private static final Pattern OF_RUN = Pattern.compile("run-[0-9a-f]{16}\\.isam");
 
   private static final Set<String> BYSTANDERS =
       Set.of("lost+found", "Thumbs.db", "desktop.ini", "System Volume Information", "$RECYCLE.BIN");
 
-  /** A copy of a generation's first manifest. It can be read without knowing the salt. */
-  public static SegmentId spareManifest(long generation) {
-    return new SegmentId("g" + generation + "-spare-0.isam", SPARE_LAYOUT);
+  public PageLayout layout() {
+    return new PageLayout(pageBytes, salt);
   }
 
-  /** A new sort run. */
+  public static String levelKind(int level) {
+    return "level" + level;
+  }
+
+  /**
+   * A copy of one revision of the manifest. It has a salt of its own, lest it pass for the manifest
+   * under that one's name, and undo commits.
+   */
+  public static SegmentId spareManifest(long revision) {
+    return new SegmentId(nameOf(revision, SPARE, 0), PageLayout.MIN_PAGE_BYTES, 1L << 32);
+  }
+
+  /** A new temporary segment, such as a sort run. */
   public static SegmentId run(int pageBytes) {
     long salt = ThreadLocalRandom.current().nextLong();
-    return new SegmentId("run-%016x.isam".formatted(salt), new PageLayout(pageBytes, salt));
+    return new SegmentId("run-%016x.isam".formatted(salt), pageBytes, salt);
   }
 
-  static SegmentId inGeneration(GenerationId generation, String kind, long number) {
-    String name = "g" + generation.number() + "-" + kind + "-" + number + ".isam";
-    long salt = generation.salt() + ((long) name.hashCode() << Integer.SIZE);
-    return new SegmentId(name, new PageLayout(generation.pageBytes(), salt));
+  public static String nameOf(long revision, String kind, long number) {
+    return "g" + revision + "-" + kind + "-" + number + ".isam";
+  }
+
+  public static long newSalt() {
+    UUID random = UUID.randomUUID();
+    return random.getMostSignificantBits() ^ random.getLeastSignificantBits();
   }
 
   /** Whether an index would give a segment this name. Anything else is somebody else's file. */
@@ -47,7 +73,7 @@ public record SegmentId(String name, PageLayout layout) {
     return name.equals(MANIFEST.name)
         || name.equals(NEXT_MANIFEST.name)
         || isRun(name)
-        || generationOf(name) > 0;
+        || revisionOf(name) > 0;
   }
 
   static boolean isRun(String name) {
@@ -64,12 +90,32 @@ public record SegmentId(String name, PageLayout layout) {
 
   /** Whether a segment of ours is part of a prime area. */
   public static boolean isOfPrimeArea(String name) {
-    return name.contains("-level") || name.contains("-filter-");
+    return name.contains("level") || name.contains(FILTER);
   }
 
-  /** Returns the number of the generation that a segment of this name is part of, or 0. */
-  public static long generationOf(String name) {
-    Matcher matcher = OF_GENERATION.matcher(name);
+  /** Returns the revision of the manifest for which a segment of this name was written, or 0. */
+  public static long revisionOf(String name) {
+    Matcher matcher = OF_REVISION.matcher(name);
     return matcher.matches() ? Long.parseLong(matcher.group(1)) : 0;
+  }
+
+  public void write(ByteSink out) {
+    out.writeString(name).writeVarint(pageBytes).writeLong(salt);
+  }
+
+  public static SegmentId read(StreamReader in) {
+    String name = in.readString();
+    if (revisionOf(name) == 0) {
+      throw in.corrupt("expected the name of a segment, found other text");
+    }
+    return new SegmentId(name, readPageBytes(in), in.readLong());
+  }
+
+  public static int readPageBytes(StreamReader in) {
+    long bytes = in.readVarint("a page size", PageLayout.MIN_PAGE_BYTES, PageLayout.MAX_PAGE_BYTES);
+    if (Long.bitCount(bytes) != 1) {
+      throw in.corrupt("expected a page size, found " + bytes);
+    }
+    return (int) bytes;
   }
 }

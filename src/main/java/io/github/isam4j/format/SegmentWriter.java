@@ -13,14 +13,29 @@ public final class SegmentWriter implements AutoCloseable {
   private static final int VALUE_PIECE_BYTES = 64 * 1024;
 
   private final IndexContainer container;
+  private final SegmentId id;
   private final Segment segment;
   private final PageWriter pages;
   private byte[] valuePiece = Keys.EMPTY;
 
-  SegmentWriter(IndexContainer container, Segment segment, PageWriter pages) {
+  /** How much of the segment the container knows to have been written. */
+  private long countedBytes;
+
+  SegmentWriter(
+      IndexContainer container,
+      SegmentId id,
+      Segment segment,
+      PageWriter pages,
+      long countedBytes) {
+    this.id = id;
+    this.countedBytes = countedBytes;
     this.container = container;
     this.segment = segment;
     this.pages = pages;
+  }
+
+  public SegmentId id() {
+    return id;
   }
 
   public long position() {
@@ -54,19 +69,25 @@ public final class SegmentWriter implements AutoCloseable {
 
   /** See {@link PageWriter#flush}. */
   public StreamEnd flush() {
-    return pages.flush();
+    return counted(pages.flush());
   }
 
-  /** See {@link PageWriter#finish}. Returns the stream's length. */
-  public long finish() {
-    return pages.finish().length();
+  /** See {@link PageWriter#finish}. */
+  public FinishedSegment finish() {
+    return new FinishedSegment(id, counted(pages.finish()).length());
   }
 
-  /** Finishes the stream, makes it survive power loss, and returns its length. */
-  public long finishAndSync() {
-    long length = finish();
+  private StreamEnd counted(StreamEnd end) {
+    container.noteWritten(end.segmentBytes() - countedBytes);
+    countedBytes = end.segmentBytes();
+    return end;
+  }
+
+  /** Finishes the stream, and makes it survive power loss. */
+  public FinishedSegment finishAndSync() {
+    FinishedSegment finished = finish();
     container.trackSync(segment::sync);
-    return length;
+    return finished;
   }
 
   /** Makes the bytes survive power loss, and makes sure that they are still part of the index. */

@@ -6,6 +6,9 @@ import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
 
 /**
  * Decodes what {@link ByteSink} encodes, through a window on the heap. It keeps no page pinned, so
@@ -81,6 +84,21 @@ public final class StreamReader {
   /** Reads a varint that counts things, of which each takes at least a byte of what is left. */
   public int readCount(String meaning) {
     return (int) readVarint(meaning, 0, Math.min(Integer.MAX_VALUE, remaining()));
+  }
+
+  /** Reads so many items, or none for a negative count. Each must take at least one byte. */
+  public <T> List<T> readList(long count, Function<StreamReader, T> item) {
+    List<T> items = new ArrayList<>();
+    while (items.size() < count) {
+      items.add(item.apply(this));
+    }
+    return items;
+  }
+
+  /** Reads what {@link ByteSink#writeSigned} wrote. */
+  public long readSigned() {
+    long folded = readVarint();
+    return (folded >>> 1) ^ -(folded & 1);
   }
 
   public String readString() {

@@ -8,56 +8,54 @@ import org.jspecify.annotations.Nullable;
  * before some position. For one thread.
  */
 public final class ChainCursor {
-  private final Chains chains;
-  private final OrderCache orders;
   private final OverflowRecord reader;
   private final long visibleEnd;
+  private final int step;
   private OrderNode order = DataNode.EMPTY;
+  private long floor;
+  private long since;
   private int rank;
   private boolean visible;
 
-  ChainCursor(Chains chains, OrderCache orders, OverflowRecord reader, long visibleEnd) {
-    this.chains = chains;
-    this.orders = orders;
-    this.reader = reader;
+  public ChainCursor(Log log, long visibleEnd, boolean reversed) {
+    this.reader = new OverflowRecord(log);
     this.visibleEnd = visibleEnd;
+    this.step = reversed ? -1 : 1;
   }
 
-  /** Moves to a chain's first key that is not below the given one; a null key is below all. */
-  public @Nullable Entry seek(int cluster, byte @Nullable [] key) {
-    enter(cluster);
-    return moveTo(key == null ? 0 : order.rank(key, reader));
-  }
-
-  /** Moves to a chain's last key that is below the given one; a null key is above all. */
-  public @Nullable Entry seekBelow(int cluster, byte @Nullable [] key) {
-    enter(cluster);
-    return moveTo((key == null ? order.keyCount() : order.rank(key, reader)) - 1);
+  /**
+   * Moves to a chain's first key that is not below the given one, or in reverse to its last key
+   * that is below it. A null key is before all.
+   *
+   * @param sincePosition the records before it do not count, and keys that have no other are passed
+   *     over in logarithmic time
+   */
+  public @Nullable Entry seek(
+      Chains chains, int cluster, byte @Nullable [] key, long sincePosition) {
+    floor = chains.firstPosition();
+    since = sincePosition;
+    order = chains.headOf(cluster) < since ? DataNode.EMPTY : chains.orders.get(cluster, reader);
+    int below = key != null ? order.rank(key, reader) : step > 0 ? 0 : order.keyCount();
+    return moveTo(step > 0 ? below : below - 1);
   }
 
   public @Nullable Entry next() {
-    return moveTo(rank + 1);
+    return moveTo(rank + step);
   }
 
-  public @Nullable Entry previous() {
-    return moveTo(rank - 1);
-  }
-
-  /** False if the present key was first written after the position, so its entry does not count. */
+  /** False if the present key has no record that counts as of the position. */
   public boolean isVisible() {
     return visible;
   }
 
-  private void enter(int cluster) {
-    order = orders.get(cluster, chains.head(cluster), reader).root();
-  }
-
   private @Nullable Entry moveTo(int newRank) {
-    rank = newRank;
+    rank = since == 0 ? newRank : order.nextSince(newRank, step, since);
     if (rank < 0 || rank >= order.keyCount()) {
       return null;
     }
-    visible = reader.moveTo(order.positionAt(rank)).moveBefore(visibleEnd);
+    visible =
+        reader.moveTo(order.positionAt(rank)).moveBefore(visibleEnd, floor)
+            && reader.position() >= since;
     return reader.entry();
   }
 }

@@ -19,7 +19,7 @@ record ChainOrder(long head, OrderNode root) {
   /** A head, a pointer, and a share of the nodes. */
   static final int BYTES_PER_KEY = 20;
 
-  private static final int BYTES_PER_ORDER = 96;
+  private static final int BYTES_PER_ORDER = 112;
 
   /** Bounds the keys that are on the heap at once. */
   private static final int BATCH_BYTES = 128 << 10;
@@ -36,11 +36,13 @@ record ChainOrder(long head, OrderNode root) {
   }
 
   /** Walks the chain from a newer head back to this one, and returns the order with all of it. */
-  ChainOrder extendedTo(long newHead, OverflowRecord reader) {
+  ChainOrder extendedTo(long newHead, Chains chains, OverflowRecord reader) {
     OrderNode extended = root;
     for (long position = newHead; position > head; ) {
       List<Pointer> batch = new ArrayList<>();
-      for (int bytes = 0; position > head && bytes < BATCH_BYTES; position = reader.previous()) {
+      for (int bytes = 0;
+          position > head && bytes < BATCH_BYTES;
+          position = chains.previousOf(reader)) {
         byte[] key = reader.moveTo(position).entry().copyKey();
         batch.add(new Pointer(key, position));
         bytes += BYTES_PER_POINTER + key.length;

@@ -1,174 +1,276 @@
 package io.github.isam4j.overflow;
 
-import io.github.isam4j.entry.KeyBatch;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import java.util.Arrays;
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Keys;
+import io.github.isam4j.support.Cache;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Each cluster's head pointer, chain length and filter. One thread at a time stages the records of
- * a frame, and publishes them when the frame can be read.
- *
- * <p>The arrays are made for the first record. Readers come here only with a state that has
- * records, and whatever handed them that state has made the arrays visible.
+ * The overflow of one last-level segment: a chain of records in the log for each of its clusters.
+ * One thread at a time links records in. Any number read, each as of some position in the log.
  */
 public final class Chains implements AutoCloseable {
-  /** A chain up to this length may be walked; a longer one needs its order. */
-  static final int MAX_SHORT_LENGTH = 256;
+  /** The first position of chains without a record. */
+  public static final long NO_RECORD = Long.MAX_VALUE;
 
-  private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(long[].class);
+  /** Gives a filter about 8 bits for each key when a chain has grown to a third of its cluster. */
+  private static final int PRIME_ENTRIES_PER_FILTER_WORD = 24;
 
-  // A cluster's slots lie together, so that a write costs one cache miss here.
-  private static final int HEAD = 0;
-  private static final int LENGTH = HEAD + 1;
-  private static final int STAGED_HEAD = LENGTH + 1;
-  private static final int STAGED_LENGTH = STAGED_HEAD + 1;
-  private static final int SLOTS = STAGED_LENGTH + 1;
+  /** The positions that are on the heap at once when a chain is read from old to new. */
+  private static final int REVERSED_RECORDS = 4096;
 
-  /** Gives a filter 8 bits for each key when a chain has grown to a quarter of its cluster. */
-  private static final int PRIME_ENTRIES_PER_FILTER_WORD = 32;
+  private final ByteStream log;
+  final int clusterCount;
+  final ChainHeads heads;
+  final Relinks relinks = new Relinks();
+  final OrderCache orders;
+  private final WrittenKeys writtenKeys;
 
-  private static final int MAX_FILTER_WORDS = 14;
+  /** A reader that finds this below its view's position also sees all that its view has. */
+  private volatile long firstPosition = NO_RECORD;
 
-  private final int clusterCount;
-  private final int filterWords;
-  private final WrittenKeys writtenKeys = new WrittenKeys();
-  private long[] slots = {};
-  private long[] filters = {};
-  private int[] stagedClusters = {};
-  private int stagedCount;
-  private long longChainRecords;
+  // Written by the thread that links. Others read them only to decide when to reorganize, or have
+  // waited for that thread.
+  private long lastPosition;
+  private long chainedFrom;
+  private Tally tally = Tally.NONE;
+  private long addedEntries;
+  private long freedBytes;
+  private long rangeDeletedEntries;
 
-  public Chains(Clusters clusters) {
-    this.clusterCount = clusters.count();
-    long words = clusters.entryCount() / clusterCount / PRIME_ENTRIES_PER_FILTER_WORD;
-    this.filterWords = (int) Math.max(1, Math.min(MAX_FILTER_WORDS, words));
+  public Chains(
+      ByteStream log,
+      int clusterCount,
+      long primeEntryCount,
+      long chainedFrom,
+      Balance balance,
+      Cache.Account cache) {
+    long words =
+        Math.round((double) primeEntryCount / clusterCount / PRIME_ENTRIES_PER_FILTER_WORD);
+    this.log = log;
+    this.clusterCount = clusterCount;
+    this.heads =
+        new ChainHeads(
+            clusterCount, (int) Math.max(1, Math.min(ChainHeads.MAX_FILTER_WORDS, words)));
+    this.orders = new OrderCache(this, cache);
+    this.writtenKeys = new WrittenKeys(cache);
+    this.chainedFrom = chainedFrom;
+    this.addedEntries = balance.addedEntries();
+    this.freedBytes = balance.freedBytes();
+    this.rangeDeletedEntries = balance.rangeDeletedEntries();
   }
 
-  int clusterCount() {
-    return clusterCount;
+  /**
+   * Where the oldest record is, or {@link #NO_RECORD}. Pointers that lead below it do not count.
+   */
+  public long firstPosition() {
+    return firstPosition;
   }
 
-  int filterWords() {
-    return filterWords;
+  public long lastPosition() {
+    return lastPosition;
   }
 
-  long longChainRecords() {
-    return longChainRecords;
+  /**
+   * Returns the key's last record before a position, which may be a tombstone, or null for none.
+   */
+  public @Nullable OverflowRecord find(int cluster, byte[] key, long visibleEnd) {
+    if (firstPosition >= visibleEnd) {
+      return null;
+    }
+    long keyHash = Keys.hash(key);
+    return heads.mayHold(cluster, keyHash) && writtenKeys.mayHold(keyHash)
+        ? search(cluster, key, visibleEnd)
+        : null;
   }
 
-  public long head(int cluster) {
-    return (long) SLOT.getAcquire(slots, cluster * SLOTS + HEAD);
+  private @Nullable OverflowRecord search(int cluster, byte[] key, long visibleEnd) {
+    var record = new OverflowRecord(log);
+    boolean found =
+        orders.isWalked(cluster)
+            ? walk(cluster, key, record)
+            : orders.get(cluster, record).find(key, record);
+    return (found && record.moveBefore(visibleEnd, firstPosition)) ? record : null;
   }
 
-  long length(int cluster) {
-    return (long) SLOT.getOpaque(slots, cluster * SLOTS + LENGTH);
-  }
-
-  /** Loads what {@link #mayHold} reads first, for {@link KeyBatch#keep}. */
-  long prefetch(int cluster, long keyHash) {
-    return filters[filterIndex(cluster, keyHash)];
-  }
-
-  /** As above, for the rest of what {@link #stage} changes. */
-  long prefetchForStaging(int cluster, long keyHash) {
-    return slots[cluster * SLOTS]
-        + slots[cluster * SLOTS + SLOTS - 1]
-        + writtenKeys.prefetch(keyHash);
-  }
-
-  /** False if the chain surely has no record of the key with this hash. */
-  boolean mayHold(int cluster, long keyHash) {
-    long bits = filterBits(keyHash);
-    return (filters[filterIndex(cluster, keyHash)] & bits) == bits && writtenKeys.mayHold(keyHash);
-  }
-
-  long filterWord(int cluster, int word) {
-    return filters[cluster * filterWords + word];
-  }
-
-  /** Adds a record to its chain, unseen as yet, and returns the record before it. */
-  long stage(int cluster, long keyHash, long position) {
-    allocate();
-    int first = cluster * SLOTS;
-    long previous = slots[first + STAGED_HEAD];
-    if (previous == slots[first + HEAD]) {
-      if (stagedCount == stagedClusters.length) {
-        stagedClusters = Arrays.copyOf(stagedClusters, 2 * stagedCount + 8);
+  private boolean walk(int cluster, byte[] key, OverflowRecord record) {
+    for (long position = heads.head(cluster);
+        position != OverflowRecord.NONE;
+        position = previousOf(record)) {
+      if (record.moveTo(position).entry().compareKeyTo(key) == 0) {
+        return true;
       }
-      stagedClusters[stagedCount++] = cluster;
     }
-    slots[first + STAGED_HEAD] = position;
-    slots[first + STAGED_LENGTH]++;
-    // A bit that is set for nothing does no harm, so the filters need no staging.
-    filters[filterIndex(cluster, keyHash)] |= filterBits(keyHash);
-    writtenKeys.add(keyHash);
-    return previous;
+    return false;
   }
 
-  void publish() {
-    while (stagedCount > 0) {
-      publish(stagedClusters[--stagedCount] * SLOTS);
+  /** The record that comes before this one in its chain. */
+  long previousOf(OverflowRecord record) {
+    return unlessMerged(relinks.previousOf(record));
+  }
+
+  private long unlessMerged(long position) {
+    return position < firstPosition ? OverflowRecord.NONE : position;
+  }
+
+  /** Loads what a search for a key reads first, and what its record will change. */
+  public long prefetch(int cluster, long keyHash, boolean forWriting) {
+    return heads.filterWordOf(cluster, keyHash) + (forWriting ? writtenKeys.prefetch(keyHash) : 0);
+  }
+
+  public long headOf(int cluster) {
+    return heads.head(cluster);
+  }
+
+  public long lengthOf(int cluster) {
+    return heads.length(cluster);
+  }
+
+  /** See {@link ChainHeads#nextChanged}. */
+  public int nextChanged(int from, int through, long since) {
+    return firstPosition == NO_RECORD
+        ? -1
+        : heads.nextChanged(from, through, Math.max(Log.START, since));
+  }
+
+  /** Hands over the records of a chain that lie before a position, from old to new. */
+  public void forEachRecord(
+      int cluster, long end, OverflowRecord reader, Consumer<OverflowRecord> action) {
+    // The pointers lead back, so this notes where each stretch starts, and then walks each again.
+    Deque<Long> newestOfStretch = new ArrayDeque<>();
+    long[] positions =
+        new long[(int) Math.max(1, Math.min(REVERSED_RECORDS, heads.length(cluster)))];
+    long position = heads.head(cluster);
+    while (position >= end) {
+      position = previousOf(reader.moveTo(position));
+    }
+    int count = 0;
+    while (position != OverflowRecord.NONE) {
+      newestOfStretch.push(position);
+      count = collect(position, positions, reader);
+      position = previousOf(reader);
+    }
+    for (newestOfStretch.poll();
+        count > 0;
+        count = newestOfStretch.isEmpty() ? 0 : collect(newestOfStretch.pop(), positions, reader)) {
+      while (count > 0) {
+        action.accept(reader.moveTo(positions[--count]));
+      }
     }
   }
 
-  void discardStaged() {
-    while (stagedCount > 0) {
-      int first = stagedClusters[--stagedCount] * SLOTS;
-      slots[first + STAGED_HEAD] = slots[first + HEAD];
-      slots[first + STAGED_LENGTH] = slots[first + LENGTH];
+  /** Fills an array with the positions from one back, and leaves the reader on the last. */
+  private int collect(long newest, long[] positions, OverflowRecord reader) {
+    int count = 0;
+    for (long position = newest;
+        position != OverflowRecord.NONE && count < positions.length;
+        position = previousOf(reader.moveTo(position))) {
+      positions[count++] = position;
+    }
+    return count;
+  }
+
+  /**
+   * Makes a record the head of its chain, wherever its own pointer leads. Records come in the order
+   * of the log.
+   *
+   * @param entersBalance false if the balance that these chains were made with counts the record
+   */
+  public void link(int cluster, long keyHash, RecordHeader record, boolean entersBalance) {
+    long position = record.position();
+    boolean isFirstOfKey = unlessMerged(record.older()) == OverflowRecord.NONE;
+    long head = heads.head(cluster);
+    // A checkpoint is written beside the writers, so it may have the record already.
+    if (position > head) {
+      if (unlessMerged(record.previous()) != head) {
+        relinks.add(position, head);
+      }
+      writtenKeys.add(keyHash);
+      heads.add(cluster, keyHash, position);
+    }
+    tally = tally.with(record, isFirstOfKey);
+    if (entersBalance) {
+      addedEntries += record.change().addedEntries;
+      freedBytes +=
+          isFirstOfKey && record.change().statesReplacedLength()
+              ? record.keyLength() + record.replacedLength()
+              : 0;
+    }
+    lastPosition = position;
+    if (firstPosition == NO_RECORD) {
+      firstPosition = position;
     }
   }
 
-  /** Sets a chain as a checkpoint has it, which does not say what keys were written. */
-  void restore(int cluster, long head, long length, long[] filter) {
+  /** Takes the state that a checkpoint has, which does not say what keys were written. */
+  void restore(long first, long last, Tally restored) {
     writtenKeys.close();
-    allocate();
-    slots[cluster * SLOTS + STAGED_HEAD] = head;
-    slots[cluster * SLOTS + STAGED_LENGTH] = length;
-    System.arraycopy(filter, 0, filters, cluster * filterWords, filterWords);
-    publish(cluster * SLOTS);
+    tally = restored;
+    lastPosition = last;
+    firstPosition = first;
   }
 
-  /** Whether a chain here is the other's, with a filter that lets at least the same keys pass. */
-  boolean covers(Chains other, int cluster) {
-    for (int word = 0; word < filterWords; word++) {
-      if ((other.filterWord(cluster, word) & ~filterWord(cluster, word)) != 0) {
-        return false;
+  public void noteRangeDelete(long entryCount) {
+    rangeDeletedEntries += entryCount;
+  }
+
+  /** Says that the writers use these chains from a position on. */
+  public void noteChainedFrom(long position) {
+    chainedFrom = Math.min(chainedFrom, position);
+  }
+
+  public Tally tally() {
+    return tally;
+  }
+
+  public Balance balance() {
+    return new Balance(addedEntries, freedBytes, rangeDeletedEntries);
+  }
+
+  /** For a manifest at the end of the log, which is at this position. */
+  public ChainsSummary summary(long position) {
+    return new ChainsSummary(Math.min(firstPosition, position), chainedFrom, balance());
+  }
+
+  /** The heap that only a step gives back. */
+  public long pinnedBytes() {
+    return firstPosition == NO_RECORD ? 0 : heads.heapBytes() + relinks.heapBytes();
+  }
+
+  /** That, and the orders of the long chains, which would be too slow to build again and again. */
+  public long claimedBytes() {
+    return pinnedBytes()
+        + Math.min(heads.longChainRecords(), tally.keyCount()) * ChainOrder.BYTES_PER_KEY;
+  }
+
+  /** Whether these have the other's chains, with filters that let at least the same keys pass. */
+  public boolean covers(Chains other) {
+    boolean same =
+        firstPosition == other.firstPosition
+            && tally.equals(other.tally)
+            && relinks.count() == other.relinks.count();
+    for (int i = 0; same && i < relinks.count(); i++) {
+      same =
+          relinks.position(i) == other.relinks.position(i)
+              && relinks.previous(i) == other.relinks.previous(i);
+    }
+    for (int cluster = 0; same && firstPosition != NO_RECORD && cluster < clusterCount; cluster++) {
+      same =
+          headOf(cluster) == other.headOf(cluster) && lengthOf(cluster) == other.lengthOf(cluster);
+      for (int word = 0; word < heads.filterWords; word++) {
+        same &= (other.heads.filterWord(cluster, word) & ~heads.filterWord(cluster, word)) == 0;
       }
     }
-    return head(cluster) == other.head(cluster) && length(cluster) == other.length(cluster);
+    return same;
   }
 
-  /** Gives a cache back. All else goes on working. */
+  /** Gives the caches back. All else goes on working. */
   @Override
   public void close() {
+    orders.close();
     writtenKeys.close();
-  }
-
-  private void publish(int first) {
-    long length = slots[first + STAGED_LENGTH];
-    longChainRecords += ifLong(length) - ifLong(slots[first + LENGTH]);
-    SLOT.setOpaque(slots, first + LENGTH, length);
-    SLOT.setRelease(slots, first + HEAD, slots[first + STAGED_HEAD]);
-  }
-
-  private static long ifLong(long length) {
-    return length > MAX_SHORT_LENGTH ? length : 0;
-  }
-
-  private void allocate() {
-    if (slots.length == 0) {
-      filters = new long[Math.multiplyExact(clusterCount, filterWords)];
-      slots = new long[Math.multiplyExact(clusterCount, SLOTS)];
-    }
-  }
-
-  private int filterIndex(int cluster, long keyHash) {
-    return cluster * filterWords + (int) (((keyHash >>> 32) * filterWords) >>> 32);
-  }
-
-  private static long filterBits(long keyHash) {
-    return 1L << keyHash | 1L << (keyHash >>> 6) | 1L << (keyHash >>> 12);
   }
 }

@@ -20,10 +20,17 @@ final class DataNode implements OrderNode {
   /** A head, then its pointer, and so on. */
   private final long[] slots;
 
+  private final long newest;
+
   private DataNode(byte[] prefix, long[] slots) {
     this.prefix = prefix;
     this.prefixLength = prefix.length;
     this.slots = slots;
+    long highest = OverflowRecord.NONE;
+    for (int slot = 1; slot < slots.length; slot += 2) {
+      highest = Math.max(highest, slots[slot]);
+    }
+    this.newest = highest;
   }
 
   private static DataNode of(List<Pointer> pointers) {
@@ -50,6 +57,20 @@ final class DataNode implements OrderNode {
   @Override
   public long positionAt(int rank) {
     return slots[2 * rank + 1];
+  }
+
+  @Override
+  public long newest() {
+    return newest;
+  }
+
+  @Override
+  public int nextSince(int rank, int step, long since) {
+    int found = rank;
+    while (found >= 0 && found < keyCount() && positionAt(found) < since) {
+      found += step;
+    }
+    return found;
   }
 
   @Override

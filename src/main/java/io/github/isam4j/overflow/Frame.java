@@ -4,73 +4,153 @@ import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.SegmentWriter;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One commit while it is written. Records stream to the segment, so it may have any size. A key may
- * be in it only once. Closing it without {@link #commit} leaves the overflow as it was.
+ * One commit while it is written. Its records stream to the segment, and join their chains only
+ * when all are there. A key may be in it once. Closing it without {@link #commit} leaves the
+ * overflow as it was.
  */
 public final class Frame implements AutoCloseable {
   private static final int BUFFER_BYTES = 8192;
 
+  private record Chain(Chains chains, int cluster) {}
+
+  private record Written(Chain chain, long keyHash, RecordHeader header) {}
+
   private final Appender appender;
   private final SegmentWriter out;
-  private final Chains chains;
-  private final OverflowState before;
+  private final long start;
   private final ByteSink buffer;
   private final CRC32C checksum = new CRC32C();
+  private final List<Written> written = new ArrayList<>();
+
+  /** The last of this frame's records in each chain. A frame of one record does without. */
+  private @Nullable Map<Chain, Written> lastInChain;
+
   private long bufferPosition;
-  private long recordCount;
   private long addedEntries;
   private long freedBytes;
   private boolean reachedSegment;
   private boolean committed;
 
-  Frame(
-      Appender appender, SegmentWriter out, Chains chains, OverflowState before, ByteSink buffer) {
+  Frame(Appender appender, SegmentWriter out, long start) {
     this.appender = appender;
     this.out = out;
-    this.chains = chains;
-    this.before = before;
-    this.buffer = buffer.clear();
-    this.bufferPosition = before.position();
+    this.start = start;
+    this.buffer = appender.frameBuffer.clear();
+    this.bufferPosition = start;
+  }
+
+  /** Where the next record goes. */
+  public long position() {
+    return bufferPosition + buffer.size();
   }
 
   /**
-   * Adds a record.
+   * Adds a write.
    *
    * @param value null to delete the key, which adds nothing if it is absent
-   * @param older the key's last record, if it has one
+   * @param older the key's last record, if it has one; that reader is moved
    * @param replaced the key's present value, if it has one
    */
   public void add(
+      Chains chains,
       int cluster,
       byte[] key,
       byte @Nullable [] value,
       @Nullable OverflowRecord older,
       @Nullable Entry replaced) {
-    if (value == null && replaced == null) {
-      return;
+    if (value != null || replaced != null) {
+      Change change =
+          replaced == null ? Change.INSERT : value == null ? Change.DELETE : Change.UPDATE;
+      add(
+          change,
+          new Chain(chains, cluster),
+          key,
+          value,
+          older,
+          replaced == null ? 0 : replaced.valueLength());
     }
-    Change change =
-        replaced == null ? Change.INSERT : value == null ? Change.DELETE : Change.UPDATE;
+  }
+
+  /** Adds a key's last record once more, so that the log no longer needs it where it is. */
+  public void addCopy(Chains chains, int cluster, OverflowRecord last) {
+    Entry entry = last.entry();
+    Change change = entry.isTombstone() ? Change.REDELETE : Change.REWRITE;
+    add(change, new Chain(chains, cluster), entry.copyKey(), entry.copyValueOrNull(), last, 0);
+  }
+
+  public void addRangeDelete(RangeDelete range) {
+    var value = new ByteSink();
+    range.write(value);
+    long none = OverflowRecord.NONE;
+    var header =
+        new RecordHeader(Change.RANGE_DELETE, position(), 0, value.size(), 0, none, none, none, 0);
+    write(header, Keys.EMPTY, value.array());
+    addedEntries -= range.entryCount();
+  }
+
+  private void add(
+      Change change,
+      Chain chain,
+      byte[] key,
+      byte @Nullable [] value,
+      @Nullable OverflowRecord older,
+      int replacedLength) {
     byte[] bytes = value == null ? Keys.EMPTY : value;
-    long position = bufferPosition + buffer.size();
-    long previous = chains.stage(cluster, Keys.hash(key), position);
-    long olderPosition = older == null ? OverflowRecord.NONE : older.position();
-    OverflowRecord.writeUpToValue(
-        buffer, position, change, key, bytes.length, previous, olderPosition);
-    if (buffer.size() + bytes.length < BUFFER_BYTES) {
-      buffer.write(bytes, 0, bytes.length);
+    long previous = headOf(chain);
+    long none = OverflowRecord.NONE;
+    RecordHeader header =
+        older == null
+            ? new RecordHeader(
+                change,
+                position(),
+                key.length,
+                bytes.length,
+                replacedLength,
+                previous,
+                none,
+                none,
+                0)
+            : older.nextVersion(
+                change,
+                position(),
+                bytes.length,
+                replacedLength,
+                previous,
+                chain.chains.firstPosition());
+    write(header, key, bytes);
+    written.add(new Written(chain, Keys.hash(key), header));
+    addedEntries += change.addedEntries;
+    freedBytes += change.statesReplacedLength() ? key.length + replacedLength : 0;
+  }
+
+  private long headOf(Chain chain) {
+    Written last = null;
+    if (!written.isEmpty()) {
+      lastInChain = lastInChain != null ? lastInChain : new HashMap<>();
+      Written newest = written.get(written.size() - 1);
+      lastInChain.put(newest.chain, newest);
+      last = lastInChain.get(chain);
+    }
+    return last != null ? last.header.position() : chain.chains.headOf(chain.cluster);
+  }
+
+  private void write(RecordHeader header, byte[] key, byte[] value) {
+    OverflowRecord.writeUpToValue(buffer, header, key);
+    if (buffer.size() + header.valueLength() < BUFFER_BYTES) {
+      buffer.write(value, 0, header.valueLength());
     } else {
       drain(buffer.array(), buffer.size());
       buffer.clear();
-      drain(bytes, bytes.length);
+      drain(value, header.valueLength());
     }
-    recordCount++;
-    addedEntries += change.addedEntries;
-    freedBytes += replaced == null ? 0 : key.length + replaced.valueLength();
   }
 
   private void drain(byte[] bytes, int length) {
@@ -80,41 +160,48 @@ public final class Frame implements AutoCloseable {
     bufferPosition += length;
   }
 
+  /** The keys and values that its records replace or delete, one by one. */
+  public long freedBytes() {
+    return freedBytes;
+  }
+
+  /** By how many entries the frame changes the size of the index. */
+  public long addedEntries() {
+    return addedEntries;
+  }
+
   /**
-   * Ends the frame, hands it to the segment and links its records in. An empty one is not written.
+   * Ends the frame, hands it to the segment, links its records in, and returns where it ends. An
+   * empty one is not written.
    */
-  public OverflowState commit() {
-    if (recordCount == 0) {
-      return before;
+  public long commit() {
+    if (position() == start) {
+      return start;
     }
     checksum.update(buffer.array(), 0, buffer.size());
-    long position = bufferPosition + buffer.size();
-    var trailer =
-        Trailer.of(position - appender.syncedPosition(), freedBytes, (int) checksum.getValue());
-    trailer.write(buffer, appender.salt(), position);
+    Trailer.write(
+        buffer,
+        checksum,
+        start,
+        position(),
+        appender.syncedPosition(),
+        appender.salt(),
+        appender.trailerBuffer);
     reachedSegment = true;
     out.write(buffer);
     appender.extendLog(out.flush());
-    chains.publish();
-    var after =
-        new OverflowState(
-            position + Trailer.BYTES,
-            before.recordCount() + recordCount,
-            before.entryCount() + addedEntries,
-            before.freedBytes() + trailer.freedBytes(),
-            chains.longChainRecords());
-    appender.advanceTo(after);
+    for (Written record : written) {
+      record.chain.chains.link(record.chain.cluster, record.keyHash, record.header, true);
+    }
+    appender.advanceTo(position());
     committed = true;
-    return after;
+    return position();
   }
 
   @Override
   public void close() {
-    if (!committed) {
-      chains.discardStaged();
-      if (reachedSegment) {
-        appender.markTorn();
-      }
+    if (!committed && reachedSegment) {
+      appender.markTorn();
     }
   }
 }

@@ -14,32 +14,35 @@ public final class FrameScan {
   private static final int WINDOW_BYTES = 4096;
 
   private final ByteStream log;
+  private final long logStart;
   private final long salt;
   private final StreamReader in;
   private final OverflowRecord record;
   private final byte[] piece = new byte[WINDOW_BYTES];
 
-  public FrameScan(ByteStream log, long salt) {
+  /** Nothing before {@code logStart} is read. */
+  public FrameScan(ByteStream log, long logStart, long salt) {
     this.log = log;
+    this.logStart = logStart;
     this.salt = salt;
     this.in = new StreamReader(log, 0, WINDOW_BYTES);
     this.record = new OverflowRecord(in);
   }
 
   /** Checks the frame that starts at a position, and returns where it ends. */
-  long check(long start) {
+  public long check(long start) {
     long position = endOfRecords(start);
-    Trailer trailer = Trailer.readAfterTag(in, salt, position);
+    Trailer trailer = trailerAt(position);
     if (trailer == null || trailer.bodyChecksum() != checksum(start, position)) {
       throw log.corrupt(start, "the commit that starts here does not match its checksum");
     }
-    return position + Trailer.BYTES;
+    return trailer.end();
   }
 
-  /** Returns where a frame's trailer seems to be, and stands after its tag. */
+  /** Returns where the trailer of the frame that starts at a position seems to be. */
   public long endOfRecords(long start) {
     long position = start;
-    for (in.seek(start); in.readByte() != Trailer.TAG; position = in.position()) {
+    for (in.seek(start); !Trailer.isTag(in.readByte()); position = in.position()) {
       record.moveTo(position);
     }
     return position;
@@ -60,30 +63,30 @@ public final class FrameScan {
 
   /** Whether a later frame says that the byte at this position had been synced. */
   boolean isVouchedFor(long doubtful) {
-    for (long position = nextTrailer(doubtful);
-        position >= 0;
-        position = nextTrailer(position + 1)) {
-      Trailer trailer = trailerAt(position);
-      if (trailer != null && trailer.vouchesFor(position, doubtful)) {
-        return true;
-      }
+    Trailer trailer = nextTrailer(Math.max(logStart, doubtful));
+    while (trailer != null && trailer.syncedPosition() <= doubtful) {
+      trailer = nextTrailer(trailer.end());
     }
-    return false;
+    return trailer != null;
   }
 
-  /** Returns the position of the first trailer from a position on, or -1. */
-  public long nextTrailer(long from) {
-    for (long position = from; position + Trailer.BYTES <= log.length(); position++) {
-      if (trailerAt(position) != null) {
-        return position;
-      }
+  /** Returns the first trailer from a position on, or null. */
+  public @Nullable Trailer nextTrailer(long from) {
+    Trailer trailer = null;
+    for (long position = from; trailer == null && position < log.length(); position++) {
+      in.seek(position);
+      trailer = Trailer.isTag(in.readByte()) ? trailerAt(position) : null;
     }
-    return -1;
+    return trailer;
   }
 
   private @Nullable Trailer trailerAt(long position) {
     in.seek(position);
-    return in.readByte() == Trailer.TAG ? Trailer.readAfterTag(in, salt, position) : null;
+    return Trailer.read(
+        in,
+        salt,
+        position,
+        bytes -> position - bytes < logStart ? null : checksum(position - bytes, position));
   }
 
   private int checksum(long start, long end) {

@@ -15,6 +15,9 @@ final class IndexNode implements OrderNode {
   /** For each child, and for the end, how many keys come before. */
   private final int[] ranks;
 
+  /** Set while the node is built. */
+  private long newest;
+
   private IndexNode(byte[][] boundaries, OrderNode[] children, int[] ranks) {
     this.boundaries = boundaries;
     this.children = children;
@@ -31,6 +34,7 @@ final class IndexNode implements OrderNode {
         node.boundaries[i] = part.get(i).boundary();
         node.children[i] = part.get(i).node();
         node.ranks[i + 1] = node.ranks[i] + node.children[i].keyCount();
+        node.newest = Math.max(node.newest, node.children[i].newest());
       }
       above.add(new Child(node.boundaries[0], node));
     }
@@ -55,9 +59,36 @@ final class IndexNode implements OrderNode {
 
   @Override
   public long positionAt(int rank) {
-    int found = Arrays.binarySearch(ranks, rank);
-    int child = found >= 0 ? found : ~found - 1;
+    int child = childAt(rank);
     return children[child].positionAt(rank - ranks[child]);
+  }
+
+  @Override
+  public long newest() {
+    return newest;
+  }
+
+  @Override
+  public int nextSince(int rank, int step, long since) {
+    int found = rank;
+    while (found >= 0 && found < keyCount()) {
+      int child = childAt(found);
+      OrderNode node = children[child];
+      int inChild =
+          node.newest() >= since
+              ? node.nextSince(found - ranks[child], step, since)
+              : step > 0 ? node.keyCount() : -1;
+      found = ranks[child] + inChild;
+      if (inChild >= 0 && inChild < node.keyCount()) {
+        break;
+      }
+    }
+    return found;
+  }
+
+  private int childAt(int rank) {
+    int found = Arrays.binarySearch(ranks, rank);
+    return found >= 0 ? found : ~found - 1;
   }
 
   private int childOf(byte[] key) {
@@ -105,11 +136,13 @@ final class IndexNode implements OrderNode {
             gained == 0 ? boundaries : widen(boundaries, child, gained),
             widen(children, child, gained),
             Arrays.copyOf(ranks, ranks.length + gained));
+    copy.newest = newest;
     for (int i = 0; i <= gained; i++) {
       if (i > 0) {
         copy.boundaries[child + i] = nodes.get(i).boundary();
       }
       copy.children[child + i] = nodes.get(i).node();
+      copy.newest = Math.max(copy.newest, nodes.get(i).node().newest());
       copy.ranks[child + i + 1] = copy.ranks[child + i] + nodes.get(i).node().keyCount();
     }
     int gainedKeys = copy.ranks[child + gained + 1] - ranks[child + 1];

@@ -2,59 +2,117 @@ package io.github.isam4j.overflow;
 
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.NewSegments;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
+import io.github.isam4j.format.SegmentWriter;
+import io.github.isam4j.format.UncheckedStream;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PagedSegment;
 import io.github.isam4j.storage.Segment;
 import io.github.isam4j.storage.StreamEnd;
 import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
+import io.github.isam4j.support.SegmentClosedException;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.function.Function;
+import java.util.List;
+import java.util.function.Predicate;
 
 /**
- * The overflow's segments as one stream: end to end, with only the first one's header. Any thread
- * reads, and one at a time extends.
+ * The overflow's segments as one stream of frames. It grows at its end, and loses the segments that
+ * no chain leads to any more. A position in it is never used twice. Any thread reads.
  */
-final class Log implements ByteStream, AutoCloseable {
-  /** A segment that holds the log from {@code start} up to the start of the next. */
-  private record Part(long start, PagedSegment pages) {
-    long shift() {
-      return start - SegmentHeader.BYTES;
-    }
-  }
+public final class Log implements ByteStream, AutoCloseable {
+  /** The position of an index's first record. */
+  public static final long START = SegmentHeader.BYTES;
 
-  private volatile Part[] parts = {};
+  /** The summary of the last part is as old as the part; its pages know where it ends now. */
+  private record OpenPart(OverflowSummary.Part summary, PagedSegment pages) {}
+
+  private final long salt;
+
+  /** In the order of their positions, with gaps where only some old view needs a part. */
+  private volatile OpenPart[] parts = {};
 
   private boolean wasTorn;
 
-  static Log open(
-      IndexContainer container,
-      GenerationId generation,
-      OverflowSummary summary,
-      PageBuffer buffer) {
+  private Log(long salt) {
+    this.salt = salt;
+  }
+
+  /** Writes and syncs the first segment of a new index's log. */
+  public static OverflowSummary create(NewSegments segments) {
+    try (SegmentWriter out = segments.create(SegmentId.OVERFLOW)) {
+      var part = OverflowSummary.Part.of(out.id(), START, out.flush());
+      out.sync();
+      return new OverflowSummary(SegmentId.newSalt(), List.of(part), null);
+    }
+  }
+
+  /** Opens the log up to its last whole commit, and writes nothing. */
+  public static Log open(IndexContainer container, OverflowSummary summary, PageBuffer buffer) {
     try (var cleanup = new Cleanup()) {
-      Log log = cleanup.add(new Log());
-      for (OverflowSummary.End vouched : summary.ends()) {
-        SegmentId id = generation.overflowSegment(log.parts.length);
-        boolean isLast = log.parts.length == summary.ends().size() - 1;
-        long start = log.parts.length == 0 ? OverflowState.START : log.length();
-        long shift = start - SegmentHeader.BYTES;
-        Function<Segment, StreamEnd> findEnd =
-            segment -> {
-              StreamEnd end = Recovery.vouchedEnd(segment, id.layout(), vouched);
-              if (!isLast || end.isLastIn(segment)) {
-                return end;
-              }
-              log.wasTorn = true;
-              return Recovery.lastCommit(segment, id.layout(), end, shift, generation.salt());
-            };
-        log.addSegment(start, container.open(id, findEnd, buffer));
+      Log log = cleanup.add(new Log(summary.salt()));
+      SegmentId next = summary.next();
+      Segment nextSegment = next == null ? null : container.openUnchecked(next);
+      try (nextSegment) {
+        // Read first: if a writer in another process has rolled by now, the parts are complete.
+        long nextStart =
+            next == null || nextSegment == null
+                ? 0
+                : Recovery.statedStart(new UncheckedStream(nextSegment, next.layout()));
+        for (OverflowSummary.Part part : summary.parts()) {
+          boolean isLast = log.parts.length == summary.parts().size() - 1;
+          log.add(
+              part, container.open(part.id(), segment -> log.endOf(segment, part, isLast), buffer));
+        }
+        if (next != null && nextSegment != null) {
+          log.followRoll(container, next, nextSegment, nextStart, buffer);
+        }
       }
       cleanup.dismiss();
       return log;
+    }
+  }
+
+  private StreamEnd endOf(Segment segment, OverflowSummary.Part part, boolean isLast) {
+    StreamEnd end = Recovery.vouchedEnd(segment, part);
+    if (!isLast || end.isLastIn(segment)) {
+      return end;
+    }
+    wasTorn = true;
+    return Recovery.lastCommit(segment, part, salt);
+  }
+
+  /**
+   * A frame's checksum covers its position. So the frames of the next segment are sound only if the
+   * part before it has lost none of its own.
+   */
+  private void followRoll(
+      IndexContainer container,
+      SegmentId next,
+      Segment segment,
+      long statedStart,
+      PageBuffer buffer) {
+    // Even where none is sound, no commit may be appended while a manifest names that segment.
+    wasTorn = true;
+    long end = length();
+    if (segment.sizeBytes() <= Recovery.ROLLED_OFFSET) {
+      return;
+    }
+    OverflowSummary.Part part = Recovery.rolledPart(next, end);
+    StreamEnd found = Recovery.lastCommit(segment, part, salt);
+    if (found.length() > part.length()) {
+      add(part, container.open(next, any -> found, buffer));
+    } else if (statedStart > end) {
+      var later =
+          new Recovery.Shifted(
+              new UncheckedStream(segment, next.layout()), statedStart - Recovery.ROLLED_OFFSET);
+      if (new FrameScan(later, statedStart, salt).isVouchedFor(end)) {
+        throw Recovery.lostCommit(this, end);
+      }
     }
   }
 
@@ -63,76 +121,172 @@ final class Log implements ByteStream, AutoCloseable {
     return wasTorn;
   }
 
-  /** From now on the log is read from this segment, from {@code start} on. */
-  void addSegment(long start, PagedSegment pages) {
-    Part[] extended = Arrays.copyOf(parts, parts.length + 1);
-    extended[extended.length - 1] = new Part(start, pages);
+  long salt() {
+    return salt;
+  }
+
+  /** Goes on in a new part, which starts where the last one ends now. */
+  synchronized void add(OverflowSummary.Part part, PagedSegment pages) {
+    OpenPart[] extended = Arrays.copyOf(parts, parts.length + 1);
+    if (parts.length > 0) {
+      extended[parts.length - 1] = new OpenPart(lastPart(), lastSegment());
+    }
+    extended[parts.length] = new OpenPart(part, pages);
     parts = extended;
   }
 
+  /** Ends the log as a summary does whose last part is a copy of all from its start on. */
+  synchronized void replaceEnd(OverflowSummary summary, PagedSegment pages) {
+    OverflowSummary.Part last = summary.parts().get(summary.parts().size() - 1);
+    List<OpenPart> kept = new ArrayList<>();
+    List<OpenPart> replaced = new ArrayList<>();
+    for (OpenPart part : parts) {
+      OverflowSummary.Part cut =
+          summary.parts().stream()
+              .filter(named -> named.id().equals(part.summary.id()))
+              .findAny()
+              .orElse(part.summary);
+      (cut.start() < last.start() ? kept : replaced).add(new OpenPart(cut, part.pages));
+    }
+    kept.add(new OpenPart(last, pages));
+    parts = kept.toArray(new OpenPart[0]);
+    replaced.forEach(part -> part.pages.close());
+  }
+
+  /** Opens a part again that has stopped growing, so that all of it is mapped at once. */
+  void reopen(IndexContainer container, SegmentId id, PageBuffer buffer) {
+    OpenPart old =
+        Arrays.stream(parts).filter(part -> part.summary.id().equals(id)).findAny().orElseThrow();
+    PagedSegment pages = container.open(id, segment -> old.pages.end(), buffer);
+    synchronized (this) {
+      parts =
+          Arrays.stream(parts)
+              .map(part -> part.equals(old) ? new OpenPart(old.summary, pages) : part)
+              .toArray(OpenPart[]::new);
+    }
+    old.pages.close();
+  }
+
+  /** Closes the parts that are not needed, but never the last, and returns their names. */
+  public List<String> dropUnless(Predicate<OverflowSummary.Part> needed) {
+    List<OpenPart> dropped = new ArrayList<>();
+    synchronized (this) {
+      List<OpenPart> kept = new ArrayList<>();
+      for (int i = 0; i < parts.length; i++) {
+        (i == parts.length - 1 || needed.test(parts[i].summary) ? kept : dropped).add(parts[i]);
+      }
+      parts = kept.toArray(new OpenPart[0]);
+    }
+    dropped.forEach(part -> part.pages.close());
+    return dropped.stream().map(part -> part.summary.id().name()).toList();
+  }
+
+  public List<String> names() {
+    return Arrays.stream(parts).map(part -> part.summary.id().name()).toList();
+  }
+
+  /**
+   * The parts from the one that has a position on, as they are now. Nobody may append meanwhile.
+   */
+  public OverflowSummary summaryFrom(long position) {
+    OpenPart[] known = parts;
+    List<OverflowSummary.Part> needed = new ArrayList<>();
+    for (int i = indexOf(known, position); i < known.length - 1; i++) {
+      needed.add(known[i].summary);
+    }
+    needed.add(lastPart());
+    return new OverflowSummary(salt, needed, null);
+  }
+
+  /** The segment that is being appended to, as it is now. */
+  public OverflowSummary.Part lastPart() {
+    OpenPart[] known = parts;
+    OpenPart last = known[known.length - 1];
+    return last.summary.withEnd(last.pages.end());
+  }
+
+  public long lastPartStart() {
+    OpenPart[] known = parts;
+    return known[known.length - 1].summary.start();
+  }
+
   PagedSegment lastSegment() {
-    Part[] known = parts;
+    OpenPart[] known = parts;
     return known[known.length - 1].pages;
   }
 
-  int segmentCount() {
-    return parts.length;
-  }
-
-  /** How many segments hold records before a position. */
-  int usedSegmentCount(long position) {
-    Part[] known = parts;
-    int count = 0;
-    for (int i = 0; i < known.length; i++) {
-      long end = i + 1 < known.length ? Math.min(position, known[i + 1].start) : position;
-      count += end > known[i].start ? 1 : 0;
-    }
-    return count;
+  /** How many segments hold any of the log between two positions. */
+  public int segmentCount(long start, long end) {
+    OpenPart[] known = parts;
+    return start < end ? indexOf(known, end - 1) - indexOf(known, start) + 1 : 0;
   }
 
   @Override
   public long length() {
-    Part[] known = parts;
-    Part last = known[known.length - 1];
-    return last.shift() + last.pages.end().length();
+    OpenPart[] known = parts;
+    OpenPart last = known[known.length - 1];
+    return last.summary.shift() + last.pages.end().length();
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality")
   public int readWithinPage(long position, byte[] target, int offset, int maxLength) {
-    Part[] known = parts;
-    int index = indexOf(known, position);
-    int length =
-        index + 1 < known.length
-            ? (int) Math.min(maxLength, known[index + 1].start - position)
-            : maxLength;
-    Part part = known[index];
-    return part.pages.readWithinPage(position - part.shift(), target, offset, length);
+    while (true) {
+      OpenPart[] known = parts;
+      int index = indexOf(known, position);
+      OverflowSummary.Part part = known[index].summary;
+      int length =
+          index == known.length - 1
+              ? maxLength
+              : (int) Math.max(0, Math.min(maxLength, part.end() - position));
+      if (position < part.start() || (length == 0 && maxLength > 0)) {
+        throw new SegmentClosedException("The overflow has been merged past position " + position);
+      }
+      try {
+        return known[index].pages.readWithinPage(position - part.shift(), target, offset, length);
+      } catch (SegmentClosedException e) {
+        if (known == parts) {
+          throw e;
+        }
+      }
+    }
   }
 
   @Override
   public CorruptIndexException corrupt(long position, String problem) {
-    Part[] known = parts;
-    Part part = known[indexOf(known, position)];
-    return part.pages.corrupt(position - part.shift(), problem);
+    OpenPart[] known = parts;
+    OpenPart part = known[indexOf(known, position)];
+    return part.pages.corrupt(Math.max(0, position - part.summary.shift()), problem);
   }
 
-  void forgetChecks() {
-    for (Part part : parts) {
+  /** Checks every frame of the segments that a summary names, and those after them. */
+  public void checkFrames(OverflowSummary summary, Progress progress) {
+    var frames = new FrameScan(this, summary.start(), salt);
+    for (long position = summary.start(), end; position < length(); position = end) {
+      end = frames.check(position);
+      progress.handle(end - position);
+    }
+  }
+
+  /** Has each page checked again when it is next read. */
+  public void forgetChecks() {
+    for (OpenPart part : parts) {
       part.pages.forgetChecks();
     }
   }
 
-  private static int indexOf(Part[] parts, long position) {
-    int index = parts.length - 1;
-    while (index > 0 && parts[index].start > position) {
-      index--;
+  private static int indexOf(OpenPart[] parts, long position) {
+    int low = 0;
+    for (int count = parts.length; count > 1; count -= count / 2) {
+      int middle = low + count / 2;
+      low = parts[middle].summary.start() <= position ? middle : low;
     }
-    return index;
+    return low;
   }
 
   @Override
   public void close() {
-    for (Part part : parts) {
+    for (OpenPart part : parts) {
       part.pages.close();
     }
   }

@@ -28,6 +28,15 @@ sealed interface OrderNode permits DataNode, IndexNode {
 
   long positionAt(int rank);
 
+  /** The position of the newest record here. */
+  long newest();
+
+  /**
+   * Goes from a rank in steps of 1 or -1 to the first key that has a record at or after a position.
+   * Returns its rank, or one that no key has.
+   */
+  int nextSince(int rank, int step, long since);
+
   /**
    * Returns the nodes that take this one's place when it gains pointers, whose keys strictly
    * ascend. Of two pointers for one key the newer stays.

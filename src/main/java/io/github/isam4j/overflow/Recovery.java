@@ -2,7 +2,10 @@ package io.github.isam4j.overflow;
 
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
+import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.SegmentHeader;
+import io.github.isam4j.format.SegmentId;
+import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.format.UncheckedStream;
 import io.github.isam4j.storage.PageLayout;
 import io.github.isam4j.storage.PagedSegment;
@@ -11,10 +14,17 @@ import io.github.isam4j.storage.StreamEnd;
 
 /** Finds where the commits of an overflow segment end, after a close or a crash. */
 public final class Recovery {
+  /**
+   * A segment that the log rolls into is named by the manifest before its start is known. So it
+   * says that itself, in an int64 between its header and its first frame.
+   */
+  public static final int ROLLED_OFFSET = SegmentHeader.BYTES + Long.BYTES;
+
   private Recovery() {}
 
   /** Returns the end that the manifest vouches for, having checked the bytes of its last page. */
-  static StreamEnd vouchedEnd(Segment segment, PageLayout layout, OverflowSummary.End vouched) {
+  static StreamEnd vouchedEnd(Segment segment, OverflowSummary.Part vouched) {
+    PageLayout layout = vouched.id().layout();
     StreamEnd end = StreamEnd.unfinished(segment, layout, vouched.length());
     if (end.tailChecksum() != vouched.tailChecksum()) {
       long page = (vouched.length() - 1) / layout.payloadBytes();
@@ -27,45 +37,59 @@ public final class Recovery {
   }
 
   /**
-   * Returns the end of the last whole commit in the segment that was being written.
+   * Returns the end of the last whole commit in a segment that was being written.
    *
    * <p>A crash may have left anything after the last sync, so commits count only up to the end of
    * the first page that is not intact. What follows is a torn tail, unless a frame there says that
    * it was synced: then it is damage.
-   *
-   * @param shift a position in the log, less the same position in this segment
    */
-  static StreamEnd lastCommit(
-      Segment segment, PageLayout layout, StreamEnd vouched, long shift, long salt) {
-    long end = endOfSoundFrames(segment, layout, vouched.length(), shift, salt);
-    var log = new Shifted(new UncheckedStream(segment, layout), shift);
+  static StreamEnd lastCommit(Segment segment, OverflowSummary.Part vouched, long salt) {
+    long end = endOfSoundFrames(segment, vouched, vouched.end(), salt);
+    var log = new Shifted(new UncheckedStream(segment, vouched.id().layout()), vouched.shift());
     // A writer in another process may have written and synced the next frame since. If so, it is
     // whole at a second look.
-    if (new FrameScan(log, salt).isVouchedFor(end + shift)
-        && endOfSoundFrames(segment, layout, end, shift, salt) == end) {
-      throw log.corrupt(
-          end + shift, "the commit that starts here was synced, and is now unreadable");
+    if (new FrameScan(log, vouched.start(), salt).isVouchedFor(end)
+        && endOfSoundFrames(segment, vouched, end, salt) == end) {
+      throw lostCommit(log, end);
     }
-    return StreamEnd.unfinished(segment, layout, end);
+    return StreamEnd.unfinished(segment, vouched.id().layout(), end - vouched.shift());
   }
 
-  /** Both positions are in this segment. */
+  static CorruptIndexException lostCommit(ByteStream log, long position) {
+    return log.corrupt(position, "the commit that starts here was synced, and is now unreadable");
+  }
+
   private static long endOfSoundFrames(
-      Segment segment, PageLayout layout, long start, long shift, long salt) {
+      Segment segment, OverflowSummary.Part part, long start, long salt) {
+    PageLayout layout = part.id().layout();
     var stream = new UncheckedStream(segment, layout);
-    long page = (start - 1) / layout.payloadBytes();
+    long page = (start - part.shift() - 1) / layout.payloadBytes();
     while (stream.isIntact(page)) {
       page++;
     }
     stream.limitTo((page + 1) * layout.payloadBytes());
-    return new FrameScan(new Shifted(stream, shift), salt).endOfSoundFrames(start + shift) - shift;
+    return new FrameScan(new Shifted(stream, part.shift()), part.start(), salt)
+        .endOfSoundFrames(start);
   }
 
-  /** Checks a segment that recovered commits were copied to, from a position of the log on. */
-  static void requireWholeCommits(PagedSegment copy, long start, long salt) {
-    var log = new Shifted(ByteStream.of(copy), start - SegmentHeader.BYTES);
-    var frames = new FrameScan(log, salt);
-    for (long position = start; position < log.length(); ) {
+  /** The part that a segment is when the log has just rolled into it at a position. */
+  public static OverflowSummary.Part rolledPart(SegmentId id, long start) {
+    return new OverflowSummary.Part(id, start, ROLLED_OFFSET, ROLLED_OFFSET, 0);
+  }
+
+  /** Where a segment says that the log has rolled into it, or 0. Nothing has checked that. */
+  public static long statedStart(UncheckedStream next) {
+    long start =
+        next.length() < ROLLED_OFFSET
+            ? 0
+            : new StreamReader(next, SegmentHeader.BYTES, Long.BYTES).readLong();
+    return start < Log.START || start > FinishedSegment.MAX_LENGTH ? 0 : start;
+  }
+
+  /** Checks a segment that recovered commits were copied to. */
+  static void requireWholeCommits(PagedSegment copy, OverflowSummary.Part part, long salt) {
+    var frames = new FrameScan(new Shifted(ByteStream.of(copy), part.shift()), part.start(), salt);
+    for (long position = part.start(); position < part.end(); ) {
       position = frames.check(position);
     }
   }

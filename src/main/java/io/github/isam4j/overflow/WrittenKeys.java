@@ -1,18 +1,20 @@
 package io.github.isam4j.overflow;
 
-import io.github.isam4j.support.HeapBudget;
+import io.github.isam4j.support.Cache;
+import io.github.isam4j.support.CacheSlots;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Bloom filter of all keys in an overflow, which grows with it. A chain's own filter is small,
- * and each key that it lets pass wrongly would cost the chain's order; this is the second opinion.
- * It is a cache under a budget, and once it has missed a key it lets all pass.
+ * A Bloom filter of all keys in the chains of one segment, which grows with it. A chain's own
+ * filter is small, and each key that it lets pass wrongly would cost the chain's order; this is the
+ * second opinion. It lives in the cache, and once that has evicted it, it lets all keys pass.
  *
- * <p>One thread at a time adds. A reader sees the keys of its state, as it does the chains.
+ * <p>One thread at a time adds. A reader sees the keys of its view, as it does the chains.
  */
 final class WrittenKeys implements AutoCloseable {
-  private static final HeapBudget BUDGET = new HeapBudget(Runtime.getRuntime().maxMemory() / 32);
+  /** A larger share of the budget would cost lookups more than it saves writes. */
+  private static final int BUDGET_DIVISOR = 8;
 
   /** With 16 bits for each key, a full layer lets about 1 in 200 others pass. */
   private static final int KEYS_PER_WORD = 4;
@@ -21,15 +23,19 @@ final class WrittenKeys implements AutoCloseable {
   private static final int GROWTH = 8;
   private static final int MAX_WORDS = 1 << 26;
 
-  private final HeapBudget.Account account = BUDGET.open();
+  /** One slot, for the layers. The last layer takes the new keys. */
+  private final CacheSlots<long[][]> cache;
 
-  /** The last takes the new keys. Null once it has missed one. */
-  private volatile long @Nullable [][] layers = {};
+  private boolean started;
 
   private int roomInLayer;
 
+  WrittenKeys(Cache.Account account) {
+    this.cache = new CacheSlots<>(account, 1);
+  }
+
   void add(long keyHash) {
-    long[][] known = roomInLayer > 0 ? layers : grow();
+    long[][] known = roomInLayer > 0 ? cache.get(0) : grow();
     if (known != null) {
       long[] layer = known[known.length - 1];
       layer[wordOf(keyHash, layer)] |= bitsOf(keyHash);
@@ -39,8 +45,8 @@ final class WrittenKeys implements AutoCloseable {
 
   /** Loads what {@link #add} will change. */
   long prefetch(long keyHash) {
-    long[][] known = layers;
-    if (known == null || known.length == 0) {
+    long[][] known = cache.get(0);
+    if (known == null) {
       return 0;
     }
     long[] layer = known[known.length - 1];
@@ -49,7 +55,7 @@ final class WrittenKeys implements AutoCloseable {
 
   /** False if the key with this hash has surely not been added. */
   boolean mayHold(long keyHash) {
-    long[][] known = layers;
+    long[][] known = cache.get(0);
     if (known == null) {
       return true;
     }
@@ -65,25 +71,29 @@ final class WrittenKeys implements AutoCloseable {
   /** Lets all keys pass from now on, and gives its memory back. */
   @Override
   public void close() {
-    layers = null;
-    account.close();
+    started = true;
+    cache.close();
   }
 
   private long @Nullable [][] grow() {
-    long[][] known = layers;
+    long[][] old = cache.get(0);
+    long[][] known = started ? old : new long[0][];
+    started = true;
     if (known == null) {
       return null;
     }
     int words = known.length == 0 ? FIRST_WORDS : GROWTH * known[known.length - 1].length;
-    if (words > MAX_WORDS || !BUDGET.hasRoomFor((long) words * Long.BYTES)) {
+    long sizeBytes =
+        Long.BYTES * (words + Arrays.stream(known).mapToLong(layer -> layer.length).sum());
+    if (words > MAX_WORDS || sizeBytes > cache.account().budgetBytes() / BUDGET_DIVISOR) {
       close();
       return null;
     }
     long[][] grown = Arrays.copyOf(known, known.length + 1);
     grown[known.length] = new long[words];
-    account.add((long) words * Long.BYTES);
+
     roomInLayer = KEYS_PER_WORD * words;
-    layers = grown;
+    cache.replace(0, old, grown, sizeBytes);
     return grown;
   }
 

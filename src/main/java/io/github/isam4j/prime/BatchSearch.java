@@ -9,16 +9,22 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * BatchSearch of the last level for the keys of a {@link KeyBatch}. Their pages stay pinned until
- * this is closed, and then it can start again. For one thread.
+ * Searches of the prime area for the keys of a {@link KeyBatch}, each step for all keys in turn. A
+ * key is named by its index in the batch. Their pages stay pinned until this is closed, and then it
+ * can start again. For one thread.
  */
 public final class BatchSearch implements AutoCloseable {
+  private final PrimeArea prime;
   private final ClusterSearch search;
-  private final LastLevel level;
   private final KeyBatch batch;
 
-  /** A bit for each slot whose key is to be searched. */
+  /** A bit for each key that is to be searched in the last level. */
   private int wanted;
+
+  // For each key, its table's number, that table, and its cluster's slot there.
+  private final int[] tableNumbers = new int[KeyBatch.CAPACITY];
+  private final ClusterTable[] tables = new ClusterTable[KeyBatch.CAPACITY];
+  private final int[] slots = new int[KeyBatch.CAPACITY];
 
   // For each key that may be there, its page, and a start and a guess for rows or a span of groups.
   private final @Nullable Page[] pages = new Page[KeyBatch.CAPACITY];
@@ -27,90 +33,104 @@ public final class BatchSearch implements AutoCloseable {
   private final @Nullable Span[] spans = new Span[KeyBatch.CAPACITY];
 
   public BatchSearch(PrimeArea prime, KeyBatch batch) {
+    this.prime = prime;
     this.search = prime.search();
-    this.level = search.level;
     this.batch = batch;
   }
 
-  /** Says whether a slot's key is to be searched. */
-  public void want(int slot, boolean isWanted) {
-    wanted |= isWanted ? 1 << slot : 0;
+  /** Searches the upper levels. */
+  public void findClusters() {
+    prime.findTables(batch, tableNumbers);
+    for (int i = 0; i < batch.count(); i++) {
+      tables[i] = prime.table(tableNumbers[i]);
+    }
+    for (int i = 0; i < batch.count(); i++) {
+      slots[i] = tables[i].floor(batch.key(i), false);
+    }
   }
 
-  /** Takes all searches up to their last step. */
+  public int segmentOf(int i) {
+    return prime.segmentOfTable(tableNumbers[i]);
+  }
+
+  public int clusterOf(int i) {
+    return tables[i].clusterOf(slots[i]);
+  }
+
+  /** Says whether a key is to be searched in the last level. */
+  public void want(int i, boolean isWanted) {
+    wanted |= isWanted && !tables[i].isEmpty(slots[i]) ? 1 << i : 0;
+  }
+
+  /**
+   * Takes all searches up to their last step. Each loop clears the lowest bit, and takes its key.
+   */
   public void start() {
-    if (level.isEmpty()) {
-      wanted = 0;
-    } else if (search.missRate.isHigh()) {
-      wanted = search.filters.mayHold(batch, wanted);
-    }
-    // Each loop clears the lowest bit, and takes its slot.
-    for (int rest = wanted; rest != 0; rest &= rest - 1) {
-      int slot = Integer.numberOfTrailingZeros(rest);
-      int cluster = batch.cluster(slot);
-      batch.keep(
-          level.startOf(cluster)
-              + (level.hasRows(cluster) ? 0 : search.groupIndex.prefetch(cluster)));
+    if (search.missRate.isHigh()) {
+      wanted = Filters.mayHold(batch, tables, slots, wanted);
     }
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
-      int slot = Integer.numberOfTrailingZeros(rest);
-      pages[slot] = level.pinFirstPage(batch.cluster(slot));
+      int i = Integer.numberOfTrailingZeros(rest);
+      batch.keep(tables[i].hasRows(slots[i]) ? 0 : GroupIndex.prefetch(tables[i], slots[i]));
+    }
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      int i = Integer.numberOfTrailingZeros(rest);
+      pages[i] = tables[i].pinFirstPage(slots[i]);
     }
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       locate(Integer.numberOfTrailingZeros(rest));
     }
     // A processor looks only so far ahead, so a short loop starts the longest wait of each page.
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
-      int slot = Integer.numberOfTrailingZeros(rest);
-      pageOf(slot).prefetch(guesses[slot], 1);
+      int i = Integer.numberOfTrailingZeros(rest);
+      pageOf(i).prefetch(guesses[i], 1);
     }
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       prefetch(Integer.numberOfTrailingZeros(rest));
     }
   }
 
-  private void locate(int slot) {
-    int cluster = batch.cluster(slot);
-    if (level.hasRows(cluster)) {
-      starts[slot] = level.startInPage(cluster);
-      guesses[slot] = search.guess(starts[slot], search.shareOf(cluster, batch.key(slot)));
+  private void locate(int i) {
+    ClusterTable table = tables[i];
+    if (table.hasRows(slots[i])) {
+      starts[i] = table.startInPage(slots[i]);
+      guesses[i] =
+          ClusterSearch.guess(table, starts[i], search.shareOf(table, slots[i], batch.key(i)));
     } else {
-      Span span = search.groupIndex.spanOf(cluster, batch.key(slot));
-      spans[slot] = span;
-      guesses[slot] = (int) (span.start() - level.pageStartOf(cluster));
+      Span span = GroupIndex.spanOf(table, slots[i], batch.key(i));
+      spans[i] = span;
+      guesses[i] = (int) (span.start() - table.pageStartOf(slots[i]));
     }
   }
 
-  private void prefetch(int slot) {
-    Span span = spans[slot];
+  private void prefetch(int i) {
+    Span span = spans[i];
     if (span != null) {
-      GroupSearch.prefetch(pageOf(slot), span.start() - guesses[slot], span);
+      GroupSearch.prefetch(pageOf(i), span.start() - guesses[i], span);
     } else {
-      RowSearch.prefetch(pageOf(slot), starts[slot], guesses[slot]);
+      RowSearch.prefetch(pageOf(i), starts[i], guesses[i]);
     }
   }
 
-  /** Ends one search, as {@link PrimeArea#find} does. */
-  public @Nullable Entry find(int slot) {
-    Page page = pages[slot];
-    Span span = spans[slot];
+  /** Ends one search, as {@link ClusterSearch#find} does. Null for a key that was not wanted. */
+  public @Nullable Entry find(int i) {
+    Page page = pages[i];
+    Span span = spans[i];
     Entry found = null;
     if (page != null) {
-      int cluster = batch.cluster(slot);
-      ByteStream stream = level.segmentOf(cluster);
-      long pageStart = level.pageStartOf(cluster);
+      ByteStream stream = tables[i].entries;
+      long pageStart = tables[i].pageStartOf(slots[i]);
       found =
           span != null
-              ? GroupSearch.find(stream, pageStart, page, span, batch.key(slot))
-              : RowSearch.find(
-                  stream, pageStart, page, starts[slot], guesses[slot], batch.key(slot));
+              ? GroupSearch.find(stream, pageStart, page, span, batch.key(i))
+              : RowSearch.find(stream, pageStart, page, starts[i], guesses[i], batch.key(i));
     }
     search.missRate.note(found == null);
     return found;
   }
 
-  private Page pageOf(int slot) {
-    return Objects.requireNonNull(pages[slot]);
+  private Page pageOf(int i) {
+    return Objects.requireNonNull(pages[i]);
   }
 
   @Override

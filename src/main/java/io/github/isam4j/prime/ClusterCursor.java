@@ -8,30 +8,31 @@ import org.jspecify.annotations.Nullable;
  * after {@link #seekBelow}. It holds no pin between calls. For one thread.
  */
 public final class ClusterCursor {
-  private final ClusterSearch search;
-  private final LastLevel level;
+  private final PrimeArea prime;
   private final Entry entry = new Entry();
   private final RowReader rows;
   private final GroupReader groupReader;
   private final GroupCursor groups;
+  private @Nullable ClusterTable lastTable;
   private boolean inRows;
 
-  ClusterCursor(ClusterSearch search) {
-    ReadBuffer window = ReadBuffer.forCursor(search.level.firstSegment());
-    this.search = search;
-    this.level = search.level;
-    this.rows = new RowReader(window, entry);
-    this.groupReader = new GroupReader(window, entry);
-    this.groups = new GroupCursor(search, groupReader, entry);
+  ClusterCursor(PrimeArea prime) {
+    ReadBuffer buffer = ReadBuffer.forCursor(prime.segment(0).entries);
+    this.prime = prime;
+    this.rows = new RowReader(buffer, entry);
+    this.groupReader = new GroupReader(buffer, entry);
+    this.groups = new GroupCursor(groupReader, entry);
   }
 
   /** Moves to a cluster's first entry that is not below the key; a null key is below all. */
-  public @Nullable Entry seek(int cluster, byte @Nullable [] key) {
-    if (level.isEmpty()) {
+  public @Nullable Entry seek(int segment, int cluster, byte @Nullable [] key) {
+    ClusterTable table = tableOf(segment, cluster);
+    int slot = cluster - table.clusterOf(0);
+    if (table.isEmpty(slot)) {
       return null;
     }
-    inRows = level.hasRows(cluster);
-    boolean found = inRows ? enterRows(cluster, key, 0) : groups.enterNear(cluster, key);
+    inRows = table.hasRows(slot);
+    boolean found = inRows ? enterRows(table, slot, key, 0) : groups.enterNear(table, slot, key);
     while (found && key != null && entry.compareKeyTo(key) < 0) {
       found = next() != null;
     }
@@ -39,15 +40,17 @@ public final class ClusterCursor {
   }
 
   /** Moves to a cluster's last entry that is below the key; a null key is above all. */
-  public @Nullable Entry seekBelow(int cluster, byte @Nullable [] key) {
-    if (level.isEmpty()) {
+  public @Nullable Entry seekBelow(int segment, int cluster, byte @Nullable [] key) {
+    ClusterTable table = tableOf(segment, cluster);
+    int slot = cluster - table.clusterOf(0);
+    if (table.isEmpty(slot)) {
       return null;
     }
-    inRows = level.hasRows(cluster);
+    inRows = table.hasRows(slot);
     if (!inRows) {
-      return groups.seekBelow(cluster, key) ? entry : null;
+      return groups.seekBelow(table, slot, key) ? entry : null;
     }
-    enterRows(cluster, key, Integer.MAX_VALUE);
+    enterRows(table, slot, key, Integer.MAX_VALUE);
     return key == null || entry.compareKeyTo(key) < 0 ? entry : previous();
   }
 
@@ -66,10 +69,23 @@ public final class ClusterCursor {
     return (inRows ? rows.previous() : groups.previous()) ? entry : null;
   }
 
+  /** Keeps the table that it is in, so that a scan loads each once even where the cache is full. */
+  private ClusterTable tableOf(int segment, int cluster) {
+    ClusterTable table = lastTable;
+    if (table == null
+        || !table.segment.equals(prime.segment(segment))
+        || cluster < table.clusterOf(0)
+        || cluster >= table.clusterOf(table.count)) {
+      table = prime.tableOf(segment, cluster);
+      lastTable = table;
+    }
+    return table;
+  }
+
   /** Moves to the row nearest to the key, or without a key to the given row or the last. */
-  private boolean enterRows(int cluster, byte @Nullable [] key, int otherwise) {
-    int row = key == null ? otherwise : search.nearestRow(cluster, key);
-    rows.open(level.segmentOf(cluster), level.startOf(cluster), level.endOf(cluster));
+  private boolean enterRows(ClusterTable table, int slot, byte @Nullable [] key, int otherwise) {
+    int row = key == null ? otherwise : prime.search().nearestRow(table, slot, key);
+    rows.open(table.entries, table.startOf(slot), table.endOf(slot));
     return rows.moveTo(Math.min(row, rows.count() - 1));
   }
 }

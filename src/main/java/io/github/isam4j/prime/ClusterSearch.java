@@ -7,82 +7,86 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds a key in the last level, given its cluster: by the cluster's filter while that pays, and
- * then in its page. {@link BatchSearch} does the same for several keys at once. For any thread.
+ * then in its page. {@link BatchSearch} does the same for several keys at once. An index has one of
+ * these, which learns from its lookups. For any thread.
  */
-final class ClusterSearch implements AutoCloseable {
-  final LastLevel level;
-  final Filters filters;
+public final class ClusterSearch {
   final MissRate missRate = new MissRate();
-  final GroupIndex groupIndex;
-  private final Level above;
-  private final KeyInterpolator interpolator;
+  private final KeyInterpolator interpolator = new KeyInterpolator();
 
-  ClusterSearch(LastLevel level, Level above, Filters filters) {
-    this.level = level;
-    this.above = above;
-    this.filters = filters;
-    this.interpolator = new KeyInterpolator(level.boundaries());
-    this.groupIndex = new GroupIndex(level);
+  ClusterSearch() {}
+
+  void learnFrom(ClusterTable table) {
+    interpolator.learnFrom(table.keys);
   }
 
-  /** Returns the key's value, in an entry that is good until this thread's next lookup. */
-  @Nullable Entry find(int cluster, byte[] key, float share) {
-    if (level.isEmpty()) {
+  /**
+   * The first step of a lookup, which reads no page: a guess how far into its cluster a key is,
+   * from 0 to 1. Only rows have a use for that.
+   */
+  public float shareOf(ClusterTable table, int slot, byte[] key) {
+    return table.hasRows(slot) ? table.shareOf(slot, key, interpolator) : 0;
+  }
+
+  /**
+   * Returns the key's value, in an entry that is good until this thread's next lookup. A wrong
+   * share costs only time.
+   */
+  public @Nullable Entry find(ClusterTable table, int slot, byte[] key, float share) {
+    if (table.isEmpty(slot)) {
       return null;
     }
     Entry found = null;
-    if (!missRate.isHigh() || filters.mayHold(cluster, Keys.hash(key))) {
-      found = level.hasRows(cluster) ? findInRows(cluster, key, share) : findInGroups(cluster, key);
+    if (!missRate.isHigh() || Filters.mayHold(table, slot, Keys.hash(key))) {
+      found =
+          table.hasRows(slot)
+              ? findInRows(table, slot, key, share)
+              : findInGroups(table, slot, key);
     }
     missRate.note(found == null);
     return found;
   }
 
-  private @Nullable Entry findInRows(int cluster, byte[] key, float share) {
-    int start = level.startInPage(cluster);
-    long pageStart = level.startOf(cluster) - start;
-    int guess = guess(start, share);
-    try (Page page = level.pinFirstPage(cluster)) {
+  /** False if the cluster's filter denies that it has the key. */
+  public boolean passesFilter(ClusterTable table, int slot, byte[] key) {
+    return Filters.mayHold(table, slot, Keys.hash(key));
+  }
+
+  private static @Nullable Entry findInRows(ClusterTable table, int slot, byte[] key, float share) {
+    int start = table.startInPage(slot);
+    int guess = guess(table, start, share);
+    try (Page page = table.pinFirstPage(slot)) {
       RowSearch.prefetch(page, start, guess);
-      return RowSearch.find(level.segmentOf(cluster), pageStart, page, start, guess, key);
+      return RowSearch.find(table.entries, table.startOf(slot) - start, page, start, guess, key);
     }
   }
 
-  private @Nullable Entry findInGroups(int cluster, byte[] key) {
-    long pageStart = level.pageStartOf(cluster);
-    try (Page page = level.pinFirstPage(cluster)) {
-      // Touching any of the page has the processor look up where it is, while the signposts load.
+  private static @Nullable Entry findInGroups(ClusterTable table, int slot, byte[] key) {
+    long pageStart = table.pageStartOf(slot);
+    try (Page page = table.pinFirstPage(slot)) {
+      // Touching any of the page has the processor look up where it is, while the group index
+      // loads.
       page.prefetch(0, 1);
-      Span span = groupIndex.spanOf(cluster, key);
+      Span span = GroupIndex.spanOf(table, slot, key);
       GroupSearch.prefetch(page, pageStart, span);
-      return GroupSearch.find(level.segmentOf(cluster), pageStart, page, span, key);
+      return GroupSearch.find(table.entries, pageStart, page, span, key);
     }
   }
 
   /** See {@link RowSearch#nearestRow}. */
-  int nearestRow(int cluster, byte[] key) {
-    int start = level.startInPage(cluster);
-    long pageStart = level.startOf(cluster) - start;
-    int guess = guess(start, shareOf(cluster, key));
-    try (Page page = level.pinFirstPage(cluster)) {
+  int nearestRow(ClusterTable table, int slot, byte[] key) {
+    int start = table.startInPage(slot);
+    int guess = guess(table, start, shareOf(table, slot, key));
+    try (Page page = table.pinFirstPage(slot)) {
       RowSearch.prefetch(page, start, guess);
-      return RowSearch.nearestRow(level.segmentOf(cluster), pageStart, page, start, guess, key);
+      return RowSearch.nearestRow(
+          table.entries, table.startOf(slot) - start, page, start, guess, key);
     }
   }
 
-  /** Guesses how far into its cluster a key is, from 0 to 1. Only rows have a use for that. */
-  float shareOf(int cluster, byte[] key) {
-    return level.hasRows(cluster) ? above.shareOf(cluster, key, interpolator) : 0;
-  }
-
   /** The place of a share in a page, whose rows fill it from {@code start} on. */
-  int guess(int start, float share) {
-    int sizeBytes = level.payloadBytes() - start;
+  static int guess(ClusterTable table, int start, float share) {
+    int sizeBytes = table.payloadBytes - start;
     return start + Math.max(0, Math.min(sizeBytes, (int) (share * sizeBytes)));
-  }
-
-  @Override
-  public void close() {
-    groupIndex.close();
   }
 }

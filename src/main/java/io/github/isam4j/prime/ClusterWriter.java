@@ -7,82 +7,77 @@ import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.storage.PageLayout;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts ascending entries into clusters, and writes each as {@link Rows} or as {@link Group}s, with
- * its filter and its boundary key. For one thread.
+ * its filter and its entry in a table. For one thread.
  */
 final class ClusterWriter {
   /** Up to this fraction of a page is left empty, to spare a small entry a second page. */
   private static final int PADDING_DIVISOR = 128;
 
-  private final EntrySource source;
   private final int clusterSize;
   private final int payloadBytes;
   private final int maxPaddingBytes;
 
-  private final Boundaries clusters = new Boundaries();
   private final RowWriter rows = new RowWriter();
   private final GroupWriter groups = new GroupWriter();
   private final Filters.Builder filter = new Filters.Builder();
   private final ByteSink lastKey = new ByteSink();
+  private final ByteSink boundary = new ByteSink();
+  private EntrySource source = () -> null;
 
   /** The source's present entry. Those that {@link #rows} has still to hand back come before it. */
   private @Nullable Entry fromSource;
 
   private @Nullable Entry handedBack;
+  // Of the cluster that is being written.
   private long entryCount;
   private long entryBytes;
-  private long clusterBytes;
 
-  ClusterWriter(EntrySource source, int clusterSize, PageLayout layout) {
-    this.source = source;
-    this.clusterSize = clusterSize;
-    this.payloadBytes = layout.payloadBytes();
-    this.maxPaddingBytes = layout.pageBytes() / PADDING_DIVISOR;
-    this.fromSource = source.next();
+  /** What one cluster holds. Its own bytes are counted without its padding. */
+  record Written(long entryCount, long entryBytes, long clusterBytes) {}
+
+  ClusterWriter(Shape shape) {
+    this.clusterSize = shape.clusterSize();
+    this.payloadBytes = new PageLayout(shape.pageBytesOrDefault(), 0).payloadBytes();
+    this.maxPaddingBytes = shape.pageBytesOrDefault() / PADDING_DIVISOR;
   }
 
-  Boundaries clusters() {
-    return clusters;
+  /** Goes on with another source, once the last one has no more entries. */
+  void readFrom(EntrySource next) {
+    source = next;
+    fromSource = next.next();
   }
 
-  long entryCount() {
-    return entryCount;
+  /** A boundary key is the shortest start of a cluster's first key that is above the key before. */
+  int boundaryLength(Entry first) {
+    return sharedBytes(first) + 1;
   }
 
-  long entryBytes() {
-    return entryBytes;
-  }
-
-  /** What the clusters take, without their padding. */
-  long clusterBytes() {
-    return clusterBytes;
-  }
-
-  /** Writes the next cluster, and returns false if no entry was left for one. */
-  boolean writeNext(int segment, SegmentWriter out, SegmentWriter filters) {
-    Entry first = upcoming();
-    if (first == null) {
-      return false;
-    }
+  /** Writes the cluster that starts with {@link #upcoming}. */
+  Written writeNext(SegmentWriter out, SegmentWriter filters, TableContent.Writer table) {
+    Entry first = Objects.requireNonNull(upcoming());
     long start = out.position();
     long pageEnd = start - start % payloadBytes + payloadBytes;
-    // A boundary key is the shortest that parts the cluster from the one before.
-    int boundaryLength = entryCount == 0 ? 0 : sharedBytes(first) + 1;
-    long pointer = Boundaries.pointer(segment, start);
-    clusters.add(first.keyArray(), boundaryLength, pointer, Filters.Builder.nextStart(filters));
-    boolean full =
-        tryRows(out, (int) (pageEnd - start)) || writeGroups(out, boundaryLength, pageEnd);
-    clusterBytes += out.position() - start;
+    // A segment's first cluster answers for all keys below it, wherever the segment comes to start.
+    boundary
+        .clear()
+        .write(first.keyArray(), 0, table.clusterCount() == 0 ? 0 : boundaryLength(first));
+    entryCount = 0;
+    entryBytes = 0;
+    boolean hasRows = tryRows(out, (int) (pageEnd - start));
+    boolean full = hasRows || writeGroups(out, boundary.size(), pageEnd);
+    var written = new Written(entryCount, entryBytes, out.position() - start);
     if (full && out.position() < pageEnd) {
       byte[] padding = new byte[(int) (pageEnd - out.position())];
       Arrays.fill(padding, Group.PADDING);
       out.write(padding, 0, padding.length);
     }
-    filter.finish(filters);
-    return true;
+    table.add(boundary, out.position() - start, filter.finish(filters), entryCount, hasRows);
+    return written;
   }
 
   /** Returns whether it has filled the page with rows. Otherwise it has written nothing. */
@@ -100,7 +95,7 @@ final class ClusterWriter {
       return false;
     }
     rows.write(out);
-    clusters.markRows(clusters.count() - 1);
+
     for (Entry entry = rows.nextGathered(); entry != null; entry = rows.nextGathered()) {
       count(entry);
     }
@@ -112,7 +107,7 @@ final class ClusterWriter {
    * Returns whether it has stopped because the page is full.
    */
   private boolean writeGroups(SegmentWriter out, int boundaryLength, long pageEnd) {
-    long lastCount = clusterSize == Shape.UNSET ? Long.MAX_VALUE : entryCount + clusterSize;
+    long lastCount = clusterSize == Shape.UNSET ? Long.MAX_VALUE : clusterSize;
     long end = out.position();
     boolean full = false;
     groups.startCluster(boundaryLength);
@@ -140,7 +135,8 @@ final class ClusterWriter {
     return Keys.commonPrefix(lastKey.array(), lastKey.size(), entry.keyArray(), entry.keyLength());
   }
 
-  private @Nullable Entry upcoming() {
+  /** The first entry of the next cluster, or null if the source has no more. */
+  @Nullable Entry upcoming() {
     return handedBack != null ? handedBack : fromSource;
   }
 

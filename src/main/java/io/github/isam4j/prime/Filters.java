@@ -7,21 +7,21 @@ import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.storage.Page;
-import io.github.isam4j.storage.PagedSegment;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A Bloom filter for each cluster of entries, which answers for most absent keys without the
- * cluster's page. The filters lie end to end in one segment, and the level above the last says
- * where each starts. A key's bits are all in one word, so a test is one read.
+ * cluster's page. The filters of a last-level segment lie end to end in a segment of their own, and
+ * its tables say where each starts. A key's bits are all in one word, so a test is one read.
  *
  * <pre>
  * segment = header filter...
  * filter  = word:int32...
  * </pre>
  */
-final class Filters implements AutoCloseable {
+public final class Filters {
   /** About 3 in 100 absent keys then pass. */
   private static final int BITS_PER_KEY = 10;
 
@@ -30,26 +30,16 @@ final class Filters implements AutoCloseable {
 
   private static final long NO_FILTER = -1;
 
-  private final PagedSegment pages;
-  private final Boundaries clusters;
-  private final int payloadBytes;
-  private final long wordCount;
-
-  Filters(PagedSegment pages, Boundaries clusters) {
-    this.pages = pages;
-    this.clusters = clusters;
-    this.payloadBytes = pages.layout().payloadBytes();
-    this.wordCount = wordsBefore(pages.end().length());
-  }
+  private Filters() {}
 
   /** False if the cluster surely lacks the key with this hash. */
-  boolean mayHold(int cluster, long keyHash) {
-    long position = positionOf(cluster, keyHash);
+  static boolean mayHold(ClusterTable table, int slot, long keyHash) {
+    long position = positionOf(table, slot, keyHash);
     if (position == NO_FILTER) {
       return true;
     }
-    try (Page page = pages.pin(position / payloadBytes)) {
-      return passes(page.intAt((int) (position % payloadBytes)), keyHash);
+    try (Page page = pin(table, position)) {
+      return passes(page, table, position, keyHash);
     }
   }
 
@@ -57,63 +47,47 @@ final class Filters implements AutoCloseable {
    * As above for the keys of a batch whose bits are set in a mask. Returns the mask of those that
    * pass. A pin waits for all reads before it, so each step is taken for all keys in turn.
    */
-  int mayHold(KeyBatch batch, int slots) {
+  static int mayHold(KeyBatch batch, ClusterTable[] tables, int[] slots, int wanted) {
     long[] positions = new long[batch.count()];
-    for (int slot = 0; slot < batch.count(); slot++) {
-      positions[slot] =
-          (slots & 1 << slot) == 0 ? NO_FILTER : positionOf(batch.cluster(slot), batch.hash(slot));
+    for (int i = 0; i < positions.length; i++) {
+      positions[i] =
+          (wanted & 1 << i) == 0 ? NO_FILTER : positionOf(tables[i], slots[i], batch.hash(i));
     }
     @Nullable Page[] pinned = new Page[batch.count()];
     try {
-      for (int slot = 0; slot < pinned.length; slot++) {
-        pinned[slot] =
-            positions[slot] == NO_FILTER ? null : pages.pin(positions[slot] / payloadBytes);
+      for (int i = 0; i < pinned.length; i++) {
+        pinned[i] = positions[i] == NO_FILTER ? null : pin(tables[i], positions[i]);
       }
       int denied = 0;
-      for (int slot = 0; slot < pinned.length; slot++) {
-        Page page = pinned[slot];
-        if (page != null
-            && !passes(page.intAt((int) (positions[slot] % payloadBytes)), batch.hash(slot))) {
-          denied |= 1 << slot;
+      for (int i = 0; i < pinned.length; i++) {
+        Page page = pinned[i];
+        if (page != null && !passes(page, tables[i], positions[i], batch.hash(i))) {
+          denied |= 1 << i;
         }
       }
-      return slots & ~denied;
+      return wanted & ~denied;
     } finally {
       Pins.closeAll(pinned);
     }
   }
 
-  private static boolean passes(int word, long keyHash) {
+  /** A segment's filters have pages of the same size as its entries. */
+  private static Page pin(ClusterTable table, long position) {
+    return Objects.requireNonNull(table.segment.filters).pin(position / table.payloadBytes);
+  }
+
+  private static boolean passes(Page page, ClusterTable table, long position, long keyHash) {
+    int word = page.intAt((int) (position % table.payloadBytes));
     return (word & bitsOf(keyHash)) == bitsOf(keyHash);
   }
 
   /** The header and a page's payload are whole words, so no word spans two pages. */
-  private long positionOf(int cluster, long hash) {
-    long first = clusters.filterStart(cluster);
-    long end = cluster + 1 < clusters.count() ? clusters.filterStart(cluster + 1) : wordCount;
-    if (end < first || end > wordCount) {
-      throw pages.corrupt(
-          pages.end().length(), "expected the filters of all clusters, found fewer");
-    }
-    return end == first
+  private static long positionOf(ClusterTable table, int slot, long hash) {
+    long first = table.filterStart(slot);
+    long wordCount = table.filterStart(slot + 1) - first;
+    return wordCount == 0
         ? NO_FILTER
-        : SegmentHeader.BYTES + Integer.BYTES * (first + wordOf(hash, end - first));
-  }
-
-  /** Reads every page. One with few words may have none that a stored key leads to. */
-  void checkPages() {
-    for (long page = 0; page * payloadBytes < pages.end().length(); page++) {
-      pages.pin(page).close();
-    }
-  }
-
-  void forgetChecks() {
-    pages.forgetChecks();
-  }
-
-  @Override
-  public void close() {
-    pages.close();
+        : SegmentHeader.BYTES + Integer.BYTES * (first + wordOf(hash, wordCount));
   }
 
   private static int wordOf(long hash, long wordCount) {
@@ -125,7 +99,8 @@ final class Filters implements AutoCloseable {
     return 1 << low | 1 << (low >>> 5) | 1 << (low >>> 10) | 1 << (low >>> 15);
   }
 
-  private static long wordsBefore(long position) {
+  /** The words that come before a position in a segment of filters. */
+  public static long wordsBefore(long position) {
     return (position - SegmentHeader.BYTES) / Integer.BYTES;
   }
 
@@ -134,11 +109,6 @@ final class Filters implements AutoCloseable {
     private final ByteSink encoded = new ByteSink();
     private long[] hashes = new long[64];
     private long keyCount;
-
-    /** Where the next filter starts, in words. */
-    static long nextStart(SegmentWriter out) {
-      return wordsBefore(out.position());
-    }
 
     void add(Entry entry) {
       if (keyCount < MAX_KEYS) {
@@ -150,8 +120,8 @@ final class Filters implements AutoCloseable {
       keyCount++;
     }
 
-    /** Writes the filter of the keys that were added since the last. */
-    void finish(SegmentWriter out) {
+    /** Writes the filter of the keys that were added since the last, and returns its words. */
+    int finish(SegmentWriter out) {
       int count = keyCount > MAX_KEYS ? 0 : (int) keyCount;
       int[] words = new int[(int) Shape.ceilDiv((long) count * BITS_PER_KEY, Integer.SIZE)];
       for (int i = 0; i < count; i++) {
@@ -163,6 +133,7 @@ final class Filters implements AutoCloseable {
       }
       out.write(encoded);
       keyCount = 0;
+      return words.length;
     }
   }
 }

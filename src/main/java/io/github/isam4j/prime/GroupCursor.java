@@ -2,34 +2,33 @@ package io.github.isam4j.prime;
 
 import io.github.isam4j.entry.Entry;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Finds its way in a cluster of {@link Group}s, which a {@link GroupReader} reads only forward. */
 final class GroupCursor {
   private final GroupReader reader;
-  private final LastLevel level;
-  private final GroupIndex groupIndex;
   private final Entry entry;
-  private int cluster;
+  private @Nullable ClusterTable table;
+  private int slot;
 
   // To go back, it keeps where the groups up to its own start, and walks its own again.
   private long[] groupStarts = {};
   private int groupCount;
   private int entryIndex;
 
-  GroupCursor(ClusterSearch search, GroupReader reader, Entry entry) {
+  GroupCursor(GroupReader reader, Entry entry) {
     this.reader = reader;
-    this.level = search.level;
-    this.groupIndex = search.groupIndex;
     this.entry = entry;
   }
 
   /** Moves to the first entry of the group in which the key would be; a null key is below all. */
-  boolean enterNear(int newCluster, byte @Nullable [] key) {
-    cluster = newCluster;
-    long group = level.startOf(cluster);
+  boolean enterNear(ClusterTable newTable, int newSlot, byte @Nullable [] key) {
+    table = newTable;
+    slot = newSlot;
+    long group = newTable.startOf(slot);
     if (key != null) {
-      Span span = groupIndex.spanOf(cluster, key);
+      Span span = GroupIndex.spanOf(newTable, slot, key);
       group = span.start();
       moveTo(group);
       while (reader.groupEnd() < span.end() && skipToGroupBelow(key)) {
@@ -41,9 +40,10 @@ final class GroupCursor {
   }
 
   /** Moves to the last entry that is below the key; a null key is above all. */
-  boolean seekBelow(int newCluster, byte @Nullable [] key) {
-    cluster = newCluster;
-    moveTo(level.startOf(cluster));
+  boolean seekBelow(ClusterTable newTable, int newSlot, byte @Nullable [] key) {
+    table = newTable;
+    slot = newSlot;
+    moveTo(newTable.startOf(slot));
     for (groupCount = 0; skipToGroupBelow(key); groupCount++) {
       if (groupCount == groupStarts.length) {
         groupStarts = Arrays.copyOf(groupStarts, 2 * groupCount + 32);
@@ -93,9 +93,10 @@ final class GroupCursor {
   }
 
   private void moveTo(long group) {
-    reader.moveTo(level.segmentOf(cluster), group, level.endOf(cluster));
-    if (group != level.startOf(cluster)) {
-      level.boundaries().readKey(cluster, entry);
+    ClusterTable known = Objects.requireNonNull(table);
+    reader.moveTo(known.entries, group, known.endOf(slot));
+    if (group != known.startOf(slot)) {
+      known.keys.readKey(slot, entry);
     }
   }
 }

@@ -6,21 +6,21 @@ import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
 
 /** Reads {@link Group}s forward, and rebuilds their keys. For one thread. */
-public final class GroupReader {
+final class GroupReader {
   private final Entry entry;
-  private final ReadBuffer window;
+  private final ReadBuffer buffer;
 
   private long groupStart;
   private long entriesStart;
   private long groupEnd;
 
-  // Where in the window the next entry starts, and where the group's entries end. They are equal
+  // Where in the buffer the next entry starts, and where the group's entries end. They are equal
   // until a group is entered.
   private int next;
   private int entriesEnd;
 
-  public GroupReader(ReadBuffer window, Entry entry) {
-    this.window = window;
+  GroupReader(ReadBuffer buffer, Entry entry) {
+    this.buffer = buffer;
     this.entry = entry;
   }
 
@@ -28,23 +28,23 @@ public final class GroupReader {
    * Stands before the group at a position. Unless that is the first of its cluster, the entry's key
    * must then be set to the boundary key.
    */
-  public void moveTo(ByteStream stream, long position, long end) {
-    window.aimAt(stream, end);
+  void moveTo(ByteStream stream, long position, long end) {
+    buffer.aimAt(stream, end);
     groupStart = position;
     groupEnd = position;
     entriesEnd = next;
   }
 
-  public long groupStart() {
+  long groupStart() {
     return groupStart;
   }
 
-  public long groupEnd() {
+  long groupEnd() {
     return groupEnd;
   }
 
   /** Moves to the next entry, in this group or the next. */
-  public boolean next() {
+  boolean next() {
     if (next < entriesEnd) {
       readEntry();
     } else if (skipToGroup()) {
@@ -72,26 +72,26 @@ public final class GroupReader {
     entriesEnd = next;
     int at;
     for (groupStart = groupEnd; ; groupEnd = ++groupStart) {
-      if (groupStart >= window.end()) {
+      if (groupStart >= buffer.end()) {
         return false;
       }
-      at = window.fetch(groupStart, Group.LONG_BYTES);
-      if (window.bytes[at] == Rows.MARK) {
+      at = buffer.fetch(groupStart, Group.LONG_BYTES);
+      if (buffer.bytes[at] == Rows.MARK) {
         return false;
-      } else if (window.bytes[at] != Group.PADDING) {
+      } else if (buffer.bytes[at] != Group.PADDING) {
         break;
       }
     }
-    long lengths = Group.readLengths(window.bytes, at);
+    long lengths = Group.readLengths(buffer.bytes, at);
     int shared = Group.drop(lengths);
     int suffix = Group.suffix(lengths);
     long suffixStart = groupStart + Group.encodedBytes(lengths);
     long end = suffixStart + suffix + Group.size(lengths);
-    if (shared > entry.keyLength() || Group.size(lengths) == 0 || end > window.end()) {
+    if (shared > entry.keyLength() || Group.size(lengths) == 0 || end > buffer.end()) {
       throw malformed();
     }
-    at = window.fetch(suffixStart, suffix);
-    entry.replaceKeyFrom(shared, window.bytes, at, suffix);
+    at = buffer.fetch(suffixStart, suffix);
+    entry.replaceKeyFrom(shared, buffer.bytes, at, suffix);
     entriesStart = suffixStart + suffix;
     groupEnd = end;
     return true;
@@ -108,8 +108,8 @@ public final class GroupReader {
   /** Moves to the group's first entry. A large value is left in the stream. */
   private void enterGroup() {
     int size = (int) (groupEnd - entriesStart);
-    int at = window.fetch(entriesStart, Group.copiedBytes(size));
-    long lengths = Group.readLengths(window.bytes, at);
+    int at = buffer.fetch(entriesStart, Group.copiedBytes(size));
+    long lengths = Group.readLengths(buffer.bytes, at);
     int valueStart = at + Group.encodedBytes(lengths);
     int valueLength = Group.size(lengths);
     next = valueStart + valueLength;
@@ -120,14 +120,14 @@ public final class GroupReader {
         || entry.keyLength() > Keys.MAX_BYTES) {
       throw malformed();
     } else if (size <= Group.MAX_BYTES) {
-      entry.setValue(window.bytes, valueStart, valueLength);
+      entry.setValue(buffer.bytes, valueStart, valueLength);
     } else {
-      entry.setValue(window.stream(), window.positionOf(valueStart), valueLength);
+      entry.setValue(buffer.stream(), buffer.positionOf(valueStart), valueLength);
     }
   }
 
   private void readEntry() {
-    byte[] bytes = window.bytes;
+    byte[] bytes = buffer.bytes;
     int at = next;
     int drop = Group.shortDrop(bytes, at);
     int suffix = Group.shortSuffix(bytes, at);
@@ -151,6 +151,6 @@ public final class GroupReader {
   }
 
   private CorruptIndexException malformed() {
-    return Group.malformed(window.stream(), groupStart);
+    return Group.malformed(buffer.stream(), groupStart);
   }
 }

@@ -11,22 +11,31 @@ final class KeyInterpolator {
   /** Later bytes of a key hardly move it. */
   private static final int WEIGHED_BYTES = 5;
 
+  /** So many keys say enough, and a table that is loaded after them teaches nothing more. */
+  private static final int MAX_SAMPLES = 1 << 15;
+
   /** For each byte, and for one past the last, the share of all that are below it. */
   private final float[] shareBelow = new float[BYTE_VALUES + 1];
 
+  // Like the shares, these are unguarded: a lost update only makes a guess worse.
+  private final int[] counts = new int[BYTE_VALUES];
+  private int sampleCount;
+
   /** Learns from the last byte that each boundary key shares with the key before it. */
-  KeyInterpolator(Boundaries boundaries) {
-    int[] counts = new int[BYTE_VALUES];
-    float total = 0;
+  void learnFrom(Boundaries boundaries) {
+    if (sampleCount >= MAX_SAMPLES) {
+      return;
+    }
     for (int index = 0; index < boundaries.count(); index++) {
       int value = boundaries.byteFromEnd(index, 2);
       if (value >= 0) {
         counts[value]++;
-        total++;
+        sampleCount++;
       }
     }
+    float total = Math.max(1, sampleCount);
     for (int value = 0; value < BYTE_VALUES; value++) {
-      shareBelow[value + 1] = shareBelow[value] + counts[value] / Math.max(1, total);
+      shareBelow[value + 1] = shareBelow[value] + counts[value] / total;
     }
   }
 

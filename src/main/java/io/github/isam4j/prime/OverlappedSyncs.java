@@ -4,7 +4,6 @@ import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.support.Wait;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.concurrent.ThreadFactory;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,10 +34,9 @@ final class OverlappedSyncs {
 
   /** Runs work that adds segments. All are closed afterwards, and durable unless this throws. */
   @SuppressWarnings("ReferenceEquality")
-  <T> T during(Supplier<T> work) {
-    T result;
+  void during(Runnable work) {
     try {
-      result = work.get();
+      work.run();
     } catch (Throwable e) {
       awaitRunning();
       if (failure == e.getCause()) {
@@ -51,7 +49,6 @@ final class OverlappedSyncs {
     }
     awaitRunning();
     throwAnyFailure();
-    return result;
   }
 
   /** If this throws, perhaps for the segment before, the caller must close the segment. */

@@ -1,213 +1,189 @@
 package io.github.isam4j.prime;
 
-import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
-import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.KeyBatch;
-import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.GenerationId;
-import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.format.SegmentHeader;
-import io.github.isam4j.format.StreamReader;
-import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PagedSegment;
-import io.github.isam4j.support.Cleanup;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An open prime area: the upper levels in memory, and the last level behind the PageBuffer. Safe
- * for any number of threads. Once it is closed, reading the last level throws {@link
- * IllegalStateException}.
+ * An open prime area: the top levels on the heap, and the tables and the last level behind the
+ * PageBuffer. It never changes, and the next one shares with it every segment that a step has left
+ * alone. So it closes nothing itself: see {@link #resources}. Safe for any number of threads.
+ *
+ * <p>A segment of the last level is named here by its index in key order, and a cluster by that and
+ * its number in the segment.
  */
-public final class PrimeArea implements AutoCloseable {
+public final class PrimeArea {
   private final PrimeSummary summary;
-  private final Level[] upperLevels;
+  private final PrimeSegment[] segments;
+  private final List<DescribedSegment> described;
 
-  private final LastLevel lastLevel;
-  private final Filters filters;
+  /** The segments of the level above the last, by name. */
+  private final Map<String, PagedSegment> parents;
+
+  private final UpperLevels upperLevels;
   private final ClusterSearch search;
 
-  private PrimeArea(
-      PrimeSummary summary, Level[] upperLevels, LastLevel lastLevel, Filters filters) {
+  /**
+   * For each table of the index, its segment; and for each segment and the end, its first table.
+   */
+  private final int[] segmentOfTable;
+
+  private final int[] firstTables;
+
+  PrimeArea(
+      PrimeSummary summary,
+      PrimeSegment[] segments,
+      List<DescribedSegment> described,
+      Map<String, PagedSegment> parents,
+      UpperLevels upperLevels,
+      ClusterSearch search) {
     this.summary = summary;
+    this.segments = segments;
+    this.described = described;
+    this.parents = parents;
     this.upperLevels = upperLevels;
-    this.lastLevel = lastLevel;
-    this.filters = filters;
-    this.search = new ClusterSearch(lastLevel, upperLevels[upperLevels.length - 1], filters);
-  }
-
-  public static PrimeArea open(
-      IndexContainer container, GenerationId generation, PrimeSummary summary, PageBuffer buffer) {
-    int last = summary.levelCount() - 1;
-    var upperLevels = new Level[last];
-    Boundaries clusters = readLevel(container, generation, summary, last - 1);
-    Boundaries boundaries = clusters;
-    for (int level = last - 1; level > 0; level--) {
-      upperLevels[level] = new Level(boundaries, summary.fanOut());
-      Boundaries above = readLevel(container, generation, summary, level - 1);
-      if (!above.hasSameEntriesAs(boundaries.sample(summary.fanOut()))) {
-        throw new CorruptIndexException(
-            container.path().resolve(generation.levelSegment(level - 1, 0).name()).toString(),
-            0,
-            "expected the boundary keys of the level below, found others");
-      }
-      boundaries = above;
+    this.search = search;
+    this.firstTables = new int[segments.length + 1];
+    for (int index = 0; index < segments.length; index++) {
+      firstTables[index + 1] =
+          Math.addExact(firstTables[index], segments[index].summary().tableCount());
     }
-    upperLevels[0] = new Level(boundaries, boundaries.count());
-
-    try (var cleanup = new Cleanup()) {
-      var lastLevel = new ByteStream.OfSegment[1 << last];
-      for (int number = 0; number < lastLevel.length; number++) {
-        long length = summary.segmentLengths().get(last).get(number);
-        PagedSegment pages =
-            container.openFinished(generation.levelSegment(last, number), length, buffer);
-        lastLevel[number] = new ByteStream.OfSegment(cleanup.add(pages));
-      }
-      PagedSegment filterPages =
-          cleanup.add(
-              container.openFinished(generation.filterSegment(), summary.filterLength(), buffer));
-      var filters = new Filters(filterPages, clusters);
-      var prime = new PrimeArea(summary, upperLevels, new LastLevel(clusters, lastLevel), filters);
-      cleanup.dismiss();
-      return prime;
+    this.segmentOfTable = new int[firstTables[segments.length]];
+    for (int index = 0; index < segments.length; index++) {
+      Arrays.fill(segmentOfTable, firstTables[index], firstTables[index + 1], index);
     }
-  }
-
-  private static Boundaries readLevel(
-      IndexContainer container, GenerationId generation, PrimeSummary summary, int level) {
-    var boundaries = new Boundaries();
-    List<Long> lengths = summary.segmentLengths().get(level);
-    for (int number = 0; number < lengths.size(); number++) {
-      try (PagedSegment pages =
-          container.openFinished(
-              generation.levelSegment(level, number), lengths.get(number), PageBuffer.pooled(0))) {
-        var in =
-            new StreamReader(ByteStream.of(pages), SegmentHeader.BYTES, generation.pageBytes());
-        boundaries.read(in, 2 * lengths.size());
-      }
-    }
-    boundaries.trim();
-    return boundaries;
   }
 
   public PrimeSummary summary() {
     return summary;
   }
 
-  /** At least one: an empty prime area has a single cluster with nothing in it. */
-  public int clusterCount() {
-    return Math.max(1, lastLevel.boundaries().count());
+  public int segmentCount() {
+    return segments.length;
   }
 
-  /** BatchSearch the upper levels for the cluster in which the key is, or would be. */
-  public int clusterOf(byte[] key) {
-    int cluster = 0;
-    if (clusterCount() > 1) {
-      for (Level level : upperLevels) {
-        cluster = level.floor(cluster, key, true);
-      }
-    }
-    return cluster;
+  public PrimeSegment segment(int index) {
+    return segments[index];
   }
 
-  /** As above, for all keys of a batch. */
-  public void findClusters(KeyBatch batch) {
-    if (clusterCount() > 1) {
-      for (Level level : upperLevels) {
-        for (int slot = 0; slot < batch.count(); slot++) {
-          batch.setCluster(slot, level.floor(batch.cluster(slot), batch.key(slot), false));
-        }
-      }
-    }
+  /** The last level, as an {@link UpperLevelWriter} takes it. */
+  public List<DescribedSegment> lastLevel() {
+    return described;
   }
 
-  /** Returns the key's value, in an entry that is good until this thread's next lookup. */
-  public @Nullable Entry find(int cluster, byte[] key) {
-    return find(cluster, key, shareOf(cluster, key));
+  /** The lowest key that a segment answers for, or null for the index past the last. */
+  public byte @Nullable [] lowOf(int index) {
+    return index == segments.length ? null : segments[index].summary().low();
   }
 
-  /**
-   * The first step of {@link #find}, which reads no page: a guess how far into its cluster a key
-   * is.
-   */
-  public float shareOf(int cluster, byte[] key) {
-    return search.shareOf(cluster, key);
-  }
-
-  /** The second step. A wrong share costs only time. */
-  public @Nullable Entry find(int cluster, byte[] key, float share) {
-    return search.find(cluster, key, share);
-  }
-
-  /** False if the cluster's filter denies that it has the key. */
-  public boolean passesFilter(int cluster, byte[] key) {
-    return filters.mayHold(cluster, Keys.hash(key));
-  }
-
-  /** Throws if any page of the filters is damaged. */
-  public void checkFilterPages() {
-    filters.checkPages();
-  }
-
-  ClusterSearch search() {
+  public ClusterSearch search() {
     return search;
   }
 
-  public ClusterCursor cursor() {
-    return new ClusterCursor(search);
+  /** Searches the top levels for the table that leads to a key, and returns its number. */
+  public int tableOf(byte[] key) {
+    return upperLevels.tableOf(key);
   }
 
-  /** All entries, in key order. */
-  public EntrySource entries() {
-    return new EntrySource() {
-      private final ClusterCursor cursor = cursor();
-      private int cluster = -1;
-
-      @Override
-      public @Nullable Entry next() {
-        Entry entry = cluster < 0 ? null : cursor.next();
-        while (entry == null && cluster + 1 < clusterCount()) {
-          entry = cursor.seek(++cluster, null);
-        }
-        return entry;
-      }
-    };
+  void findTables(KeyBatch batch, int[] tables) {
+    upperLevels.findTables(batch, tables);
   }
 
-  public List<Long> entriesPerLevel() {
-    List<Long> counts = new ArrayList<>();
-    for (Level level : upperLevels) {
-      counts.add((long) level.keyCount());
+  public int segmentOfTable(int table) {
+    return segmentOfTable[table];
+  }
+
+  /** The number of a segment's first table; for the index past the last, the number of tables. */
+  public int firstTableOf(int segment) {
+    return firstTables[segment];
+  }
+
+  public int segmentOf(byte[] key) {
+    return segmentOfTable[tableOf(key)];
+  }
+
+  /** Returns a table, from the cache if it is there. */
+  public ClusterTable table(int table) {
+    int index = segmentOfTable[table];
+    int number = table - firstTables[index];
+    ClusterTable cached = segments[index].tables.get(number);
+    return cached != null ? cached : load(index, number);
+  }
+
+  private ClusterTable load(int index, int number) {
+    var table = new ClusterTable(segments[index], number, described.get(index).readTable(number));
+    search.learnFrom(table);
+    segments[index].tables.replace(number, null, table, table.heapBytes());
+    return table;
+  }
+
+  ClusterTable tableOf(int segment, int cluster) {
+    return table(firstTables[segment] + cluster / segments[segment].summary().tableSize());
+  }
+
+  /** The lowest key that a cluster answers for. */
+  public byte[] boundaryOf(int segment, int cluster) {
+    if (cluster == 0) {
+      return segments[segment].summary().low();
     }
+    ClusterTable table = tableOf(segment, cluster);
+    return table.keys.key(cluster - table.clusterOf(0));
+  }
+
+  /** How many entries of a counted segment come before one of its clusters, or before its end. */
+  public long rankOf(int segment, int cluster) {
+    ClusterTable table = tableOf(segment, Math.max(0, cluster - 1));
+    return table.rankOf(cluster - table.clusterOf(0));
+  }
+
+  /** Returns a segment's highest key, or null if it has no entries. */
+  public byte @Nullable [] lastKeyOf(int segment) {
+    Entry last = cursor().seekBelow(segment, segments[segment].clusterCount() - 1, null);
+    return last == null ? null : last.copyKey();
+  }
+
+  public ClusterCursor cursor() {
+    return new ClusterCursor(this);
+  }
+
+  /** The boundary keys of each upper level, and then the entries. */
+  public List<Long> entriesPerLevel() {
+    long clusterCount = summary.segments().stream().mapToLong(SegmentSummary::clusterCount).sum();
+    List<Long> counts = new ArrayList<>();
+    for (int level = 0; level < summary.levelCount() - 2; level++) {
+      counts.add(clusterCount == 0 ? 0 : upperLevels.keyCount(level));
+    }
+    counts.add(clusterCount);
     counts.add(summary.entryCount());
     return List.copyOf(counts);
   }
 
-  /** The share of the last level's pages that entries take. */
-  public double occupancy() {
-    return (double) summary.clusterBytes() / lastLevel.pagedBytes();
-  }
-
-  /** See {@link PagedSegment#forgetChecks}. */
-  public void forgetChecks() {
-    lastLevel.forgetChecks();
-    filters.forgetChecks();
+  /** Must come before tables are copied. See {@link PagedSegment#forgetChecks}. */
+  public void forgetTableChecks() {
+    parents.values().forEach(PagedSegment::forgetChecks);
   }
 
   /** Describes damage in a cluster. */
-  public CorruptIndexException corrupt(int cluster, String problem) {
-    return lastLevel.isEmpty()
-        ? lastLevel.firstSegment().corrupt(SegmentHeader.BYTES, problem)
-        : lastLevel.segmentOf(cluster).corrupt(lastLevel.startOf(cluster), problem);
+  public CorruptIndexException corrupt(int segment, int cluster, String problem) {
+    ClusterTable table = tableOf(segment, cluster);
+    return segments[segment].corrupt(table.startOf(cluster - table.clusterOf(0)), problem);
   }
 
-  @Override
-  public void close() {
-    lastLevel.close();
-    filters.close();
-    search.close();
+  /** What is open. Each is to be closed once no prime area that is still in use has it. */
+  public List<AutoCloseable> resources() {
+    List<AutoCloseable> resources = new ArrayList<>(parents.values());
+    Collections.addAll(resources, segments);
+    return resources;
+  }
+
+  @Nullable PagedSegment parent(String name) {
+    return parents.get(name);
   }
 }

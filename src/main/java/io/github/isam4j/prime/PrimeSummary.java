@@ -1,75 +1,92 @@
 package io.github.isam4j.prime;
 
 import io.github.isam4j.format.ByteSink;
-import io.github.isam4j.format.GenerationId;
-import io.github.isam4j.format.SegmentHeader;
-import io.github.isam4j.format.SegmentId;
+import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.StreamReader;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * What the manifest records of a prime area.
  *
- * @param entryBytes the bytes of all keys and values, as the user gave them
- * @param clusterBytes the bytes of the last level that hold entries, without padding
- * @param segmentLengths for each level, the length of each segment's stream
- * @param filterLength the length of the filters' stream
+ * @param fanOut how many keys of an upper level have one key in the level above
+ * @param segments the last level's segments that answer for keys, in key order
+ * @param padding empty segments that bring the last level up to twice the level above
+ * @param upperLevels the segments of each upper level, level 0 first
+ * @param childCounts for each segment of the level above the last, how many segments it describes
  */
 public record PrimeSummary(
     int fanOut,
-    long entryCount,
-    long entryBytes,
-    long clusterBytes,
-    List<List<Long>> segmentLengths,
-    long filterLength) {
-  /** Keeps a cluster's segment and position within one word. */
-  static final long MAX_SEGMENT_LENGTH = (1L << 48) - 1;
+    List<SegmentSummary> segments,
+    List<FinishedSegment> padding,
+    List<List<FinishedSegment>> upperLevels,
+    List<Integer> childCounts) {
 
   public int levelCount() {
-    return segmentLengths.size();
+    return upperLevels.size() + 1;
   }
 
-  public List<SegmentId> segments(GenerationId generation) {
-    List<SegmentId> segments = new ArrayList<>();
-    for (int level = 0; level < levelCount(); level++) {
-      for (int number = 0; number < segmentLengths.get(level).size(); number++) {
-        segments.add(generation.levelSegment(level, number));
-      }
-    }
-    segments.add(generation.filterSegment());
-    return segments;
+  /** The segments by which the last level is more than twice the level above. */
+  public int extensionCount() {
+    return segments.size() + padding.size() - 2 * childCounts.size();
+  }
+
+  public long entryCount() {
+    return segments.stream().mapToLong(SegmentSummary::entryCount).sum();
+  }
+
+  public long entryBytes() {
+    return segments.stream().mapToLong(SegmentSummary::entryBytes).sum();
+  }
+
+  /** The share of the last level's pages that entries take. */
+  public double occupancy() {
+    long pagedBytes =
+        Stream.concat(segments.stream().map(SegmentSummary::entries), padding.stream())
+            .mapToLong(FinishedSegment::sizeBytes)
+            .sum();
+    return (double) segments.stream().mapToLong(SegmentSummary::clusterBytes).sum() / pagedBytes;
+  }
+
+  /** All segments, from level 0 down. */
+  public List<FinishedSegment> files() {
+    List<FinishedSegment> files = new ArrayList<>();
+    upperLevels.forEach(files::addAll);
+    files.addAll(padding);
+    segments.forEach(segment -> files.addAll(segment.files()));
+    return files;
   }
 
   public void write(ByteSink out) {
-    out.writeVarint(fanOut)
-        .writeVarint(entryCount)
-        .writeVarint(entryBytes)
-        .writeVarint(clusterBytes);
-    out.writeVarint(levelCount());
-    segmentLengths.forEach(level -> level.forEach(out::writeVarint));
-    out.writeVarint(filterLength);
+    out.writeVarint(fanOut).writeVarint(levelCount());
+    upperLevels.forEach(level -> level.forEach(file -> file.write(out)));
+    childCounts.forEach(out::writeVarint);
+    segments.forEach(segment -> segment.write(out));
+    padding.forEach(file -> file.write(out));
   }
 
   public static PrimeSummary read(StreamReader in) {
     int fanOut = (int) in.readVarint("a fan-out", Shape.MIN_FAN_OUT, Integer.MAX_VALUE);
-    long entryCount = in.readVarint();
-    long entryBytes = in.readVarint();
-    long clusterBytes = in.readVarint();
-    long levelCount = in.readVarint("levels", Shape.MIN_LEVELS, Shape.MAX_LEVELS);
-    List<List<Long>> segmentLengths = new ArrayList<>();
-    for (int level = 0; level < levelCount; level++) {
-      List<Long> lengths = new ArrayList<>();
-      while (lengths.size() < 1 << level) {
-        lengths.add(readLength(in));
-      }
-      segmentLengths.add(lengths);
+    int levelCount = (int) in.readVarint("levels", Shape.MIN_LEVELS, Shape.MAX_LEVELS);
+    List<List<FinishedSegment>> upperLevels = new ArrayList<>();
+    for (int level = 0; level < levelCount - 1; level++) {
+      upperLevels.add(in.readList(1 << level, FinishedSegment::read));
     }
-    return new PrimeSummary(
-        fanOut, entryCount, entryBytes, clusterBytes, segmentLengths, readLength(in));
-  }
-
-  private static long readLength(StreamReader in) {
-    return in.readVarint("a segment's length", SegmentHeader.BYTES, MAX_SEGMENT_LENGTH);
+    List<Integer> childCounts =
+        in.readList(1 << (levelCount - 2), any -> in.readCount("a number of segments"));
+    long count = childCounts.stream().mapToLong(Integer::longValue).sum();
+    List<SegmentSummary> segments = in.readList(count, SegmentSummary::read);
+    boolean ascend = count > 0 && segments.get(0).low().length == 0;
+    for (int i = 1; i < count; i++) {
+      ascend &= Arrays.compareUnsigned(segments.get(i - 1).low(), segments.get(i).low()) < 0;
+    }
+    if (!ascend) {
+      throw in.corrupt("expected segments whose keys ascend from the empty key, found others");
+    }
+    List<FinishedSegment> padding =
+        in.readList(2L * childCounts.size() - count, FinishedSegment::read);
+    return new PrimeSummary(fanOut, segments, padding, upperLevels, childCounts);
   }
 }

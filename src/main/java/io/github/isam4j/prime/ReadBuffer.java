@@ -7,7 +7,7 @@ import io.github.isam4j.storage.Page;
  * A copy of part of the last level, which slides to where its owner reads. So no page stays pinned,
  * and all cache lines of a group are asked for at once. For one thread.
  */
-public final class ReadBuffer {
+final class ReadBuffer {
   /** After the content there is so much room, so that lengths and keys are read in whole words. */
   private static final int SLACK_BYTES = 2 * Long.BYTES;
 
@@ -49,7 +49,7 @@ public final class ReadBuffer {
   }
 
   /** It must be aimed before it is read. */
-  public static ReadBuffer forCursor(ByteStream anyStream) {
+  static ReadBuffer forCursor(ByteStream anyStream) {
     return new ReadBuffer(new byte[CURSOR_BYTES + SLACK_BYTES], anyStream, 0);
   }
 

@@ -5,33 +5,33 @@ import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.Keys;
 
 /** Reads the {@link Rows} of one cluster, in either direction. For one thread. */
-public final class RowReader {
-  private final ReadBuffer window;
+final class RowReader {
+  private final ReadBuffer buffer;
   private final Entry entry;
 
   private long header;
   private long start;
   private int row;
 
-  // Where in the window the next row starts, and the first row that the window lacks.
+  // Where in the buffer the next row starts, and the first row that the buffer lacks.
   private int next;
   private int copiedRows;
 
-  public RowReader(ReadBuffer window, Entry entry) {
-    this.window = window;
+  RowReader(ReadBuffer buffer, Entry entry) {
+    this.buffer = buffer;
     this.entry = entry;
   }
 
   /** Stands before the first of the rows at a position. */
-  public void open(ByteStream stream, long position, long end) {
-    window.aimAt(stream, end);
-    int at = window.fetch(position, Rows.HEADER_BYTES);
-    header = Keys.word(window.bytes, at);
+  void open(ByteStream stream, long position, long end) {
+    buffer.aimAt(stream, end);
+    int at = buffer.fetch(position, Rows.HEADER_BYTES);
+    header = Keys.word(buffer.bytes, at);
     if (!Rows.isHeader(header, end - position)) {
       throw Rows.malformed(stream, position);
     }
-    at = window.fetch(position + Rows.HEADER_BYTES, Rows.prefixBytes(header));
-    entry.replaceKeyFrom(0, window.bytes, at, Rows.prefixBytes(header));
+    at = buffer.fetch(position + Rows.HEADER_BYTES, Rows.prefixBytes(header));
+    entry.replaceKeyFrom(0, buffer.bytes, at, Rows.prefixBytes(header));
     start = position;
     row = -1;
     copiedRows = 0;
@@ -42,21 +42,21 @@ public final class RowReader {
   }
 
   /** Where the rows end. */
-  public long end() {
+  long end() {
     return start + Rows.sizeBytes(header);
   }
 
-  public boolean next() {
+  boolean next() {
     return step() || moveTo(row + 1);
   }
 
-  /** Moves to the next row if the window has it. */
+  /** Moves to the next row if the buffer has it. */
   boolean step() {
     if (row + 1 >= copiedRows) {
       return false;
     }
     int valueStart = next + Rows.suffixBytes(header);
-    entry.overwriteKey(Rows.prefixBytes(header), window.bytes, next, Rows.suffixBytes(header));
+    entry.overwriteKey(Rows.prefixBytes(header), buffer.bytes, next, Rows.suffixBytes(header));
     entry.moveValue(valueStart);
     next = valueStart + Rows.valueBytes(header);
     row++;
@@ -64,11 +64,11 @@ public final class RowReader {
   }
 
   boolean previous() {
-    if (row > 0 && !window.has(start + Rows.offsetOf(header, row - 1))) {
-      // The window slides to where it is asked, so it is asked well before.
-      window.fetch(
+    if (row > 0 && !buffer.has(start + Rows.offsetOf(header, row - 1))) {
+      // The buffer slides to where it is asked, so it is asked well before.
+      buffer.fetch(
           start
-              + Rows.offsetOf(header, Math.max(0, row - window.capacity() / Rows.rowBytes(header))),
+              + Rows.offsetOf(header, Math.max(0, row - buffer.capacity() / Rows.rowBytes(header))),
           1);
     }
     return moveTo(row - 1);
@@ -79,13 +79,13 @@ public final class RowReader {
     if (newRow < 0 || newRow >= Rows.count(header)) {
       return false;
     }
-    int at = window.fetch(start + Rows.offsetOf(header, newRow), Rows.rowBytes(header));
-    entry.replaceKeyFrom(Rows.prefixBytes(header), window.bytes, at, Rows.suffixBytes(header));
-    entry.setValue(window.bytes, at + Rows.suffixBytes(header), Rows.valueBytes(header));
+    int at = buffer.fetch(start + Rows.offsetOf(header, newRow), Rows.rowBytes(header));
+    entry.replaceKeyFrom(Rows.prefixBytes(header), buffer.bytes, at, Rows.suffixBytes(header));
+    entry.setValue(buffer.bytes, at + Rows.suffixBytes(header), Rows.valueBytes(header));
     row = newRow;
     next = at + Rows.rowBytes(header);
     copiedRows =
-        Math.min(Rows.count(header), row + (window.sizeBytes() - at) / Rows.rowBytes(header));
+        Math.min(Rows.count(header), row + (buffer.sizeBytes() - at) / Rows.rowBytes(header));
     return true;
   }
 }

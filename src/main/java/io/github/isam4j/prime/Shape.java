@@ -1,6 +1,7 @@
 package io.github.isam4j.prime;
 
 import io.github.isam4j.format.ByteSink;
+import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.storage.PageLayout;
 
@@ -17,9 +18,6 @@ public record Shape(int levels, int fanOut, int clusterSize, int pageBytes) {
   /** A cluster of so many boundary keys is searched in a few cache lines. */
   private static final int GOOD_FAN_OUT = 64;
 
-  /** Up to here two levels do. More segments would leave a larger share of last pages unfilled. */
-  private static final int TWO_LEVEL_CLUSTERS = 256;
-
   /** This shape, with its unset parts taken from another. */
   public Shape orElse(Shape other) {
     return new Shape(
@@ -33,31 +31,42 @@ public record Shape(int levels, int fanOut, int clusterSize, int pageBytes) {
     return pageBytes != UNSET ? pageBytes : DEFAULT_PAGE_BYTES;
   }
 
-  /** The number of levels must be known before the first entry is written, so it is estimated. */
-  int levelsFor(long entryCount, long entryBytes) {
-    if (levels != UNSET) {
+  public int fanOutOrDefault() {
+    return fanOut != UNSET ? fanOut : GOOD_FAN_OUT;
+  }
+
+  /** The number of the last level changes as the index grows, unless the user has set it. */
+  String lastLevelKind() {
+    return levels != UNSET ? SegmentId.levelKind(levels - 1) : SegmentId.LAST_LEVEL;
+  }
+
+  /**
+   * The levels of a whole prime area of about this size, where the user has set them or the
+   * fan-out. Otherwise they follow from the number of segments, and this is {@link #UNSET}.
+   */
+  public int textbookLevels(long entryCount, long entryBytes) {
+    if (levels != UNSET || fanOut == UNSET) {
       return levels;
     }
     long clusters =
         clusterSize != UNSET
             ? ceilDiv(entryCount, clusterSize)
             : Math.min(entryCount, entryBytes / pageBytesOrDefault());
-    if (fanOut == UNSET && clusters <= TWO_LEVEL_CLUSTERS) {
-      return MIN_LEVELS;
-    }
-    int keysPerCluster = fanOut != UNSET ? fanOut : GOOD_FAN_OUT;
     int chosen = MIN_LEVELS;
-    for (long topKeys = clusters; topKeys > keysPerCluster && chosen < MAX_LEVELS; chosen++) {
-      topKeys = ceilDiv(topKeys, keysPerCluster);
+    for (long topKeys = clusters; topKeys > fanOut && chosen < MAX_LEVELS; chosen++) {
+      topKeys = ceilDiv(topKeys, fanOut);
     }
     return chosen;
   }
 
-  /** The fan-out that gives every upper level the same share of a search. */
-  int fanOutFor(int levelCount, int clusterCount) {
-    return fanOut != UNSET
-        ? fanOut
-        : (int) Math.max(MIN_FAN_OUT, Math.ceil(Math.pow(clusterCount, 1.0 / (levelCount - 1))));
+  /**
+   * The levels over so many last-level segments: as set, or as planned, or the most that they fill.
+   */
+  int levelsOver(int segmentCount, int planned) {
+    int filled = Integer.SIZE - Integer.numberOfLeadingZeros(segmentCount);
+    return levels != UNSET
+        ? levels
+        : planned != UNSET ? planned : Math.max(MIN_LEVELS, Math.min(MAX_LEVELS, filled));
   }
 
   static long ceilDiv(long dividend, long divisor) {

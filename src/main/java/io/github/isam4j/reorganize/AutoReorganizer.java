@@ -1,25 +1,26 @@
 package io.github.isam4j.reorganize;
 
-import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.overflow.OverflowState;
-import io.github.isam4j.view.Generation;
+import io.github.isam4j.error.IsamException;
+import io.github.isam4j.support.Background;
+import io.github.isam4j.view.Committer;
 import io.github.isam4j.view.Generations;
 import io.github.isam4j.view.View;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Starts reorganizations in the background when they are due, retries those that fail, and slows
- * writers that outrun them.
+ * Looks at the backlog as writers add to it, has the background take the steps that are due, and
+ * tries again after a failure. Without thresholds it takes no step, and writers checkpoint the log
+ * themselves.
  */
 public final class AutoReorganizer {
   private static final Logger LOG = LoggerFactory.getLogger(AutoReorganizer.class);
@@ -27,27 +28,44 @@ public final class AutoReorganizer {
   private static final long FIRST_RETRY_MILLIS = 100;
   private static final long LAST_RETRY_MILLIS = 60_000;
 
-  // About what the Reorganizer spends on a write. The delay is that times the excess, squared.
-  private static final double NANOS_PER_RECORD = 8000;
-  private static final double NANOS_PER_BYTE = 32;
-  private static final double MAX_EXCESS = 8;
-  private static final long MIN_PAUSE_NANOS = 1_000_000;
-  private static final long MAX_PAUSE_NANOS = 1_000_000_000;
+  /** After so many steps the thread is offered to other indexes. */
+  private static final int STEPS_PER_TASK = 4;
 
-  /** One pool for all indexes, whose threads end when they are idle. */
-  private static final ScheduledThreadPoolExecutor SHARED = sharedPool();
+  /** A look costs a little for each segment, so there is one for so many bytes of change each. */
+  private static final int CHANGE_BYTES_PER_SEGMENT = 256;
 
-  private final IndexContainer container;
+  /** A writer checkpoints for itself when the background is so far behind with that. */
+  private static final int OVERDUE_CHECKPOINT_SHARE = 4;
+
+  /**
+   * A close reads at most so many bytes for each that was changed since the open, but takes a step.
+   */
+  private static final int CLOSING_BYTES_PER_CHANGE = 8;
+
+  private final Workshop shop;
   private final Generations generations;
   private final Reorganizer reorganizer;
-  private final Thresholds thresholds;
+  private final @Nullable Thresholds thresholds;
   private final Executor executor;
+  private final Throttle throttle;
+  private final SpaceGuard space;
 
-  /** Set from the decision to reorganize until one has succeeded. */
+  /** Set from the decision to start until the background has nothing more to do. */
   private final AtomicBoolean underWay = new AtomicBoolean();
 
+  /** Whether a thread is at that work now. */
+  private volatile boolean running;
+
+  private volatile boolean closing;
+
+  /**
+   * The bytes that commits have written and freed since the open, and where the next look is due.
+   */
+  private final AtomicLong changedBytes = new AtomicLong();
+
+  private volatile long nextLook;
+  private volatile long averageEntryBytes;
   private final AtomicLong failureCount = new AtomicLong();
-  private final AtomicLong owedNanos = new AtomicLong();
 
   /** The last wait after a failure, or 0 if the last attempt did not fail. */
   private volatile long retryMillis;
@@ -55,74 +73,98 @@ public final class AutoReorganizer {
   private volatile @Nullable Future<?> retry;
 
   public AutoReorganizer(
-      IndexContainer container,
-      Generations generations,
-      Reorganizer reorganizer,
-      Thresholds thresholds,
-      @Nullable Executor executor) {
-    this.container = container;
-    this.generations = generations;
+      Workshop shop, Reorganizer reorganizer, @Nullable Thresholds thresholds, Executor executor) {
+    this.shop = shop;
+    this.generations = shop.generations();
     this.reorganizer = reorganizer;
     this.thresholds = thresholds;
-    this.executor = executor != null ? executor : SHARED;
-  }
-
-  private static ScheduledThreadPoolExecutor sharedPool() {
-    int threads = Math.max(2, Math.min(4, Runtime.getRuntime().availableProcessors() / 2));
-    var pool =
-        new ScheduledThreadPoolExecutor(
-            threads,
-            task -> {
-              var thread = new Thread(null, task, "isam4j-reorganizer", 0, false);
-              thread.setDaemon(true);
-              thread.setContextClassLoader(AutoReorganizer.class.getClassLoader());
-              return thread;
-            });
-    pool.setKeepAliveTime(1, TimeUnit.SECONDS);
-    pool.allowCoreThreadTimeOut(true);
-    pool.setRemoveOnCancelPolicy(true);
-    return pool;
+    this.executor = executor;
+    this.throttle = new Throttle(generations);
+    this.space = new SpaceGuard(shop, thresholds == null ? null : reorganizer);
+    if (thresholds != null) {
+      shop.cache().setRelief(this::start);
+    }
   }
 
   public long failureCount() {
     return failureCount.get();
   }
 
+  public Duration writersDelayed() {
+    return throttle.delayed();
+  }
+
+  /** See {@link SpaceGuard#require}. */
+  public void beforeCommit(long bytes, boolean addsEntries) {
+    space.require(bytes, addsEntries);
+  }
+
   /** Called by each writer after its commit, holding nothing. */
-  public void afterCommit(View before, View after) {
-    if (!underWay.get()) {
-      startIfDue(after);
-    } else if (retryMillis == 0) {
-      slowDown(before.state(), after);
+  public void afterCommit(Committer.Outcome commit) {
+    long written = commit.after().position() - commit.before().position();
+    long rangeDeleted =
+        commit.freedBytes() > 0 ? 0 : Math.max(0, commit.before().size() - commit.after().size());
+    if (changedBytes.addAndGet(written + commit.freedBytes() + rangeDeleted * averageEntryBytes)
+        >= nextLook) {
+      look();
+      checkpointIfOverdue();
+    }
+    if (underWay.get() && retryMillis == 0) {
+      throttle.delay(written);
     }
   }
 
-  public void startIfDue(View view) {
-    if (thresholds.isDue(view) && underWay.compareAndSet(false, true)) {
-      submit();
-    }
-  }
+  /** Takes stock, and starts the background if anything is due. */
+  public void look() {
+    View view = generations.latest();
+    Backlog backlog = Backlog.of(view);
+    Thresholds due = thresholds != null ? thresholds : Thresholds.DEFAULT;
+    long minBytes = Math.min(due.minBytes(), shop.segmentSize().unitBytes());
+    nextLook =
+        changedBytes.get()
+            + Math.max(minBytes / 16, CHANGE_BYTES_PER_SEGMENT * (backlog.segments().size() - 1L));
+    averageEntryBytes = 1 + backlog.liveBytes() / Math.max(1, view.size());
 
-  /**
-   * For an index that is about to close, which gives up a reorganization. One that deletes have
-   * made due is worth the wait: it costs less than they did, and nothing else would free their
-   * space.
-   */
-  public void reclaimSpace() {
-    try {
-      if (retryMillis == 0 && thresholds.isMostlyDead(generations.view())) {
-        reorganizer.reorganizeIf(thresholds::isMostlyDead);
+    shop.cache()
+        .claim(
+            view.pinnedBytes(), backlog.sum(SegmentLoad::claimedBytes) + backlog.rangeHeapBytes());
+    if (thresholds != null) {
+      throttle.update(backlog, thresholds, shop.cache(), space.harmlessBytes(running));
+      if (!underWay.get()
+          && (plan(backlog, thresholds) != null
+              || reorganizer.logKeeper.isRollDue()
+              || reorganizer.logKeeper.checkpointShare() >= 1)) {
+        start();
       }
-    } catch (RuntimeException | OutOfMemoryError e) {
-      LOG.warn("{} keeps its unused space until it is next opened", container.path(), e);
     }
   }
 
-  /** For an index that has begun to close. */
-  public void stop() {
-    Future<?> waiting = retry;
-    if (waiting != null) {
-      waiting.cancel(false);
+  private @Nullable Step plan(Backlog backlog, Thresholds due) {
+    return new Planner(due, backlog, shop.targetBytes(backlog.liveBytes(), space.lastUsableBytes()))
+        .next(shop.cache().mustRelieve());
+  }
+
+  private long step(Thresholds due) {
+    return reorganizer.step(due, view -> plan(Backlog.of(view), due));
+  }
+
+  /** The commit has been made, so a failure here is not its caller's. */
+  private void checkpointIfOverdue() {
+    if (reorganizer.logKeeper.checkpointShare()
+            >= (thresholds == null ? 1 : OVERDUE_CHECKPOINT_SHARE)
+        && !Thread.currentThread().isInterrupted()) {
+      try {
+        reorganizer.ifIdle(() -> reorganizer.keepLog(false));
+      } catch (IsamException | IllegalStateException e) {
+        nextLook = changedBytes.get() + shop.segmentSize().unitBytes();
+        LOG.warn("Could not write a checkpoint of {}", shop.container().path(), e);
+      }
+    }
+  }
+
+  private void start() {
+    if (!closing && underWay.compareAndSet(false, true)) {
+      submit();
     }
   }
 
@@ -135,12 +177,26 @@ public final class AutoReorganizer {
   }
 
   private void run() {
+    Thresholds due = Objects.requireNonNull(thresholds);
     try {
-      reorganizer.reorganizeIf(thresholds::isDue);
+      running = true;
+      // The application's own executor may run a task in its caller, whose stack must not grow.
+      for (int steps = 0;
+          !closing && (steps < STEPS_PER_TASK || !executor.equals(Background.POOL));
+          steps++) {
+        boolean stepped = step(due) > 0;
+        reorganizer.keepLog(true);
+        look();
+        if (!stepped) {
+          break;
+        }
+      }
       retryMillis = 0;
+      running = false;
       underWay.set(false);
-      startIfDue(generations.view());
+      look();
     } catch (RuntimeException | Error e) {
+      running = false;
       fail(e);
     }
   }
@@ -152,8 +208,8 @@ public final class AutoReorganizer {
     long millis = Math.min(LAST_RETRY_MILLIS, Math.max(FIRST_RETRY_MILLIS, 2 * retryMillis));
     retryMillis = millis;
     failureCount.incrementAndGet();
-    Path path = container.path();
-    if (!container.isWritable()) {
+    Path path = shop.container().path();
+    if (!shop.container().isWritable()) {
       LOG.warn(
           "The reorganization of {} failed; none runs until the index is opened again",
           path,
@@ -161,32 +217,48 @@ public final class AutoReorganizer {
       return;
     }
     LOG.warn("The reorganization of {} failed; trying again in {} ms", path, millis, failure);
-    retry = SHARED.schedule(this::submit, millis, TimeUnit.MILLISECONDS);
-    if (generations.isClosed()) {
-      stop();
+    retry = Background.POOL.schedule(this::submit, millis, TimeUnit.MILLISECONDS);
+    if (closing) {
+      cancelRetry();
     }
   }
 
-  private void slowDown(OverflowState before, View after) {
-    double excess = Math.min(MAX_EXCESS, thresholds.excess(after));
-    if (excess > 0) {
-      double nanos =
-          NANOS_PER_RECORD * (after.state().recordCount() - before.recordCount())
-              + NANOS_PER_BYTE * (after.state().position() - before.position());
-      if (owedNanos.addAndGet((long) (nanos * excess * excess)) >= MIN_PAUSE_NANOS) {
-        pause(Math.min(MAX_PAUSE_NANOS, owedNanos.getAndSet(0)), after.generation);
+  /**
+   * For an index that is about to close. It takes the steps that are due, as far as the writes
+   * since the open have earned them, so that a program that never runs for long keeps its index in
+   * shape.
+   */
+  public void finishDueSteps() {
+    closing = true;
+    cancelRetry();
+    Thresholds due = thresholds;
+    if (due == null || retryMillis != 0 || !shop.container().isWritable()) {
+      return;
+    }
+    Runnable steps =
+        () -> {
+          long budget = CLOSING_BYTES_PER_CHANGE * changedBytes.get();
+          for (long read = 1; read > 0 && budget >= 0; budget -= read) {
+            look();
+            read = step(due);
+          }
+        };
+    try {
+      // A reorganization that the user has called for may be long, and is not waited for.
+      if (running) {
+        steps.run();
+      } else {
+        reorganizer.ifIdle(steps);
       }
+    } catch (RuntimeException | OutOfMemoryError e) {
+      LOG.warn("{} keeps its unused space until it is next opened", shop.container().path(), e);
     }
   }
 
-  /** Ends early when the reason has gone, and on an interrupt. */
-  private void pause(long nanos, Generation crowded) {
-    long end = System.nanoTime() + nanos;
-    while (end - System.nanoTime() > 0
-        && generations.current().equals(crowded)
-        && !generations.isClosed()
-        && !Thread.currentThread().isInterrupted()) {
-      LockSupport.parkNanos(MIN_PAUSE_NANOS);
+  private void cancelRetry() {
+    Future<?> waiting = retry;
+    if (waiting != null) {
+      waiting.cancel(false);
     }
   }
 }

@@ -2,7 +2,8 @@ package io.github.isam4j.repair;
 
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
-import io.github.isam4j.overflow.OverflowState;
+import io.github.isam4j.overflow.Chains;
+import io.github.isam4j.overflow.Tally;
 import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.PrimeWriter;
 import io.github.isam4j.storage.FileSystem;
@@ -11,6 +12,7 @@ import io.github.isam4j.view.Manifest;
 import io.github.isam4j.view.NewIndex;
 import io.github.isam4j.view.View;
 import java.nio.file.Path;
+import java.util.List;
 
 /** Writes the entries of a view into a new index. */
 public final class Backup {
@@ -21,17 +23,26 @@ public final class Backup {
       View view, Manifest manifest, FileSystem fileSystem, Path target, Progress progress) {
     view.generation.forgetChecks();
     progress.report();
-    OverflowState state = view.state();
-    long bytes = view.prime().summary().entryBytes() + state.sizeBytes() - state.freedBytes();
+    PrimeSummary prime = view.prime().summary();
+    List<Tally> overflow = view.generation.allChains().stream().map(Chains::tally).toList();
+    double entryBytes =
+        (double) (prime.entryBytes() + overflow.stream().mapToLong(Tally::liveBytes).sum())
+            / Math.max(1, prime.entryCount() + overflow.stream().mapToLong(Tally::keyCount).sum());
     NewIndex.createCopy(
         fileSystem,
         target,
         manifest.codecs(),
         manifest.shape(),
-        (copy, generation) -> {
+        out -> {
           EntrySource entries = view.scan(Keys.EMPTY, null, false);
-          var writer = new PrimeWriter(copy, generation, manifest.shape(), entries, progress);
-          PrimeSummary summary = writer.write(view.size(), Math.max(0, bytes));
+          PrimeSummary summary =
+              PrimeWriter.write(
+                  out,
+                  manifest.shape(),
+                  entries,
+                  view.size(),
+                  (long) (entryBytes * view.size()),
+                  progress);
           progress.finish();
           return summary;
         });

@@ -1,11 +1,12 @@
 package io.github.isam4j.repair;
 
-import io.github.isam4j.entry.Entry;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.overflow.Chains;
-import io.github.isam4j.overflow.Clusters;
+import io.github.isam4j.overflow.ChainsSummary;
 import io.github.isam4j.overflow.OverflowRecord;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.stream.LongStream;
@@ -16,76 +17,124 @@ import java.util.stream.LongStream;
  * find records in its intact pages. For one thread.
  */
 final class ChainSalvage {
-  private final Clusters clusters;
+  private final SalvagedTables tables;
+  private final List<ChainsSummary> summaries;
   private final LongFunction<OverflowRecord> recordAt;
-  private final Consumer<Entry> out;
-  private final long[] lastSeen;
-  private final BitSet stale = new BitSet();
+  private final Consumer<OverflowRecord> out;
+
+  // For each segment: the last record seen of each cluster, and the clusters that have lost one.
+  private final long[][] lastSeen;
+  private final BitSet[] stale;
+
+  /** For each segment, where the last hole ends that nothing but later records can speak for. */
+  private final long[] holeEnds;
 
   /**
    * Starts at the beginning of the log.
    *
    * @param recordAt reads the record at a position, or throws if any of it is damaged
-   * @param out gets the records found in holes, those of each cluster from old to new
+   * @param out gets the records that are not merged yet, those of each cluster from old to new
    */
-  ChainSalvage(Clusters clusters, LongFunction<OverflowRecord> recordAt, Consumer<Entry> out) {
-    this.clusters = clusters;
+  ChainSalvage(
+      SalvagedTables tables,
+      List<ChainsSummary> summaries,
+      LongFunction<OverflowRecord> recordAt,
+      Consumer<OverflowRecord> out) {
+    this.tables = tables;
+    this.summaries = summaries;
     this.recordAt = recordAt;
     this.out = out;
-    this.lastSeen = new long[clusters.count()];
+    this.lastSeen = new long[tables.segmentCount()][];
+    this.stale = new BitSet[lastSeen.length];
+    this.holeEnds = new long[lastSeen.length];
+    Arrays.setAll(lastSeen, segment -> new long[tables.clusterCount(segment)]);
+    Arrays.setAll(stale, segment -> new BitSet());
   }
 
-  /** Hands over what a record's chain has before it that has not been seen. */
-  void leadUpTo(OverflowRecord record) {
-    int cluster = clusters.clusterOf().applyAsInt(record.entry().copyKey());
-    follow(cluster, record.previous());
-    lastSeen[cluster] = record.position();
+  /** Hands over what a record's chain has before it that has not been seen, and then the record. */
+  void accept(OverflowRecord record) {
+    byte[] key = record.entry().copyKey();
+    int segment = tables.segmentOf(key);
+    if (record.position() >= summaries.get(segment).mergedPosition()) {
+      int cluster = tables.clusterOf(segment, key);
+      if (record.position() >= trustedFrom(segment)) {
+        follow(segment, cluster, record.previous());
+      }
+      lastSeen[segment][cluster] = record.position();
+      out.accept(record);
+    }
   }
 
-  /** Hands over what the head pointers of a checkpoint lead to that has not been seen. */
-  void leadUpTo(Chains checkpoint) {
-    for (int cluster = 0; cluster < lastSeen.length; cluster++) {
-      if (checkpoint.head(cluster) > lastSeen[cluster]) {
-        follow(cluster, checkpoint.head(cluster));
+  /** Before this position, a segment's records point along other clusters than are known here. */
+  private long trustedFrom(int segment) {
+    return tables.knowsClusters(segment) ? summaries.get(segment).chainedFrom() : Long.MAX_VALUE;
+  }
+
+  /** Hears of a stretch of the log that cannot be read in sequence. */
+  void noteHole(long start, long end) {
+    for (int segment = 0; segment < lastSeen.length; segment++) {
+      long merged = summaries.get(segment).mergedPosition();
+      if (end > merged && Math.max(start, merged) < trustedFrom(segment)) {
+        stale[segment].set(0, lastSeen[segment].length);
+      } else if (end > merged) {
+        holeEnds[segment] = end;
       }
     }
   }
 
-  private void follow(int cluster, long pointer) {
-    if (pointer == lastSeen[cluster]) {
-      return;
+  /**
+   * Hands over what the head pointers of the checkpoint at a position lead to, and has not been
+   * seen.
+   */
+  void leadUpTo(int segment, Chains checkpoint, long position) {
+    for (int cluster = 0; cluster < lastSeen[segment].length; cluster++) {
+      if (checkpoint.headOf(cluster) > lastSeen[segment][cluster]) {
+        follow(segment, cluster, checkpoint.headOf(cluster));
+      }
     }
+    holeEnds[segment] = holeEnds[segment] > position ? holeEnds[segment] : 0;
+  }
+
+  private void follow(int segment, int cluster, long pointer) {
+    long seen = lastSeen[segment][cluster];
+    long merged = summaries.get(segment).mergedPosition();
     LongStream.Builder newestFirst = LongStream.builder();
     long position = pointer;
     try {
-      while (position > lastSeen[cluster]) {
+      while (position > seen && position >= Math.max(merged, trustedFrom(segment))) {
         long previous = recordAt.apply(position).previous();
         newestFirst.add(position);
         position = previous;
       }
     } catch (CorruptIndexException broken) {
-      stale.set(cluster);
+      stale[segment].set(cluster);
     }
-    if (position < lastSeen[cluster]) {
-      stale.set(cluster);
+    if ((position < merged ? OverflowRecord.NONE : position) != seen) {
+      stale[segment].set(cluster);
     }
     long[] found = newestFirst.build().toArray();
     for (int i = found.length - 1; i >= 0; i--) {
-      out.accept(recordAt.apply(found[i]).entry());
+      out.accept(recordAt.apply(found[i]));
     }
   }
 
-  /**
-   * Returns the clusters that may have lost a record.
-   *
-   * @param holeEnd where the last hole that no checkpoint covers ends, or 0
-   */
-  BitSet staleClusters(long holeEnd) {
-    for (int cluster = 0; cluster < lastSeen.length; cluster++) {
-      if (lastSeen[cluster] < holeEnd) {
-        stale.set(cluster);
+  /** Reports the keys of the clusters that may have lost a record. */
+  void reportStale(Losses losses) {
+    byte[] low = null;
+    for (int segment = 0; segment < lastSeen.length; segment++) {
+      for (int cluster = 0; cluster < lastSeen[segment].length; cluster++) {
+        boolean isStale =
+            stale[segment].get(cluster) || lastSeen[segment][cluster] < holeEnds[segment];
+        if (isStale && low == null) {
+          low = tables.boundaryOf(segment, cluster);
+        } else if (!isStale && low != null) {
+          losses.addStale(low, tables.boundaryOf(segment, cluster));
+          low = null;
+        }
       }
     }
-    return stale;
+    if (low != null) {
+      losses.addStale(low, null);
+    }
   }
 }

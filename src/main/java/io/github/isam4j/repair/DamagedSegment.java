@@ -17,7 +17,7 @@ import io.github.isam4j.support.Progress;
  * are intact, and throws for each of the others. It maps nothing, since a bad sector under a
  * mapping may kill the JVM. For one thread.
  */
-public final class DamagedSegment implements ByteStream, AutoCloseable {
+final class DamagedSegment implements ByteStream, AutoCloseable {
   private final Segment segment;
   private final PageLayout layout;
   private final UncheckedStream unchecked;

@@ -1,228 +1,180 @@
 package io.github.isam4j.repair;
 
 import io.github.isam4j.entry.ByteStream;
-import io.github.isam4j.entry.Entry;
 import io.github.isam4j.error.CorruptIndexException;
-import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
-import io.github.isam4j.format.StreamReader;
-import io.github.isam4j.overflow.Chains;
-import io.github.isam4j.overflow.Checkpoint;
-import io.github.isam4j.overflow.Clusters;
 import io.github.isam4j.overflow.FrameScan;
 import io.github.isam4j.overflow.LogReader;
 import io.github.isam4j.overflow.OverflowRecord;
-import io.github.isam4j.overflow.OverflowState;
 import io.github.isam4j.overflow.OverflowSummary;
 import io.github.isam4j.overflow.Recovery;
 import io.github.isam4j.overflow.Trailer;
 import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
-import java.util.BitSet;
-import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
 import java.util.TreeMap;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Reads what it can of a damaged overflow: each frame that matches its own checksum, and of the
- * others the records in intact pages that something leads to. The records of any one key come out
- * from old to new. For one thread and one run.
+ * Reads what it can of a damaged log: each frame that matches its own checksum, and of the others
+ * the records that can be reached in intact pages. For one thread and one run.
  */
-public final class OverflowSalvage implements AutoCloseable {
-  private static final int WINDOW_BYTES = 4096;
+final class OverflowSalvage implements AutoCloseable {
+  /** Hears of the log from its start to its end. */
+  interface Listener {
+    void onRecord(OverflowRecord record);
+
+    /** A stretch that could not be read in sequence, after any records at its start that could. */
+    default void onHole(long start, long end) {}
+  }
 
   /** A segment, with its two streams at the positions of the log. */
   private record Part(DamagedSegment segment, ByteStream checked, ByteStream unchecked) {}
 
   private final IndexContainer container;
-  private final GenerationId generation;
+  private final OverflowSummary summary;
   private final Losses losses;
   private final Progress progress;
-  private final Consumer<Entry> out;
   private final Cleanup segments = new Cleanup();
 
   /** By where they start. */
   private final NavigableMap<Long, Part> parts = new TreeMap<>();
 
-  private @Nullable ChainSalvage chains;
-
-  /** Where the last stretch that could not be read in sequence ends, or 0. */
+  /** Where the last hole ends, or 0. */
   private long holeEnd;
 
-  public OverflowSalvage(
-      IndexContainer container,
-      GenerationId generation,
-      Losses losses,
-      Progress progress,
-      Consumer<Entry> out) {
+  OverflowSalvage(
+      IndexContainer container, OverflowSummary summary, Losses losses, Progress progress) {
     this.container = container;
-    this.generation = generation;
+    this.summary = summary;
     this.losses = losses;
     this.progress = progress;
-    this.out = out;
   }
 
   /**
-   * Reads the segments that a manifest names.
+   * Reads the log, and returns whether its sound frames are those that the summary vouches for. If
+   * not, they come from a copy of the index that has gone its own way.
    *
-   * @param clusters null if their boundaries are not known
-   * @return the clusters that may have lost a record, or null if any may
+   * @param isVouched false if the summary says only where each segment starts
    */
-  public @Nullable BitSet read(OverflowSummary summary, @Nullable Clusters clusters) {
-    ChainSalvage followed =
-        clusters == null ? null : new ChainSalvage(clusters, this::recordAt, out);
-    chains = followed;
+  boolean read(Listener listener, boolean isVouched) {
     boolean genuine = true;
-    long start = OverflowState.START;
-    for (int number = 0; number < summary.ends().size(); number++) {
-      OverflowSummary.End vouched = summary.ends().get(number);
-      long end = start + vouched.length() - SegmentHeader.BYTES;
-      DamagedSegment segment = open(generation.overflowSegment(number));
+    long end = 0;
+    for (int number = 0; number < summary.parts().size(); number++) {
+      OverflowSummary.Part part = summary.parts().get(number);
+      DamagedSegment segment = segments.add(new DamagedSegment(container, part.id(), losses));
       boolean tailMatches =
-          segment.expectUnfinished(vouched.length(), vouched.tailChecksum(), progress);
-      if (number < summary.ends().size() - 1) {
-        segment.unchecked().limitTo(vouched.length());
+          !isVouched || segment.expectUnfinished(part.length(), part.tailChecksum(), progress);
+      if (isVouched && number < summary.parts().size() - 1) {
+        segment.unchecked().limitTo(part.length());
       }
-      readSegment(segment, start, end);
-      // Sound frames that are not the manifest's come from a copy that has gone its own way.
+      end = readSegment(segment, part, listener);
       genuine &=
-          tailMatches || start == end || holeEnd > Math.max(start, end - generation.pageBytes());
-      start = end;
+          tailMatches
+              || part.start() == part.end()
+              || holeEnd > Math.max(part.start(), part.end() - part.id().pageBytes());
     }
-    Chains checkpoint = readCheckpoint(summary, clusters);
-    if (!genuine) {
-      return null;
-    } else if (followed == null) {
-      return holeEnd == 0 ? new BitSet() : null;
-    } else if (checkpoint == null) {
-      return followed.staleClusters(holeEnd);
+    SegmentId next = summary.next();
+    if (next != null) {
+      readNext(next, end, listener);
     }
-    followed.leadUpTo(checkpoint);
-    return followed.staleClusters(holeEnd > summary.checkpointPosition() ? holeEnd : 0);
-  }
-
-  /** Reads the segments that are there, for want of a manifest. Any key may have lost a record. */
-  public void readUnlisted() {
-    List<String> names = container.storage().list();
-    long latestStart = OverflowState.START;
-    for (int number = 0; number <= names.size(); number++) {
-      SegmentId id = generation.overflowSegment(number);
-      if (names.contains(id.name())) {
-        DamagedSegment segment = open(id);
-        long start = findStart(segment, latestStart);
-        readSegment(segment, start, start);
-        latestStart = start + Math.max(0, segment.length() - SegmentHeader.BYTES);
-      }
-    }
+    return genuine;
   }
 
   /**
-   * A segment may start before the end of the one before, whose last commits it then repeats. Its
-   * first trailer tells where, by matching its checksum at only one position.
+   * Reads the segment that the log may have rolled into, from an end or from where it says itself.
    */
-  private long findStart(DamagedSegment segment, long latestStart) {
-    ByteStream stream =
-        new Recovery.Shifted(segment.unchecked(), latestStart - SegmentHeader.BYTES);
-    try {
-      var in = new StreamReader(stream, latestStart, WINDOW_BYTES);
-      long position = new FrameScan(stream, generation.salt()).endOfRecords(latestStart);
-      for (long back = 0; latestStart - back >= OverflowState.START; back++) {
-        in.seek(position + 1);
-        if (Trailer.readAfterTag(in, generation.salt(), position - back) != null) {
-          return latestStart - back;
-        }
-        progress.handle(0);
-      }
-      return latestStart;
-    } catch (CorruptIndexException noFrame) {
-      return latestStart;
+  private void readNext(SegmentId id, long end, Listener listener) {
+    int damageCount = losses.damage().size();
+    DamagedSegment segment = segments.add(new DamagedSegment(container, id, losses));
+    if (segment.length() < SegmentHeader.BYTES) {
+      segment.report(segment.corrupt(0, "expected the header of a segment, found its end"));
     }
+    if (losses.damage().size() > damageCount) {
+      noteHole(end, Long.MAX_VALUE, listener);
+      return;
+    }
+    OverflowSummary.Part stated =
+        Recovery.rolledPart(id, Recovery.statedStart(segment.unchecked()));
+    var frames =
+        new FrameScan(
+            new Recovery.Shifted(segment.unchecked(), stated.shift()),
+            stated.start(),
+            summary.salt());
+    boolean startsLater = stated.start() > end && frames.nextTrailer(stated.start()) != null;
+    if (startsLater) {
+      Part last = parts.lastEntry().getValue();
+      last.segment.report(last.checked.corrupt(end, "the commit that starts here is unreadable"));
+      noteHole(end, stated.start(), listener);
+    }
+    readSegment(segment, startsLater ? stated : Recovery.rolledPart(id, end), listener);
   }
 
-  private DamagedSegment open(SegmentId id) {
-    return segments.add(new DamagedSegment(container, id, losses));
-  }
-
-  /** Commits reach at least to {@code vouchedEnd}. After that, only to the last trailer. */
-  private void readSegment(DamagedSegment segment, long start, long vouchedEnd) {
-    long shift = start - SegmentHeader.BYTES;
+  /**
+   * Commits reach at least to the part's end, and after that to the last trailer. Returns where.
+   */
+  private long readSegment(
+      DamagedSegment segment, OverflowSummary.Part vouched, Listener listener) {
     var part =
         new Part(
             segment,
-            new Recovery.Shifted(segment, shift),
-            new Recovery.Shifted(segment.unchecked(), shift));
-    parts.put(start, part);
-    var frames = new FrameScan(part.unchecked, generation.salt());
-    for (long position = start; position < Math.max(vouchedEnd, part.unchecked.length()); ) {
+            new Recovery.Shifted(segment, vouched.shift()),
+            new Recovery.Shifted(segment.unchecked(), vouched.shift()));
+    parts.put(vouched.start(), part);
+    var frames = new FrameScan(part.unchecked, vouched.start(), summary.salt());
+    for (long position = vouched.start(); ; ) {
       long soundEnd = frames.endOfSoundFrames(position);
-      var records = new LogReader(part.unchecked, generation.salt(), position, soundEnd);
-      while (records.next() != null) {
-        accept(records.record());
+      var records = new LogReader(part.unchecked, position, soundEnd);
+      for (OverflowRecord record = records.next(); record != null; record = records.next()) {
+        listener.onRecord(record);
+        progress.handle(record.entry().sizeBytes());
       }
-      long trailer = frames.nextTrailer(soundEnd);
-      position = trailer >= 0 ? trailer + Trailer.BYTES : vouchedEnd;
+      Trailer trailer = frames.nextTrailer(soundEnd);
+      position = trailer != null ? trailer.end() : vouched.end();
       if (position <= soundEnd) {
-        return; // The end, or a commit that a crash has cut short.
+        return soundEnd; // The end, or a commit that a crash has cut short.
       }
       segment.report(part.checked.corrupt(soundEnd, "the commit that starts here is unreadable"));
-      readLeadingRecords(part, soundEnd, position);
-      holeEnd = position;
+      readLeadingRecords(part, soundEnd, position, listener);
+      noteHole(soundEnd, position, listener);
     }
   }
 
-  private void readLeadingRecords(Part part, long start, long end) {
-    var records = new LogReader(part.checked, generation.salt(), start, end);
+  private void noteHole(long start, long end, Listener listener) {
+    holeEnd = end;
+    listener.onHole(start, end);
+  }
+
+  private static void readLeadingRecords(Part part, long start, long end, Listener listener) {
+    var records = new LogReader(part.checked, start, end);
     while (true) {
+      OverflowRecord record;
       try {
-        Entry entry = records.next();
-        if (entry == null) {
+        record = records.next();
+        if (record == null) {
           return;
         }
-        part.segment.requireValue(entry);
+        part.segment.requireValue(record.entry());
       } catch (CorruptIndexException reportedWithItsFrame) {
         return;
       }
-      accept(records.record());
+      listener.onRecord(record);
     }
   }
 
-  private void accept(OverflowRecord record) {
-    if (chains != null) {
-      chains.leadUpTo(record);
-    }
-    out.accept(record.entry());
+  long holeEnd() {
+    return holeEnd;
   }
 
-  private OverflowRecord recordAt(long position) {
-    Part part = Objects.requireNonNull(parts.floorEntry(position)).getValue();
+  /** Reads the record at a position that has been passed, or throws if any of it is damaged. */
+  OverflowRecord recordAt(long position) {
+    Map.Entry<Long, Part> found = parts.floorEntry(position);
+    Part part = (found != null ? found : parts.firstEntry()).getValue();
     OverflowRecord record = new OverflowRecord(part.checked).moveTo(position);
     part.segment.requireValue(record.entry());
     return record;
-  }
-
-  private @Nullable Chains readCheckpoint(OverflowSummary summary, @Nullable Clusters clusters) {
-    long position = summary.checkpointPosition();
-    if (position == 0) {
-      return null;
-    }
-    DamagedSegment segment = open(generation.checkpoint(position));
-    segment.expectFinished(summary.checkpointLength(), progress);
-    if (clusters == null) {
-      return null;
-    }
-    try {
-      var heads = new Chains(clusters);
-      Checkpoint.read(segment, position, heads);
-      return heads;
-    } catch (CorruptIndexException e) {
-      segment.report(e);
-      return null;
-    }
   }
 
   @Override

@@ -1,76 +1,81 @@
 package io.github.isam4j.repair;
 
 import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
-import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
-import io.github.isam4j.format.GenerationId;
+import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.NewSegments;
 import io.github.isam4j.format.SegmentId;
-import io.github.isam4j.overflow.Clusters;
+import io.github.isam4j.formatone.FormatOneManifest;
+import io.github.isam4j.formatone.Translation;
+import io.github.isam4j.overflow.Balance;
+import io.github.isam4j.overflow.Chains;
+import io.github.isam4j.overflow.Checkpoint;
+import io.github.isam4j.overflow.OverflowRecord;
+import io.github.isam4j.overflow.OverflowSummary;
+import io.github.isam4j.overflow.RangeDelete;
 import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.PrimeWriter;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.sort.Merge;
-import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.FileSystem;
+import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.Progress;
+import io.github.isam4j.view.DeletedRanges;
+import io.github.isam4j.view.LogState;
 import io.github.isam4j.view.Manifest;
 import io.github.isam4j.view.NewIndex;
 import java.nio.file.Path;
-import java.util.BitSet;
-import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.IntStream;
 
 /**
- * Copies what is readable of a damaged index into a new one. It is a reorganization whose inputs
- * pass over damage, and note what that may have cost.
+ * Copies what is readable of a damaged index into a new one. It is a merge of the whole index whose
+ * inputs pass over damage, and note what that may have cost.
  */
 public final class Salvager {
-  private final Container storage;
-  private final long sortBudgetBytes;
-  private final Progress.Listener listener;
-  private final Losses losses = new Losses();
+  private final SalvageSource source;
+  private final IndexContainer container;
+  private final Losses losses;
   private final Manifest manifest;
-  private final Shape shape;
+  private final OverflowSummary overflow;
+  private final boolean isFormatOne;
+  private final Progress progress;
+  private final SalvagedTables tables;
 
-  /** Whether the manifest is a spare, which knows nothing of what was written after it. */
-  private final boolean isSpare;
-
-  private long entryCount;
+  /** The manifest's ranges, and those of the range deletes after it. */
+  private DeletedRanges deleted;
 
   /** How many entries the new index has, and what it may lack. */
   public record Result(long entryCount, Losses losses) {}
 
-  private Salvager(
-      Container storage,
-      UnaryOperator<Shape> reshape,
-      long sortBudgetBytes,
-      Progress.Listener listener) {
-    this.storage = storage;
-    this.sortBudgetBytes = sortBudgetBytes;
-    this.listener = listener;
-    Manifest current = read(SegmentId.MANIFEST);
-    Manifest spare = current != null && hasIntactSegment(current) ? null : findSpare();
-    if (spare != null) {
-      if (current != null) {
-        losses.addDamage(
-            corrupt(SegmentId.MANIFEST, "expected the manifest of these segments, found another"));
-      }
-      manifest = spare;
-    } else if (current != null) {
-      manifest = current;
-    } else {
-      throw losses.damage().get(0);
-    }
-    isSpare = spare != null;
-    shape = reshape.apply(manifest.shape());
+  private Salvager(SalvageSource source, Losses losses, Progress.Listener listener) {
+    this.source = source;
+    this.container = new IndexContainer(source.storage(), source.manifest().indexId());
+    this.losses = losses;
+    this.isFormatOne = source.manifest() instanceof FormatOneManifest;
+    Translation.Readable readable = translate();
+    this.manifest = readable.manifest();
+    this.deleted = manifest.state().deleted();
+    this.progress = new Progress("salvage", manifest.state().entryCount(), listener);
+    progress.report();
+    this.overflow =
+        source.isSpare() && source.manifest() instanceof FormatOneManifest old
+            ? old.findOverflow(container, progress)
+            : manifest.overflow();
+    this.tables = new SalvagedTables(readable.upper(), manifest.prime(), losses, progress);
   }
 
   public static Result salvage(
@@ -88,140 +93,195 @@ public final class Salvager {
       throw new IllegalArgumentException(
           "Expected a target outside the damaged index at " + damaged + ", found " + target);
     }
-    var salvager = new Salvager(fileSystem.open(damaged), reshape, sortBudgetBytes, listener);
+    var losses = new Losses();
+    SalvageSource source = SalvageSource.find(fileSystem.open(damaged), losses);
+    Shape shape = reshape.apply(source.manifest().shape());
+    var entryCount = new AtomicLong();
     NewIndex.createCopy(
-        fileSystem, target, salvager.manifest.codecs(), salvager.shape, salvager::copy);
-    return new Result(salvager.entryCount, salvager.losses);
+        fileSystem,
+        target,
+        source.manifest().codecs(),
+        shape,
+        out -> {
+          PrimeSummary written =
+              new Salvager(source, losses, listener).copy(out, shape, sortBudgetBytes);
+          entryCount.set(written.entryCount());
+          return written;
+        });
+    return new Result(entryCount.get(), losses);
   }
 
-  private @Nullable Manifest read(SegmentId id) {
-    if (!storage.list().contains(id.name())) {
-      losses.addDamage(corrupt(id, "expected a segment, found none"));
-      return null;
-    }
+  private Translation.Readable translate() {
     try {
-      return Manifest.read(storage, id);
-    } catch (CorruptIndexException e) {
-      losses.addDamage(e);
-    } catch (StorageException e) {
-      losses.addDamage(new CorruptIndexException(nameOf(id), 0, "it cannot be read", e));
+      return Translation.readable(source.manifest(), container);
+    } catch (CorruptIndexException | StorageException reportedWithItsPages) {
+      return new Translation.Readable(
+          Translation.withoutUpperLevels((FormatOneManifest) source.manifest()), container);
     }
-    return null;
   }
 
-  /** The spare of the newest generation that has anything left. */
-  private @Nullable Manifest findSpare() {
-    List<Long> newestFirst =
-        storage.list().stream()
-            .map(SegmentId::generationOf)
-            .filter(number -> number > 0)
-            .distinct()
-            .sorted(Comparator.reverseOrder())
-            .toList();
-    for (long number : newestFirst) {
-      SegmentId id = SegmentId.spareManifest(number);
-      Manifest spare = storage.list().contains(id.name()) ? read(id) : null;
-      if (spare != null && hasIntactSegment(spare)) {
-        return spare;
-      }
-    }
-    return null;
-  }
-
-  /** False for a manifest of another index, or of a generation that has gone. */
-  private boolean hasIntactSegment(Manifest candidate) {
-    var container = new IndexContainer(storage, candidate.indexId());
-    for (SegmentId id : candidate.prime().segments(candidate.generation())) {
-      try (var segment = new DamagedSegment(container, id, new Losses())) {
-        if (segment.unchecked().isIntact(0)) {
-          return true;
-        }
-      }
-    }
-    return false;
-  }
-
-  private PrimeSummary copy(IndexContainer target, GenerationId generation) {
-    var source = new IndexContainer(storage, manifest.indexId());
-    PrimeSummary old = manifest.prime();
-    var progress = new Progress("salvage", old.entryCount(), listener);
-    progress.report();
-    if (!isSpare) {
-      try {
-        manifest.checkSpare(storage);
-      } catch (CorruptIndexException e) {
-        losses.addDamage(e);
-      } catch (StorageException e) {
-        SegmentId id = SegmentId.spareManifest(manifest.generation().number());
-        losses.addDamage(new CorruptIndexException(nameOf(id), 0, "it cannot be read", e));
-      }
-    }
-    try (var prime = new PrimeSalvage(source, manifest.generation(), old, losses, progress);
-        var sorter = new ExternalSorter(target, sortBudgetBytes)) {
-      Consumer<Entry> records =
-          record -> {
-            sorter.add(record);
-            progress.handle(record.sizeBytes());
+  private PrimeSummary copy(NewSegments out, Shape shape, long sortBudgetBytes) {
+    checkSegmentsWithoutEntries();
+    readRangeDeletes();
+    try (var prime =
+            new PrimeSalvage(container, manifest.prime().segments(), tables, losses, progress);
+        var sorter = new ExternalSorter(out.container(), sortBudgetBytes)) {
+      readRecords(sorter);
+      EntrySource undeleted =
+          () -> {
+            Entry entry = prime.next();
+            while (entry != null
+                && deleted.count() > 0
+                && deleted.positionOf(entry.copyKey()) > 0) {
+              progress.handle(entry.sizeBytes());
+              entry = prime.next();
+            }
+            return entry;
           };
-      noteStale(readOverflow(source, prime, progress, records), prime);
-      var entries = Merge.of(List.of(prime, sorter.sorted(progress)));
+      long expectedCount =
+          Math.max(manifest.state().entryCount(), sorter.valueCount() - sorter.tombstoneCount());
+      long expectedBytes = Math.max(manifest.prime().entryBytes(), sorter.addedBytes());
       PrimeSummary written =
-          new PrimeWriter(target, generation, shape, entries, progress)
-              .write(
-                  Math.max(0, old.entryCount() + sorter.valueCount() - sorter.tombstoneCount()),
-                  Math.max(0, old.entryBytes() + sorter.addedBytes()));
-      requireUnchanged();
+          PrimeWriter.write(
+              out,
+              shape,
+              Merge.of(List.of(undeleted, sorter.sorted(progress))),
+              expectedCount,
+              expectedBytes,
+              progress);
+      if (!losses.damage().isEmpty()) {
+        source.requireUnchanged();
+      }
       progress.finish();
-      entryCount = written.entryCount();
       return written;
     }
   }
 
-  private @Nullable BitSet readOverflow(
-      IndexContainer source, PrimeSalvage prime, Progress progress, Consumer<Entry> records) {
-    try (var overflow =
-        new OverflowSalvage(source, manifest.generation(), losses, progress, records)) {
-      if (isSpare) {
-        overflow.readUnlisted();
-        return null;
+  /** Their damage costs nothing, and is only reported. */
+  private void checkSegmentsWithoutEntries() {
+    Set<FinishedSegment> others = new LinkedHashSet<>(source.manifest().finishedSegments());
+    manifest.prime().segments().forEach(segment -> others.remove(segment.entries()));
+    if (!isFormatOne) {
+      manifest.prime().upperLevels().get(manifest.prime().levelCount() - 2).forEach(others::remove);
+      others.remove(manifest.state().checkpoint());
+    }
+    for (FinishedSegment file : others) {
+      try (var segment = new DamagedSegment(container, file.id(), losses)) {
+        segment.expectFinished(file.length(), progress);
       }
-      long count = manifest.prime().entryCount();
-      return overflow.read(
-          manifest.overflow(),
-          prime.knowsAllClusters()
-              ? new Clusters(prime.clusterCount(), count, prime::clusterOf)
-              : null);
     }
   }
 
-  private void noteStale(@Nullable BitSet clusters, PrimeSalvage prime) {
-    if (clusters == null) {
-      losses.addStale(Keys.EMPTY, null);
+  /** Which records count depends on the range deletes after them, so those are found first. */
+  private void readRangeDeletes() {
+    if (!isFormatOne) {
+      long from = manifest.state().position();
+      List<OverflowSummary.Part> parts =
+          overflow.parts().stream().filter(part -> part.end() >= from).toList();
+      try (var log =
+          new OverflowSalvage(
+              container,
+              new OverflowSummary(overflow.salt(), parts, overflow.next()),
+              new Losses(),
+              progress)) {
+        log.read(
+            record -> {
+              RangeDelete range = record.position() >= from ? record.rangeDelete() : null;
+              deleted =
+                  range == null
+                      ? deleted
+                      : deleted.with(range.low(), range.high(), record.position());
+            },
+            true);
+      }
+    }
+  }
+
+  private void readRecords(ExternalSorter sorter) {
+    try (var log = new OverflowSalvage(container, overflow, losses, progress)) {
+      var chains =
+          new ChainSalvage(
+              tables,
+              manifest.state().chains(),
+              log::recordAt,
+              record -> {
+                if (!record.isRangeDelete()
+                    && record.position() >= deleted.positionOf(record.entry().copyKey())) {
+                  sorter.add(record.entry());
+                }
+              });
+      var listener =
+          new OverflowSalvage.Listener() {
+            @Override
+            public void onRecord(OverflowRecord record) {
+              if (!record.isRangeDelete()) {
+                chains.accept(record);
+              }
+            }
+
+            @Override
+            public void onHole(long start, long end) {
+              chains.noteHole(start, end);
+            }
+          };
+      boolean genuine = log.read(listener, !(isFormatOne && source.isSpare()));
+      followCheckpoint(chains);
+      // No chain leads to a range delete, so one that is newer than the manifest can be lost
+      // unseen.
+      boolean mayLackRange = !isFormatOne && log.holeEnd() > manifest.state().position();
+      if (!genuine
+          || source.isSpare()
+          || mayLackRange
+          || (log.holeEnd() > 0 && manifest.prime().childCounts().isEmpty())) {
+        losses.addStale(Keys.EMPTY, null);
+      } else {
+        chains.reportStale(losses);
+      }
+    }
+  }
+
+  private void followCheckpoint(ChainSalvage chains) {
+    LogState state = manifest.state();
+    FinishedSegment file = state.checkpoint();
+    // A spare may name a checkpoint that has long been replaced.
+    if (file == null || source.isSpare()) {
       return;
     }
-    for (int first = clusters.nextSetBit(0), end; first >= 0; first = clusters.nextSetBit(end)) {
-      end = clusters.nextClearBit(first);
-      losses.addStale(
-          prime.boundaryOf(first), end < prime.clusterCount() ? prime.boundaryOf(end) : null);
+    Map<Long, Integer> byFirstRecord = new HashMap<>();
+    IntStream.range(0, tables.segmentCount())
+        .filter(tables::knowsClusters)
+        .forEach(
+            segment -> byFirstRecord.put(state.chains().get(segment).mergedPosition(), segment));
+    Map<Integer, Chains> heads = new TreeMap<>();
+    try (var stream = new DamagedSegment(container, file.id(), losses);
+        Cache.Account cache = new Cache(0).open()) {
+      stream.expectFinished(file.length(), progress);
+      try {
+        Checkpoint.read(
+            stream,
+            state.checkpointPosition(),
+            state.position(),
+            first -> {
+              Integer segment = byFirstRecord.remove(first);
+              return segment == null
+                  ? null
+                  : heads.computeIfAbsent(
+                      segment,
+                      any ->
+                          new Chains(
+                              stream,
+                              tables.clusterCount(segment),
+                              manifest.prime().segments().get(segment).entryCount(),
+                              0,
+                              Balance.NONE,
+                              cache));
+            });
+      } catch (CorruptIndexException e) {
+        stream.report(e);
+        return;
+      }
     }
-  }
-
-  /** A lock would be a write. But segments that a writer has deleted must not pass for lost. */
-  private void requireUnchanged() {
-    if (!isSpare
-        && !losses.damage().isEmpty()
-        && !Manifest.read(storage).generation().equals(manifest.generation())) {
-      throw new IndexLockedException(
-          "Expected nobody to write to %s during its salvage, found it reorganized. Close it first."
-              .formatted(storage.path()));
-    }
-  }
-
-  private CorruptIndexException corrupt(SegmentId id, String problem) {
-    return new CorruptIndexException(nameOf(id), 0, problem);
-  }
-
-  private String nameOf(SegmentId id) {
-    return storage.path().resolve(id.name()).toString();
+    heads.forEach(
+        (segment, checkpoint) -> chains.leadUpTo(segment, checkpoint, state.checkpointPosition()));
   }
 }

@@ -7,6 +7,7 @@ import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.sort.PackedEntries.Chunk;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** Gathers {@link PackedEntries}, and notices whether their keys ascend. For one thread. */
@@ -53,6 +54,13 @@ final class Bucket {
     int shared = Keys.commonPrefix(bytes, from, length, key, entry.keyLength());
     return shared < entry.keyLength()
         && (shared == length || (key[shared] & 0xFF) > (bytes[from + shared] & 0xFF));
+  }
+
+  /** The key of the last entry that was added. */
+  byte[] lastKey() {
+    byte[] chunk = end > 0 ? bytes : fullChunks.get(fullChunks.size() - 1).bytes();
+    int from = last + LENGTHS_BYTES;
+    return Arrays.copyOfRange(chunk, from, from + PackedEntries.keyLength(chunk, last));
   }
 
   /** The heap that adding an entry would take. */

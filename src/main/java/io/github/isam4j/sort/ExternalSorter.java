@@ -36,6 +36,13 @@ public final class ExternalSorter implements AutoCloseable {
   private long tombstoneCount;
   private long addedBytes;
   private int passCount;
+  private RunTaker taker = (run, firstKey, lastKey) -> false;
+
+  /** May take runs off the sorter's hands. */
+  public interface RunTaker {
+    /** Returns whether it has taken all of a run, whose keys ascend from the first to the last. */
+    boolean tryTake(EntrySource run, byte[] firstKey, byte[] lastKey);
+  }
 
   /** A sorter that works in its caller's thread alone. */
   public ExternalSorter(IndexContainer container, long budgetBytes) {
@@ -55,6 +62,25 @@ public final class ExternalSorter implements AutoCloseable {
     this.buffer = new RunBuffer(this.budgetBytes);
   }
 
+  /**
+   * Has each run offered before it is spilled, for as long as the entries come in order and no run
+   * has been refused. What is taken does not come out of this sorter.
+   */
+  public void offerAscendingRunsTo(RunTaker newTaker) {
+    taker = newTaker;
+  }
+
+  /** Offers the entries that are in memory too. Returns whether the taker now has all entries. */
+  public boolean offerRest() {
+    if (runs.isEmpty()
+        && !buffer.isEmpty()
+        && buffer.isAscending()
+        && taker.tryTake(buffer.sorted(helper), buffer.firstKey(), buffer.lastKey())) {
+      buffer = new RunBuffer(budgetBytes);
+    }
+    return runs.isEmpty() && buffer.isEmpty();
+  }
+
   /** Copies an entry in. After a failure the sorter is as it was, without this entry. */
   public void add(Entry entry) {
     if (!buffer.tryAdd(entry)) {
@@ -69,13 +95,20 @@ public final class ExternalSorter implements AutoCloseable {
   }
 
   private void addToNewRun(Entry entry) {
-    if (!buffer.isEmpty()) {
+    if (!offerRest() && !buffer.isEmpty()) {
       spill(Progress.silent("sort"));
     }
     if (!buffer.tryAdd(entry)) {
-      Iterator<Entry> alone = List.of(entry).iterator();
-      runs.add(write(() -> alone.hasNext() ? alone.next() : null, Progress.silent("sort")));
+      byte[] key = entry.copyKey();
+      if (!runs.isEmpty() || entry.isTombstone() || !taker.tryTake(only(entry), key, key)) {
+        runs.add(write(only(entry), Progress.silent("sort")));
+      }
     }
+  }
+
+  private static EntrySource only(Entry entry) {
+    Iterator<Entry> alone = List.of(entry).iterator();
+    return () -> alone.hasNext() ? alone.next() : null;
   }
 
   /** How many entries with a value were added, repeats included. */

@@ -4,6 +4,7 @@ import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.format.ByteSink;
+import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Sorted entries in a temporary segment. Each is its key's length, its value's length plus one (so
  * 0 for a tombstone), the key and the value. A run is never synced: a crash makes it worthless.
  */
-record Run(IndexContainer container, SegmentId id, long length) {
+record Run(IndexContainer container, FinishedSegment file) {
   /** The heap that reading a run takes: a page in the pool, and a window as large. */
   static long readerBytes(int pageBytes) {
     return 2L * pageBytes;
@@ -29,13 +30,13 @@ record Run(IndexContainer container, SegmentId id, long length) {
     SegmentId id = SegmentId.run(pageBytes);
     try (var cleanup = new Cleanup()) {
       cleanup.addStep(() -> container.delete(id));
-      long length;
+      FinishedSegment file;
       try (SegmentWriter out = container.create(id)) {
         writeEntries(sorted, out, pageBytes, progress);
-        length = out.finish();
+        file = out.finish();
       }
       cleanup.dismiss();
-      return new Run(container, id, length);
+      return new Run(container, file);
     }
   }
 
@@ -58,12 +59,11 @@ record Run(IndexContainer container, SegmentId id, long length) {
   }
 
   Reader open() {
-    return new Reader(
-        container.openFinished(id, length, PageBuffer.pooled(id.layout().pageBytes())));
+    return new Reader(container.open(file, PageBuffer.pooled(file.id().pageBytes())));
   }
 
   void delete() {
-    container.delete(id);
+    container.delete(file.id());
   }
 
   static final class Reader implements EntrySource, AutoCloseable {

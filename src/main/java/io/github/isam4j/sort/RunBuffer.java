@@ -3,6 +3,7 @@ package io.github.isam4j.sort;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 
 /**
@@ -31,6 +32,21 @@ final class RunBuffer {
 
   boolean isEmpty() {
     return buckets.length == 1 && buckets[0].count() == 0;
+  }
+
+  /** Whether the keys have come in strictly ascending order. */
+  boolean isAscending() {
+    return buckets.length == 1 && buckets[0].isAscending();
+  }
+
+  /** Only for a buffer that ascends and is not empty. */
+  byte[] firstKey() {
+    return Objects.requireNonNull(buckets[0].content().entries().next()).copyKey();
+  }
+
+  /** Likewise. */
+  byte[] lastKey() {
+    return buckets[0].lastKey();
   }
 
   /** The most that it takes, while it is sorted too. */

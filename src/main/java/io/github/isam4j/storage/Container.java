@@ -37,6 +37,16 @@ public interface Container {
   long sizeBytes();
 
   /**
+   * Tells how much more can be stored. An index asks now and then, and refuses puts while it still
+   * has space to delete entries and to reorganize. Storage that cannot tell keeps this default.
+   *
+   * @return the free bytes of the volume, or {@link Long#MAX_VALUE} if they are not known
+   */
+  default long usableBytes() {
+    return Long.MAX_VALUE;
+  }
+
+  /**
    * Makes an empty segment.
    *
    * @param name a name that is not in use

@@ -4,6 +4,7 @@ import static io.github.isam4j.storage.DiskFileSystem.failure;
 import static io.github.isam4j.storage.SegmentNames.requireValid;
 
 import io.github.isam4j.error.StorageException;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -69,6 +70,19 @@ final class DiskContainer implements Container {
   @Override
   public long sizeBytes() {
     return files().stream().mapToLong(DiskContainer::sizeOf).sum();
+  }
+
+  @Override
+  public long usableBytes() {
+    try {
+      // Unlike a FileStore, a File reads no list of mounts. It says 0 for both where it cannot
+      // tell.
+      File place = directory.locate().toFile();
+      long usable = place.getUsableSpace();
+      return usable > 0 || place.getTotalSpace() > 0 ? usable : Long.MAX_VALUE;
+    } catch (IOException | StorageException | UnsupportedOperationException unknown) {
+      return Long.MAX_VALUE;
+    }
   }
 
   private static long sizeOf(Path file) {

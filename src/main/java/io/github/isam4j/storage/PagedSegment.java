@@ -1,6 +1,7 @@
 package io.github.isam4j.storage;
 
 import io.github.isam4j.error.CorruptIndexException;
+import io.github.isam4j.support.SegmentClosedException;
 import java.nio.ByteBuffer;
 import org.slf4j.LoggerFactory;
 
@@ -171,7 +172,7 @@ public abstract sealed class PagedSegment implements AutoCloseable
   private int addPin() {
     int stripe = pins.tryAdd();
     if (stripe == PinCount.CLOSED) {
-      throw new IllegalStateException(segment.path() + " is closed");
+      throw new SegmentClosedException(segment.path() + " is closed");
     }
     return stripe;
   }

@@ -67,6 +67,11 @@ public final class Batch {
     return sizeBytes + lengthOf(value) + (known == null ? key.length : -lengthOf(known.value));
   }
 
+  /** Whether any write is not a delete. */
+  public boolean hasValues() {
+    return writes.keySet().stream().anyMatch(write -> write.value != null);
+  }
+
   List<Write> writes() {
     return new ArrayList<>(writes.keySet());
   }

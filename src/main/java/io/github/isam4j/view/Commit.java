@@ -1,8 +1,12 @@
 package io.github.isam4j.view;
 
 import io.github.isam4j.entry.Entry;
+import io.github.isam4j.overflow.Chains;
 import io.github.isam4j.overflow.Frame;
 import io.github.isam4j.overflow.OverflowRecord;
+import io.github.isam4j.overflow.RangeDelete;
+import io.github.isam4j.prime.ClusterTable;
+import io.github.isam4j.prime.PrimeArea;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -10,15 +14,13 @@ import org.jspecify.annotations.Nullable;
 public final class Commit implements AutoCloseable {
   private final View before;
   private final Frame frame;
+  private @Nullable RangeDelete rangeDelete;
+  private long rangeDeletePosition;
 
-  /** The view must be its generation's latest. */
-  public Commit(View before) {
+  /** The view must be the latest. */
+  Commit(View before, Frame frame) {
     this.before = before;
-    this.frame = before.overflow().appender().begin();
-  }
-
-  public View before() {
-    return before;
+    this.frame = frame;
   }
 
   /**
@@ -26,13 +28,20 @@ public final class Commit implements AutoCloseable {
    * write looks its key up first, which is what keeps the size exact.
    */
   public boolean write(byte[] key, byte @Nullable [] value, Precondition condition) {
-    int cluster = before.prime().clusterOf(key);
-    OverflowRecord older = before.overflow().find(cluster, key, before.state());
-    Entry present = older == null ? before.prime().find(cluster, key) : older.value();
+    PrimeArea prime = before.prime();
+    int number = prime.tableOf(key);
+    ClusterTable table = prime.table(number);
+    int slot = table.slotOf(key);
+    Chains chains = before.generation.chains(prime.segmentOfTable(number));
+    OverflowRecord older = chains.find(table.clusterOf(slot), key, before.position());
+    Entry present =
+        before.isInPrime(key, older)
+            ? prime.search().find(table, slot, key, prime.search().shareOf(table, slot, key))
+            : before.valueOf(key, older);
     if (!condition.isMet(present != null)) {
       return false;
     }
-    frame.add(cluster, key, value, older, present);
+    frame.add(chains, table.clusterOf(slot), key, value, older, present);
     return true;
   }
 
@@ -41,13 +50,56 @@ public final class Commit implements AutoCloseable {
     before.findAll(
         writes.stream().map(write -> write.key).toList(),
         true,
-        (index, cluster, older, present) ->
-            frame.add(cluster, writes.get(index).key, writes.get(index).value, older, present));
+        (index, chains, cluster, older, present) ->
+            frame.add(
+                chains, cluster, writes.get(index).key, writes.get(index).value, older, present));
+  }
+
+  /**
+   * Deletes a range by one record, which is all of this commit, and returns how many entries went.
+   */
+  public long deleteRange(byte[] low, byte @Nullable [] high) {
+    long count = before.count(low, high);
+    if (count > 0) {
+      rangeDelete = new RangeDelete(low, high, count);
+      rangeDeletePosition = frame.position();
+      frame.addRangeDelete(rangeDelete);
+    }
+    return count;
+  }
+
+  /**
+   * Appends again the last record of each of some keys, where that lies before a position. Returns
+   * how many keys there were.
+   */
+  public long copyForward(List<byte[]> keys, long olderThan) {
+    before.findAll(
+        keys,
+        true,
+        (index, chains, cluster, last, present) -> {
+          if (last != null
+              && last.position() < olderThan
+              && last.position() >= before.deleted().positionOf(keys.get(index))) {
+            frame.addCopy(chains, cluster, last);
+          }
+        });
+    return keys.size();
+  }
+
+  /** The keys and values that the writes have replaced or deleted, without any range delete's. */
+  long freedBytes() {
+    return frame.freedBytes();
   }
 
   /** Returns the view that has the writes. */
-  public View finish() {
-    return new View(before.generation, frame.commit());
+  View finish() {
+    long position = frame.commit();
+    DeletedRanges deleted = before.deleted();
+    if (rangeDelete != null) {
+      deleted = deleted.with(rangeDelete.low(), rangeDelete.high(), rangeDeletePosition);
+      before.generation.noteRangeDelete(rangeDelete, segment -> true);
+    }
+    return new View(before.generation, position, before.size() + frame.addedEntries(), deleted);
   }
 
   @Override

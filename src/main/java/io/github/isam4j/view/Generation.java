@@ -1,54 +1,117 @@
 package io.github.isam4j.view;
 
-import io.github.isam4j.format.GenerationId;
-import io.github.isam4j.format.IndexContainer;
-import io.github.isam4j.overflow.Clusters;
-import io.github.isam4j.overflow.Overflow;
+import io.github.isam4j.entry.Keys;
+import io.github.isam4j.overflow.Balance;
+import io.github.isam4j.overflow.Chains;
+import io.github.isam4j.overflow.Log;
+import io.github.isam4j.overflow.RangeDelete;
 import io.github.isam4j.prime.PrimeArea;
-import io.github.isam4j.storage.PageBuffer;
-import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Cache;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntPredicate;
 
 /**
- * One prime area and its overflow, open. It counts those who hold it: the engine, for as long as it
- * is the current one, and each cursor and snapshot. When the last has left, it goes.
+ * The segments of an index between two steps of the Reorganizer: a prime area, and the chains of
+ * each of its last-level segments. It shares with the next generation all that the step leaves
+ * alone. It counts those who hold it: the index, for as long as it is the current one, and each
+ * cursor and snapshot.
  */
-public final class Generation implements AutoCloseable {
-  public final GenerationId id;
-  final PrimeArea prime;
-  public final Overflow overflow;
-  final TombstoneRanges tombstoneRanges = new TombstoneRanges();
+public final class Generation {
+  public final PrimeArea prime;
+  public final Log log;
+  final TombstoneRanges tombstoneRanges;
+  private final Chains[] chains;
   private final AtomicInteger holders = new AtomicInteger(1);
-  private volatile Runnable afterLastHolder = () -> {};
 
-  private Generation(GenerationId id, PrimeArea prime, Overflow overflow) {
-    this.id = id;
+  Generation(PrimeArea prime, Chains[] chains, Log log, Cache.Account cache) {
     this.prime = prime;
-    this.overflow = overflow;
+    this.chains = chains;
+    this.log = log;
+    this.tombstoneRanges = new TombstoneRanges(cache);
   }
 
-  /** Opens what a manifest names, at the last whole commit. Writes nothing. */
-  public static Generation open(IndexContainer container, Manifest manifest, PageBuffer buffer) {
-    GenerationId id = manifest.generation();
-    try (var cleanup = new Cleanup()) {
-      PrimeArea prime = cleanup.add(PrimeArea.open(container, id, manifest.prime(), buffer));
-      var clusters =
-          new Clusters(prime.clusterCount(), manifest.prime().entryCount(), prime::clusterOf);
-      Overflow overflow = Overflow.open(container, id, manifest.overflow(), clusters, buffer);
-      cleanup.dismiss();
-      return new Generation(id, prime, overflow);
+  public Chains chains(int segment) {
+    return chains[segment];
+  }
+
+  public List<Chains> allChains() {
+    return List.of(chains);
+  }
+
+  /** Where the oldest record lies that any segment has not merged, or {@link Chains#NO_RECORD}. */
+  public long firstPosition() {
+    long first = Chains.NO_RECORD;
+    for (Chains segment : chains) {
+      first = Math.min(first, segment.firstPosition());
     }
+    return first;
   }
 
-  /** The view after the last commit. */
-  public View latest() {
-    return new View(this, overflow.appender().state());
+  /** About how many entries a segment's range has now. */
+  public long estimatedEntries(int segment) {
+    Balance balance = chains[segment].balance();
+    return Math.max(
+        0,
+        prime.segment(segment).summary().entryCount()
+            + balance.addedEntries()
+            - balance.rangeDeletedEntries());
+  }
+
+  /**
+   * Shares a range delete's entries out among its segments, so that the Reorganizer knows where the
+   * space is. A segment that it covers loses all, and the two at its ends share the rest by the
+   * tables that it touches in each.
+   */
+  void noteRangeDelete(RangeDelete range, IntPredicate isConcerned) {
+    byte[] high = range.high();
+    int firstTable = prime.tableOf(range.low());
+    int lastTable = high == null ? prime.firstTableOf(chains.length) - 1 : prime.tableOf(high);
+    int first = prime.segmentOfTable(firstTable);
+    int last = prime.segmentOfTable(lastTable);
+    long[] shares = new long[last - first + 1];
+    double[] weights = new double[shares.length];
+    long rest = range.entryCount();
+    for (int segment = first; segment <= last; segment++) {
+      byte[] end = prime.lowOf(segment + 1);
+      byte[] start = prime.segment(segment).summary().low();
+      if (!Keys.isBelow(start, range.low()) && (high == null || !Keys.isBelow(high, end))) {
+        shares[segment - first] = estimatedEntries(segment);
+        rest -= shares[segment - first];
+      } else if (Keys.isBelow(start, high)) {
+        weights[segment - first] =
+            Math.min(lastTable + 1, prime.firstTableOf(segment + 1))
+                - Math.max(firstTable, prime.firstTableOf(segment));
+      }
+    }
+    double allWeights = Math.max(1, Arrays.stream(weights).sum());
+    for (int segment = first; segment <= last; segment++) {
+      long share =
+          shares[segment - first]
+              + Math.round(Math.max(0, rest) * weights[segment - first] / allWeights);
+      if (isConcerned.test(segment)) {
+        chains[segment].noteRangeDelete(Math.min(share, estimatedEntries(segment)));
+      }
+    }
   }
 
   /** Must come before a copy, lest a page that has gone bad since its check get a new checksum. */
   public void forgetChecks() {
-    prime.forgetChecks();
-    overflow.forgetChecks();
+    for (int segment = 0; segment < chains.length; segment++) {
+      prime.segment(segment).forgetChecks();
+    }
+    prime.forgetTableChecks();
+    log.forgetChecks();
+  }
+
+  /** What is open, but for the log. Other generations may have the same. */
+  List<AutoCloseable> resources() {
+    List<AutoCloseable> resources = prime.resources();
+    Collections.addAll(resources, chains);
+    resources.add(tombstoneRanges);
+    return resources;
   }
 
   /** Fails once the last holder has left. */
@@ -56,23 +119,12 @@ public final class Generation implements AutoCloseable {
     return holders.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
   }
 
-  void release() {
-    if (holders.decrementAndGet() == 0) {
-      close();
-      afterLastHolder.run();
-    }
+  /** Returns whether this was the last holder. */
+  boolean release() {
+    return holders.decrementAndGet() == 0;
   }
 
-  /** Gives up the engine's own hold, and says what is to happen once all others have. */
-  void retire(Runnable discard) {
-    afterLastHolder = discard;
-    release();
-  }
-
-  /** Closes it whoever holds it. Their reads throw, and a read under way keeps its page mapped. */
-  @Override
-  public void close() {
-    overflow.close();
-    prime.close();
+  boolean isHeld() {
+    return holders.get() > 0;
   }
 }

@@ -1,24 +1,63 @@
 package io.github.isam4j.view;
 
+import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.overflow.Log;
+import io.github.isam4j.overflow.OverflowSummary;
+import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.Progress;
+import io.github.isam4j.support.Wait;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.locks.ReentrantLock;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The view that readers get, and the old generations that some still hold. No reader waits here.
+ * The view that readers get, and all generations that are still held. It closes and deletes what
+ * none of them needs any more. No reader waits here, nor does any of that work.
  */
 public final class Generations implements ViewSource {
+  private static final Logger LOG = LoggerFactory.getLogger(Generations.class);
+
   private final IndexContainer container;
-  private final Set<Generation> retired = ConcurrentHashMap.newKeySet();
+  private final Executor background;
+  private final Set<Generation> all = ConcurrentHashMap.newKeySet();
+
+  /** Segments that a manifest or a generation has had, and that go once none has them. */
+  private final Set<String> deletable = ConcurrentHashMap.newKeySet();
+
+  private final ReentrantLock sweepLock = new ReentrantLock();
 
   /** Written under the append lock. */
   private volatile View latest;
 
+  /** The durable manifest. */
+  private volatile Manifest manifest;
+
+  /** A step that is under way will read the log from here on. */
+  private volatile long stepStart = Long.MAX_VALUE;
+
+  /** As the manifest counts them, once readers have what it names. */
+  private volatile long reorganizations;
+
   private volatile boolean closed;
 
-  public Generations(IndexContainer container, Generation current) {
+  public Generations(
+      IndexContainer container, Manifest manifest, View latest, Executor background) {
     this.container = container;
-    this.latest = current.latest();
+    this.manifest = manifest;
+    this.latest = latest;
+    this.reorganizations = manifest.reorganizations();
+    this.background = background;
+    all.add(latest.generation);
   }
 
   @Override
@@ -47,27 +86,130 @@ public final class Generations implements ViewSource {
     return closed;
   }
 
-  public Generation current() {
-    return latest.generation;
+  /** As {@link #view}, also while the index closes. */
+  public View latest() {
+    return latest;
+  }
+
+  public Manifest manifest() {
+    return manifest;
+  }
+
+  public long reorganizations() {
+    return reorganizations;
+  }
+
+  void countReorganizations() {
+    reorganizations = manifest.reorganizations();
+  }
+
+  /** For long work that a listener hears of, and that a close stops. */
+  public Progress progress(String task, long total, Progress.Listener listener) {
+    return new Progress(
+        task,
+        total,
+        (name, done, all) -> {
+          listener.onProgress(name, done, all);
+          requireOpen();
+        });
   }
 
   void publish(View view) {
     latest = view;
   }
 
+  public void notePublished(Manifest next) {
+    Manifest old = manifest;
+    manifest = next;
+    deletable.addAll(old.segmentNames());
+  }
+
   /**
-   * Makes a generation the current one. Returns the step that lets the old one go, which is slow.
+   * Returns the view that a step starts from, and keeps the log after it until {@link #endStep}.
    */
-  Runnable switchTo(Generation next) {
-    Generation old = current();
-    retired.add(old);
-    latest = next.latest();
-    return () ->
-        old.retire(
-            () -> {
-              container.deleteGeneration(old.id);
-              retired.remove(old);
-            });
+  public View startStep() {
+    stepStart = 0;
+    View start = view();
+    stepStart = start.position();
+    return start;
+  }
+
+  public void endStep() {
+    stepStart = Long.MAX_VALUE;
+  }
+
+  /** Takes in a generation that its maker holds. */
+  void add(Generation next) {
+    all.add(next);
+  }
+
+  /** For a reader. If it was the last, the background lets the generation go. */
+  void release(Generation generation) {
+    if (generation.release() && !closed) {
+      try {
+        background.execute(this::sweep);
+      } catch (RuntimeException | OutOfMemoryError e) {
+        LOG.debug("The unused segments of {} stay until the next step", container.path(), e);
+      }
+    }
+  }
+
+  /** Closes and deletes all that neither the manifest nor a held generation has. Never fails. */
+  public void sweep() {
+    Wait.lock(sweepLock, this::describeWait);
+    try {
+      if (!closed) {
+        // In this order, lest a generation that shares with a dead one be missed as it is added.
+        List<Generation> dead = all.stream().filter(generation -> !generation.isHeld()).toList();
+        dead.forEach(all::remove);
+        List<Generation> held = List.copyOf(all);
+        close(dead, held);
+        dead.forEach(generation -> deletable.addAll(namesOf(generation)));
+        deleteUnused(held);
+      }
+    } finally {
+      sweepLock.unlock();
+    }
+  }
+
+  private void deleteUnused(List<Generation> held) {
+    Set<String> unused = new HashSet<>(deletable);
+    Manifest durable = manifest;
+    Log log = latest.generation.log;
+    long keptFrom =
+        Math.min(
+            Math.min(durable.overflow().start(), stepStart), latest.generation.firstPosition());
+    List<String> dropped =
+        log.dropUnless(
+            part -> part.start() >= keptFrom || part.end() > keptFrom || hasRecordsIn(held, part));
+    deletable.addAll(dropped);
+    unused.addAll(dropped);
+    unused.removeAll(durable.segmentNames());
+    log.names().forEach(unused::remove);
+    held.forEach(generation -> namesOf(generation).forEach(unused::remove));
+    deletable.removeAll(unused);
+    container.deleteAll(new TreeSet<>(unused));
+  }
+
+  private static boolean hasRecordsIn(List<Generation> generations, OverflowSummary.Part part) {
+    return generations.stream()
+        .flatMap(generation -> generation.allChains().stream())
+        .anyMatch(
+            chains -> chains.firstPosition() < part.end() && chains.lastPosition() >= part.start());
+  }
+
+  private static List<String> namesOf(Generation generation) {
+    return generation.prime.summary().files().stream().map(FinishedSegment::name).toList();
+  }
+
+  /** A read that is under way keeps its page mapped, and the next one throws. */
+  private static void close(Collection<Generation> generations, List<Generation> spared) {
+    Set<AutoCloseable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    spared.forEach(generation -> seen.addAll(generation.resources()));
+    try (var cleanup = new Cleanup()) {
+      generations.forEach(
+          generation -> generation.resources().stream().filter(seen::add).forEach(cleanup::add));
+    }
   }
 
   /** Refuses all use from now on. */
@@ -75,8 +217,18 @@ public final class Generations implements ViewSource {
     closed = true;
   }
 
+  /** Closes every generation, whoever holds it, and the log. */
   public void closeAll() {
-    retired.forEach(Generation::close);
-    current().close();
+    Wait.lock(sweepLock, this::describeWait);
+    try (Log log = latest.generation.log) {
+      closed = true;
+      close(all, List.of());
+    } finally {
+      sweepLock.unlock();
+    }
+  }
+
+  private String describeWait() {
+    return "another thread to delete unused segments of the index at " + container.path();
   }
 }

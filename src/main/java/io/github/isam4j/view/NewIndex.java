@@ -1,13 +1,12 @@
 package io.github.isam4j.view;
 
 import io.github.isam4j.error.StorageException;
-import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.NewSegments;
 import io.github.isam4j.format.Ownership;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
-import io.github.isam4j.overflow.Overflow;
-import io.github.isam4j.overflow.OverflowSummary;
+import io.github.isam4j.overflow.Log;
 import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.PrimeWriter;
 import io.github.isam4j.prime.Shape;
@@ -22,23 +21,21 @@ import java.util.function.Consumer;
 
 /** Writes a whole index where there was none. Until its manifest is there, it is not an index. */
 public final class NewIndex {
-  /** A copy does not start at the first generation, lest an unfinished one pass for empty. */
-  private static final long GENERATION_OF_COPY = GenerationId.FIRST + 1;
+  /** A copy does not start at the first revision, lest an unfinished one pass for empty. */
+  private static final long REVISION_OF_COPY = SegmentId.FIRST_REVISION + 1;
 
   private NewIndex() {}
 
   /** Writes the prime area of a new index. */
   public interface Content {
-    PrimeSummary write(IndexContainer container, GenerationId generation);
+    PrimeSummary write(NewSegments out);
   }
 
   public static Manifest createEmpty(Ownership ownership, CodecNames codecs, Shape shape) {
     // Creating is not long work, so an interrupt does not cancel it, and there is none to count.
     Content nothing =
-        (container, generation) ->
-            new PrimeWriter(container, generation, shape, () -> null, Progress.silent("creation"))
-                .write(0, 0);
-    return write(ownership, codecs, shape, GenerationId.FIRST, nothing, written -> {});
+        out -> PrimeWriter.write(out, shape, () -> null, 0, 0, Progress.silent("creation"));
+    return write(ownership, codecs, shape, SegmentId.FIRST_REVISION, nothing, written -> {});
   }
 
   /** Whether a segment without a manifest is one that {@link #createEmpty} wrote, and no more. */
@@ -46,11 +43,11 @@ public final class NewIndex {
     if (name.equals(SegmentId.NEXT_MANIFEST.name())) {
       return true;
     }
-    if (SegmentId.generationOf(name) != GenerationId.FIRST) {
+    if (SegmentId.revisionOf(name) != SegmentId.FIRST_REVISION) {
       return false;
     }
     if (SegmentId.isOfPrimeArea(name)
-        || name.equals(SegmentId.spareManifest(GenerationId.FIRST).name())) {
+        || name.equals(SegmentId.spareManifest(SegmentId.FIRST_REVISION).name())) {
       return true;
     }
     try (Segment segment = storage.open(name)) {
@@ -76,7 +73,7 @@ public final class NewIndex {
           ownership,
           codecs,
           shape,
-          GENERATION_OF_COPY,
+          REVISION_OF_COPY,
           content,
           written -> requireInPlace(fileSystem, path, written));
       cleanup.dismiss();
@@ -88,7 +85,8 @@ public final class NewIndex {
     Container found = fileSystem.exists(path) ? fileSystem.open(path) : null;
     if (found == null
         || !found.list().contains(SegmentId.MANIFEST.name())
-        || !Manifest.read(found).indexId().equals(written.indexId())) {
+        || !StoredManifest.read(found, SegmentId.MANIFEST, (header, in) -> header.indexId())
+            .equals(written.indexId())) {
       throw new StorageException(
           "The directory at %s was moved or replaced while a copy was written to it, so no copy was made. Nothing that is there now was changed."
               .formatted(path));
@@ -113,21 +111,25 @@ public final class NewIndex {
       Ownership ownership,
       CodecNames codecs,
       Shape shape,
-      long number,
+      long revision,
       Content content,
       Consumer<Manifest> lastCheck) {
     UUID indexId = UUID.randomUUID();
     var container = new IndexContainer(ownership, indexId);
-    var generation = GenerationId.create(number, shape.pageBytesOrDefault());
+    container.nameSegmentsFor(revision);
     container.deleteIf(name -> true);
     try (var cleanup = new Cleanup()) {
       cleanup.addStep(() -> container.deleteIf(name -> true));
-      PrimeSummary prime = content.write(container, generation);
-      OverflowSummary overflow = Overflow.create(container, generation);
-      var manifest = new Manifest(indexId, codecs, shape, 0, generation, prime, overflow);
-      manifest.writeSpare(container);
-      container.sync();
-      manifest.publish(container);
+      Manifest manifest;
+      try (var out = new NewSegments(container, shape.pageBytesOrDefault())) {
+        PrimeSummary prime = content.write(out);
+        LogState state = LogState.first(prime.entryCount(), prime.segments().size());
+        manifest =
+            new Manifest(
+                indexId, codecs, shape, revision, revision, 0, prime, Log.create(out), state);
+        manifest.publish(container, true);
+        out.handOver(manifest.segmentNames());
+      }
       lastCheck.accept(manifest);
       cleanup.dismiss();
       return manifest;

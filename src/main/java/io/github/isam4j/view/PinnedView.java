@@ -45,7 +45,7 @@ public final class PinnedView implements ViewSource, AutoCloseable {
   public void close() {
     View view = held.getAndSet(null);
     if (view != null) {
-      view.generation.release();
+      generations.release(view.generation);
     }
   }
 }

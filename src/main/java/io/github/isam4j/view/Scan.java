@@ -3,52 +3,51 @@ package io.github.isam4j.view;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
-import io.github.isam4j.overflow.ChainCursor;
 import io.github.isam4j.prime.ClusterCursor;
-import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The live entries of a range, in either direction: one cluster after another, each merged with its
- * chain. It pins nothing between calls. For one thread.
+ * The live entries of a range, in either direction. It cuts the range into stretches at the ends of
+ * the deleted ranges, and has a {@link ClusterMerge} go through each. It pins nothing between
+ * calls. For one thread.
  */
 public final class Scan implements EntrySource {
-  /** After so many dead keys in a row, it pays to ask for a known gap. */
-  private static final int DEAD_KEYS_BEFORE_JUMP = 8;
+  /** After so many dead keys and stretches in a row, it pays to leave word for later scans. */
+  private static final int STEPS_WORTH_LEARNING = 8;
 
   private final View view;
+  private final boolean reversed;
+  private final ClusterMerge merge;
+  private final ClusterCursor prime;
+
+  /** The ranges that were deleted, and those in which earlier scans have found nothing. */
+  private final DeletedRanges[] deleted;
+
   private final byte[] low;
   private final byte @Nullable [] high;
-  private final boolean reversed;
-  private final ClusterCursor prime;
-  private final @Nullable ChainCursor chain;
 
-  /** The only cluster in which a key can be past the range's end. */
-  private final int lastCluster;
+  // The stretch that the merge is in.
+  private byte[] stretchLow;
+  private byte @Nullable [] stretchHigh;
 
-  private int cluster;
-  private @Nullable Entry primeEntry;
-  private @Nullable Entry chainEntry;
+  private boolean started;
+  private boolean ended;
 
-  // Which of the two have been used up, and must move before the next entry is chosen.
-  private boolean primeUsed;
-  private boolean chainUsed;
-
-  /** Whether the last key of the merge was deleted, or not yet written, as of the view. */
-  private boolean dead;
-
-  /** Whether the rest of the cluster needs neither merging nor a look at the range's end. */
+  /** See {@link ClusterMerge#isPlain}. */
   private boolean plain;
 
   Scan(View view, byte[] low, byte @Nullable [] high, boolean reversed) {
     this.view = view;
     this.low = low;
     this.high = high;
+    this.stretchLow = low;
     this.reversed = reversed;
-    this.prime = view.prime().cursor();
-    this.chain = view.overflow().cursor(view.state());
-    this.lastCluster = clusterOf(reversed ? low : high);
-    seek(reversed ? high : low);
+    this.merge = new ClusterMerge(view, reversed);
+    this.prime = merge.primeCursor;
+    this.deleted =
+        new DeletedRanges[] {view.deleted(), view.generation.tombstoneRanges.asOf(view.position())};
+    this.ended = !openStretch(low, high);
   }
 
   /**
@@ -66,120 +65,90 @@ public final class Scan implements EntrySource {
       if (next != null) {
         return next;
       }
-      primeEntry = null;
-      primeUsed = false;
+      merge.notePrimeEnded();
+    } else if (ended) {
+      return null;
     }
-    Entry entry = nextKey();
-    entry = entry != null && dead ? crossGap(entry) : entry;
-    plain =
-        primeUsed && chainEntry == null && !reversed && (high == null || cluster != lastCluster);
+    Entry entry = merge.nextKey();
+    entry = entry == null || merge.dead ? crossGap(entry) : entry;
+    started = true;
+    ended = entry == null;
+    plain = !ended && merge.isPlain();
     return entry;
   }
 
-  private @Nullable Entry nextKey() {
-    moveUsed();
-    while (primeEntry == null && chainEntry == null) {
-      if (reversed ? cluster <= lastCluster : cluster >= lastCluster) {
-        return null;
-      }
-      enter(reversed ? cluster - 1 : cluster + 1, null);
+  /** Goes on from a dead key, or from the end of a stretch, to the next live entry. */
+  private @Nullable Entry crossGap(@Nullable Entry firstDead) {
+    byte[] edge;
+    if (!started) {
+      edge = reversed ? high : low;
+    } else if (firstDead == null) {
+      edge = reversed ? stretchLow : stretchHigh;
+    } else {
+      edge = reversed ? Keys.successor(firstDead.copyKey()) : firstDead.copyKey();
     }
-    Entry entry = choose();
-    return entry != null && cluster == lastCluster && isPastEnd(entry) ? null : entry;
-  }
-
-  private void moveUsed() {
-    if (primeUsed) {
-      primeEntry = reversed ? prime.previous() : prime.next();
-      primeUsed = false;
+    long steps = 0;
+    Entry entry = firstDead;
+    while ((entry == null && openNextStretch()) || (entry != null && merge.dead)) {
+      entry = merge.nextKey();
+      steps++;
     }
-    if (chainUsed && chain != null) {
-      chainEntry = reversed ? chain.previous() : chain.next();
-      chainUsed = false;
-    }
-  }
-
-  /** Takes the nearer of the two entries, or both if they have one key. */
-  private @Nullable Entry choose() {
-    Entry record = chainEntry;
-    if (record == null || chain == null) {
-      primeUsed = true;
-      dead = false;
-      return primeEntry;
-    }
-    int order = primeEntry == null ? 1 : primeEntry.compareKeyTo(record) * (reversed ? -1 : 1);
-    primeUsed = order <= 0;
-    chainUsed = order >= 0;
-    if (order < 0 || (order == 0 && !chain.isVisible())) {
-      dead = false;
-      return primeEntry;
-    }
-    dead = record.isTombstone() || !chain.isVisible();
-    return record;
-  }
-
-  private boolean isPastEnd(Entry entry) {
-    return reversed ? entry.compareKeyTo(low) < 0 : high != null && entry.compareKeyTo(high) >= 0;
-  }
-
-  /** Goes on to the next live entry, jumping over known gaps, and leaves word of a long one. */
-  private @Nullable Entry crossGap(Entry firstDead) {
-    byte[] first = firstDead.copyKey();
-    var gap = new TombstoneRanges.Gap(first, Keys.successor(first), view.state(), 0);
-    long deadCount = 1;
-    Entry entry = nextKey();
-    for (; entry != null && dead; entry = nextKey()) {
-      if (++deadCount % DEAD_KEYS_BEFORE_JUMP == 0) {
-        TombstoneRanges.Gap known = view.generation.tombstoneRanges.around(entry, view);
-        if (known != null) {
-          gap = gap.join(known);
-          if (!seek(reversed ? known.low() : known.high())) {
-            entry = null;
-            break;
-          }
-        }
-      }
-    }
-    if (deadCount >= DEAD_KEYS_BEFORE_JUMP) {
-      byte[] from = !reversed ? first : entry == null ? low : Keys.successor(entry.copyKey());
-      byte[] to = reversed ? Keys.successor(first) : entry == null ? high : entry.copyKey();
-      view.generation.tombstoneRanges.add(
-          gap.join(new TombstoneRanges.Gap(from, to, view.state(), deadCount)));
+    if (steps >= STEPS_WORTH_LEARNING && view.position() > 0) {
+      byte[] from = !reversed ? edge : entry == null ? low : Keys.successor(entry.copyKey());
+      byte[] to = reversed ? edge : entry == null ? high : entry.copyKey();
+      view.generation.tombstoneRanges.learn(Objects.requireNonNull(from), to, view.position());
     }
     return entry;
+  }
+
+  private boolean openNextStretch() {
+    return reversed
+        ? openStretch(low, stretchLow)
+        : stretchHigh != null && openStretch(stretchHigh, high);
   }
 
   /**
-   * Goes to the first key from this one up, or in reverse below it. False if the range ends first.
+   * Opens the first stretch, in the scan's direction, of what is left. It lies in the newest
+   * deleted range at its start, or in none, and ends where a newer one begins. False if nothing is
+   * left.
    */
-  private boolean seek(byte @Nullable [] key) {
-    boolean inRange =
-        reversed
-            ? key == null || Arrays.compareUnsigned(key, low) > 0
-            : key != null && (high == null || Arrays.compareUnsigned(key, high) < 0);
-    if (inRange) {
-      enter(clusterOf(key), key);
-    } else {
-      cluster = lastCluster;
-      primeEntry = null;
-      chainEntry = null;
-      primeUsed = false;
-      chainUsed = false;
+  private boolean openStretch(byte[] restLow, byte @Nullable [] restHigh) {
+    if (!Keys.isBelow(restLow, restHigh)) {
+      return false;
     }
-    return inRange;
+    stretchLow = restLow;
+    stretchHigh = restHigh;
+    long since = 0;
+    for (DeletedRanges ranges : deleted) {
+      DeletedRanges.Range range = nearest(ranges, since);
+      if (range != null && coversStart(range)) {
+        since = range.position();
+        stretchLow = Keys.max(restLow, range.low());
+        stretchHigh = Keys.lowerEnd(restHigh, range.high());
+      }
+    }
+    for (DeletedRanges ranges : deleted) {
+      DeletedRanges.Range newer = nearest(ranges, since);
+      if (newer != null && reversed) {
+        stretchLow = Keys.max(stretchLow, Objects.requireNonNull(newer.high()));
+      } else if (newer != null) {
+        stretchHigh = Keys.lowerEnd(stretchHigh, newer.low());
+      }
+    }
+    merge.open(stretchLow, stretchHigh, since);
+    return true;
   }
 
-  private void enter(int newCluster, byte @Nullable [] key) {
-    cluster = newCluster;
-    primeEntry = reversed ? prime.seekBelow(cluster, key) : prime.seek(cluster, key);
-    if (chain != null) {
-      chainEntry = reversed ? chain.seekBelow(cluster, key) : chain.seek(cluster, key);
-    }
-    primeUsed = false;
-    chainUsed = false;
+  private DeletedRanges.@Nullable Range nearest(DeletedRanges ranges, long newerThan) {
+    return reversed
+        ? ranges.lastStartingBelow(stretchHigh, newerThan)
+        : ranges.firstEndingAbove(stretchLow, newerThan);
   }
 
-  private int clusterOf(byte @Nullable [] key) {
-    return key == null ? view.prime().clusterCount() - 1 : view.prime().clusterOf(key);
+  private boolean coversStart(DeletedRanges.Range range) {
+    byte[] end = range.high();
+    return reversed
+        ? end == null || !Keys.isBelow(end, stretchHigh)
+        : !Keys.isBelow(stretchLow, range.low());
   }
 }

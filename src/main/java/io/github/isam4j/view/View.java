@@ -2,39 +2,78 @@ package io.github.isam4j.view;
 
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.KeyBatch;
-import io.github.isam4j.overflow.Overflow;
+import io.github.isam4j.overflow.Chains;
 import io.github.isam4j.overflow.OverflowRecord;
-import io.github.isam4j.overflow.OverflowState;
 import io.github.isam4j.prime.BatchSearch;
+import io.github.isam4j.prime.ClusterTable;
 import io.github.isam4j.prime.PrimeArea;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The index after one commit: a generation and a state of its overflow. It never changes. */
+/** The index after one commit: a generation, and a position in the log. It never changes. */
 public final class View {
   public final Generation generation;
-  private final OverflowState state;
+  private final long position;
+  private final long size;
+  private final DeletedRanges deleted;
 
-  View(Generation generation, OverflowState state) {
+  View(Generation generation, long position, long size, DeletedRanges deleted) {
     this.generation = generation;
-    this.state = state;
+    this.position = position;
+    this.size = size;
+    this.deleted = deleted;
+  }
+
+  /** Where the commit ends in the log. The records before that are visible. */
+  public long position() {
+    return position;
   }
 
   public long size() {
-    return state.entryCount();
+    return size;
   }
 
-  /**
-   * Returns the key's value, in an entry that is good until this thread's next lookup. The
-   * overflow's word on a key stands; only without one does the prime area speak.
-   */
+  /** The range deletes that some segment has not been rewritten for yet. */
+  public DeletedRanges deleted() {
+    return deleted;
+  }
+
+  /** The heap that the chains and the ranges hold until they are merged. */
+  public long pinnedBytes() {
+    return deleted.heapBytes()
+        + generation.allChains().stream().mapToLong(Chains::pinnedBytes).sum();
+  }
+
+  public PrimeArea prime() {
+    return generation.prime;
+  }
+
+  /** Returns the key's value, in an entry that is good until this thread's next lookup. */
   public @Nullable Entry find(byte[] key) {
-    int cluster = prime().clusterOf(key);
-    // With this done first, the waits for the overflow's filter and for the page overlap.
-    float share = prime().shareOf(cluster, key);
-    OverflowRecord lastRecord = overflow().find(cluster, key, state);
-    return lastRecord == null ? prime().find(cluster, key, share) : lastRecord.value();
+    PrimeArea prime = generation.prime;
+    int number = prime.tableOf(key);
+    ClusterTable table = prime.table(number);
+    int slot = table.slotOf(key);
+    // With this done first, the waits for the chain's filter and for the page overlap.
+    float share = prime.search().shareOf(table, slot, key);
+    OverflowRecord lastRecord =
+        generation.chains(prime.segmentOfTable(number)).find(table.clusterOf(slot), key, position);
+    return isInPrime(key, lastRecord)
+        ? prime.search().find(table, slot, key, share)
+        : valueOf(key, lastRecord);
+  }
+
+  /** The prime area speaks only for a key that has neither a record nor a range delete. */
+  boolean isInPrime(byte[] key, @Nullable OverflowRecord lastRecord) {
+    return lastRecord == null && deleted.positionOf(key) == 0;
+  }
+
+  /** The value that the overflow gives a key: its last record's, unless a range delete is newer. */
+  @Nullable Entry valueOf(byte[] key, @Nullable OverflowRecord lastRecord) {
+    return lastRecord == null || lastRecord.position() < deleted.positionOf(key)
+        ? null
+        : lastRecord.value();
   }
 
   public byte @Nullable [] get(byte[] key) {
@@ -53,42 +92,48 @@ public final class View {
     findAll(
         keys,
         false,
-        (index, cluster, lastRecord, value) ->
+        (index, chains, cluster, lastRecord, value) ->
             found.accept(value == null ? null : value.copyValue()));
   }
 
   /** Hears what a view has for a key. The record and the value are good only during the call. */
   interface Findings {
-    void accept(int index, int cluster, @Nullable OverflowRecord lastRecord, @Nullable Entry value);
+    void accept(
+        int index,
+        Chains chains,
+        int cluster,
+        @Nullable OverflowRecord lastRecord,
+        @Nullable Entry value);
   }
 
   /**
    * Looks keys up a few at a time, each step for all of them, so that their cache misses overlap.
+   * One key at a time, {@code getAll} and a transaction of overwrites take 30 to 60% longer.
    */
   void findAll(List<byte[]> keys, boolean forWriting, Findings findings) {
     var batch = new KeyBatch();
-    var searches = new BatchSearch(prime(), batch);
+    var search = new BatchSearch(prime(), batch);
+    var chains = new Chains[KeyBatch.CAPACITY];
     @Nullable OverflowRecord[] records = new OverflowRecord[KeyBatch.CAPACITY];
     for (int from = 0; from < keys.size(); from += KeyBatch.CAPACITY) {
       batch.clear();
-      for (byte[] key : keys.subList(from, Math.min(keys.size(), from + KeyBatch.CAPACITY))) {
-        batch.add(key);
+      keys.subList(from, Math.min(keys.size(), from + KeyBatch.CAPACITY)).forEach(batch::add);
+      search.findClusters();
+      for (int i = 0; i < batch.count(); i++) {
+        chains[i] = generation.chains(search.segmentOf(i));
+        if (chains[i].firstPosition() < position) {
+          batch.keep(chains[i].prefetch(search.clusterOf(i), batch.hash(i), forWriting));
+        }
       }
-      prime().findClusters(batch);
-      overflow().prefetch(batch, forWriting, state);
-      for (int slot = 0; slot < batch.count(); slot++) {
-        records[slot] = overflow().find(batch.cluster(slot), batch.key(slot), state);
-        searches.want(slot, records[slot] == null);
+      for (int i = 0; i < batch.count(); i++) {
+        records[i] = chains[i].find(search.clusterOf(i), batch.key(i), position);
+        search.want(i, isInPrime(batch.key(i), records[i]));
       }
-      try (searches) {
-        searches.start();
-        for (int slot = 0; slot < batch.count(); slot++) {
-          OverflowRecord record = records[slot];
-          findings.accept(
-              from + slot,
-              batch.cluster(slot),
-              record,
-              record == null ? searches.find(slot) : record.value());
+      try (search) {
+        search.start();
+        for (int i = 0; i < batch.count(); i++) {
+          Entry value = records[i] == null ? search.find(i) : valueOf(batch.key(i), records[i]);
+          findings.accept(from + i, chains[i], search.clusterOf(i), records[i], value);
         }
       }
     }
@@ -99,15 +144,13 @@ public final class View {
     return new Scan(this, low, high, reversed);
   }
 
-  public OverflowState state() {
-    return state;
+  /** The prime area's entries in a range, less those that range deletes have taken. */
+  public Scan scanPrime(byte[] low, byte @Nullable [] high) {
+    return new View(generation, 0, 0, deleted).scan(low, high, false);
   }
 
-  public PrimeArea prime() {
-    return generation.prime;
-  }
-
-  public Overflow overflow() {
-    return generation.overflow;
+  /** See {@link RangeCount}. */
+  public long count(byte[] low, byte @Nullable [] high) {
+    return RangeCount.of(this, low, high);
   }
 }

@@ -1,5 +1,6 @@
 package io.github.isam4j.view;
 
+import io.github.isam4j.support.SegmentClosedException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -7,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 public interface ViewSource {
   /**
    * Returns the view for a short read, without holding it, which saves all readers a shared
-   * counter. If its generation goes meanwhile, the read throws {@link IllegalStateException}, and
-   * is to be repeated under {@link #hold}.
+   * counter. If one of its segments goes meanwhile, the read throws {@link SegmentClosedException},
+   * and is to be repeated under {@link #hold}.
    */
   View view();
 
@@ -19,7 +20,7 @@ public interface ViewSource {
   default <T extends @Nullable Object> T read(Function<View, T> read) {
     try {
       return read.apply(view());
-    } catch (IllegalStateException generationHasGone) {
+    } catch (SegmentClosedException replacedMeanwhile) {
       try (PinnedView hold = hold()) {
         return read.apply(hold.view());
       }

@@ -1,0 +1,102 @@
+package io.github.isam4j.prime;
+
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.storage.Page;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One cluster of the level above the last, in memory: the boundary keys of some neighbouring
+ * clusters of entries, and where those lie in their segment. A cluster of entries is named here by
+ * its slot, from 0. Tables are loaded when they are needed, and live in the cache. For any thread.
+ */
+public final class ClusterTable extends BoundaryCluster {
+  private static final int OBJECT_BYTES = 256;
+
+  final PrimeSegment segment;
+
+  /** This table's place among those of its segment. */
+  final int number;
+
+  final ByteStream.OfSegment entries;
+  final int payloadBytes;
+  private final int firstCluster;
+
+  /** For each slot and for the end: the cluster's position, times two, plus one for rows. */
+  private final long[] starts;
+
+  // For each slot and for the end: the filter words and the entries of the segment that come
+  // before.
+  private final long[] filterStarts;
+  private final long[] ranks;
+
+  /** See {@link GroupIndex}. Null until a lookup in groups finds room for it. */
+  volatile long @Nullable [] groupIndex;
+
+  ClusterTable(PrimeSegment segment, int number, TableContent content) {
+    super(content.keys(), 0, content.count());
+    this.segment = segment;
+    this.number = number;
+    this.entries = segment.entries;
+    this.payloadBytes = entries.pages().layout().payloadBytes();
+    this.firstCluster = number * segment.summary().tableSize();
+    this.starts = content.starts();
+    this.filterStarts = content.filterStarts();
+    this.ranks = content.ranks();
+  }
+
+  /** The slot of the cluster in which a key is, or would be. */
+  public int slotOf(byte[] key) {
+    return floor(key, true);
+  }
+
+  /** The number that a slot's cluster has in its segment. */
+  public int clusterOf(int slot) {
+    return firstCluster + slot;
+  }
+
+  long heapBytes() {
+    long[] index = groupIndex;
+    return OBJECT_BYTES
+        + keys.heapBytes()
+        + Long.BYTES * (4L * count + (index == null ? 0 : index.length));
+  }
+
+  /** True only for the single cluster of a segment without entries. */
+  boolean isEmpty(int slot) {
+    return startOf(slot) == endOf(slot);
+  }
+
+  boolean hasRows(int slot) {
+    return (starts[slot] & 1) != 0;
+  }
+
+  long startOf(int slot) {
+    return starts[slot] >>> 1;
+  }
+
+  long endOf(int slot) {
+    return startOf(slot + 1);
+  }
+
+  /** Where in its segment's stream the cluster's first page starts. */
+  long pageStartOf(int slot) {
+    return startOf(slot) - startInPage(slot);
+  }
+
+  int startInPage(int slot) {
+    return (int) (startOf(slot) % payloadBytes);
+  }
+
+  Page pinFirstPage(int slot) {
+    return entries.pages().pin(startOf(slot) / payloadBytes);
+  }
+
+  long filterStart(int slot) {
+    return filterStarts[slot];
+  }
+
+  /** The entries of the segment that come before a slot's cluster. */
+  long rankOf(int slot) {
+    return ranks[slot];
+  }
+}

@@ -1,0 +1,38 @@
+package io.github.isam4j.prime;
+
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.format.StreamReader;
+
+/**
+ * A segment of the last level, and where its tables can be read: in a segment of the level above,
+ * or, until it has one, in a temporary segment.
+ *
+ * @param directory each table's first key, and its position from {@code tablesStart}; the first
+ *     table has the empty key here, and a segment without entries has none
+ */
+public record DescribedSegment(
+    SegmentSummary summary, Boundaries directory, ByteStream tables, long tablesStart) {
+  /** The same segment, answering for the keys from another one on. */
+  public DescribedSegment withLow(byte[] low) {
+    return new DescribedSegment(summary.withLow(low), directory, tables, tablesStart);
+  }
+
+  /** Reads a table, and adds the key at which the next one starts. */
+  TableContent readTable(int number) {
+    if (summary.clusterCount() == 0) {
+      return TableContent.empty();
+    }
+    var in = new StreamReader(tables, tablesStart + directory.pointer(number), 1024);
+    TableContent table = TableContent.read(in, summary, number);
+    Boundaries keys = table.keys();
+    if (number + 1 < directory.count()) {
+      keys.add(directory, number + 1, 0);
+    }
+    if (!keys.endsAscending()
+        || (number > 0 && keys.compare(directory.key(number), 0, Integer.MAX_VALUE) != 0)) {
+      throw in.corrupt("expected the boundary keys that the level above has, found others");
+    }
+    keys.trim();
+    return table;
+  }
+}

@@ -1,0 +1,210 @@
+package io.github.isam4j.prime;
+
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Keys;
+import io.github.isam4j.error.CorruptIndexException;
+import io.github.isam4j.format.FinishedSegment;
+import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.SegmentHeader;
+import io.github.isam4j.format.StreamReader;
+import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.storage.PagedSegment;
+import io.github.isam4j.support.Cache;
+import io.github.isam4j.support.Cleanup;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Opens the prime areas of one index. It reads the top levels, and no table or entry. */
+public final class PrimeOpener {
+  private final IndexContainer container;
+  private final PageBuffer buffer;
+  private final Cache.Account cache;
+  private final ClusterSearch search = new ClusterSearch();
+
+  public PrimeOpener(IndexContainer container, PageBuffer buffer, Cache.Account cache) {
+    this.container = container;
+    this.buffer = buffer;
+    this.cache = cache;
+  }
+
+  /**
+   * Opens what a manifest names, and checks that its levels agree.
+   *
+   * @param upper holds the upper levels and the padding; it is the index's own container, unless
+   *     they were translated from format 1 in memory
+   */
+  public PrimeArea open(PrimeSummary summary, IndexContainer upper) {
+    try (var cleanup = new Cleanup()) {
+      Map<String, PagedSegment> parents = openParents(summary, upper, null, cleanup);
+      int storedLevels = summary.levelCount() - 2;
+      List<List<Boundaries>> stored = new ArrayList<>();
+      for (List<FinishedSegment> level : summary.upperLevels().subList(0, storedLevels)) {
+        stored.add(level.stream().map(file -> readKeys(upper, file)).toList());
+      }
+      summary.padding().forEach(file -> upper.open(file, PageBuffer.pooled(0)).close());
+      List<DescribedSegment> lastLevel =
+          storedLevels == 0
+              ? scanTables(summary, parents)
+              : locateTables(
+                  summary, directories(summary, stored.get(storedLevels - 1), upper), parents);
+      var upperLevels = new UpperLevels(lastLevel, summary.childCounts(), summary.fanOut());
+      for (int level = storedLevels - 1; level >= 0; level--) {
+        for (int number = 0; number < 1 << level; number++) {
+          if (!stored.get(level).get(number).hasSameEntriesAs(upperLevels.segment(level, number))) {
+            throw disagreement(upper, summary.upperLevels().get(level).get(number));
+          }
+        }
+      }
+      var prime =
+          new PrimeArea(
+              summary,
+              openSegments(summary, null, cleanup),
+              lastLevel,
+              parents,
+              upperLevels,
+              search);
+      cleanup.dismiss();
+      return prime;
+    }
+  }
+
+  /**
+   * Opens what has just been written over a last level, sharing all that it can with the old area.
+   */
+  public PrimeArea openNext(PrimeArea old, PrimeSummary summary, List<DescribedSegment> written) {
+    try (var cleanup = new Cleanup()) {
+      Map<String, PagedSegment> parents = openParents(summary, container, old, cleanup);
+      List<DescribedSegment> lastLevel =
+          locateTables(
+              summary, written.stream().map(DescribedSegment::directory).toList(), parents);
+      var upperLevels = new UpperLevels(lastLevel, summary.childCounts(), summary.fanOut());
+      var prime =
+          new PrimeArea(
+              summary,
+              openSegments(summary, old, cleanup),
+              lastLevel,
+              parents,
+              upperLevels,
+              search);
+      cleanup.dismiss();
+      return prime;
+    }
+  }
+
+  private Map<String, PagedSegment> openParents(
+      PrimeSummary summary, IndexContainer upper, @Nullable PrimeArea old, Cleanup cleanup) {
+    Map<String, PagedSegment> parents = new HashMap<>();
+    for (FinishedSegment file : summary.upperLevels().get(summary.levelCount() - 2)) {
+      PagedSegment shared = old == null ? null : old.parent(file.name());
+      if (parents.put(file.name(), shared != null ? shared : cleanup.add(upper.open(file, buffer)))
+          != null) {
+        throw disagreement(upper, file);
+      }
+    }
+    return parents;
+  }
+
+  private PrimeSegment[] openSegments(
+      PrimeSummary summary, @Nullable PrimeArea old, Cleanup cleanup) {
+    Map<FinishedSegment, PrimeSegment> shared = new HashMap<>();
+    for (int index = 0; old != null && index < old.segmentCount(); index++) {
+      shared.put(old.segment(index).summary().entries(), old.segment(index));
+    }
+    var segments = new PrimeSegment[summary.segments().size()];
+    for (int index = 0; index < segments.length; index++) {
+      SegmentSummary segment = summary.segments().get(index);
+      PrimeSegment known = shared.get(segment.entries());
+      segments[index] =
+          known != null ? known : cleanup.add(PrimeSegment.open(container, segment, buffer, cache));
+    }
+    return segments;
+  }
+
+  private static Boundaries readKeys(IndexContainer upper, FinishedSegment file) {
+    try (PagedSegment pages = upper.open(file, PageBuffer.pooled(0))) {
+      return Boundaries.read(
+          new StreamReader(ByteStream.of(pages), SegmentHeader.BYTES, file.id().pageBytes()));
+    }
+  }
+
+  /**
+   * Deals the keys of the level that has one for each table out to the segments of those tables.
+   */
+  private static List<Boundaries> directories(
+      PrimeSummary summary, List<Boundaries> level, IndexContainer upper) {
+    List<Boundaries> directories = new ArrayList<>();
+    List<Integer> childCounts = UpperLevels.pairSums(summary.childCounts());
+    for (int number = 0; number < level.size(); number++) {
+      Boundaries keys = level.get(number);
+      for (int child = 0, first = 0; child < childCounts.get(number); child++) {
+        SegmentSummary segment = summary.segments().get(directories.size());
+        if (segment.tableCount() > keys.count() - first) {
+          throw disagreement(
+              upper, summary.upperLevels().get(summary.levelCount() - 3).get(number));
+        }
+        var directory = new Boundaries();
+        directory.add(Keys.EMPTY, 0, 0);
+        for (int table = 1; table < segment.tableCount(); table++) {
+          directory.add(keys, first + table, keys.pointer(first + table));
+        }
+        directories.add(directory.trim());
+        first += segment.tableCount();
+      }
+    }
+    return directories;
+  }
+
+  /** An index of two levels has no level above its tables, so they are read to find their keys. */
+  private static List<DescribedSegment> scanTables(
+      PrimeSummary summary, Map<String, PagedSegment> parents) {
+    List<Boundaries> directories =
+        Stream.generate(Boundaries::new).limit(summary.segments().size()).toList();
+    List<DescribedSegment> lastLevel = locateTables(summary, directories, parents);
+    for (DescribedSegment segment : lastLevel) {
+      var in = new StreamReader(segment.tables(), segment.tablesStart(), 4096);
+      for (int number = 0;
+          segment.summary().clusterCount() > 0 && number < segment.summary().tableCount();
+          number++) {
+        long position = in.position() - segment.tablesStart();
+        byte[] key = TableContent.read(in, segment.summary(), number).keys().key(0);
+        segment.directory().add(key, number == 0 ? 0 : key.length, position);
+      }
+    }
+    return lastLevel;
+  }
+
+  /** A segment of the level above the last holds the tables of its children, end to end. */
+  private static List<DescribedSegment> locateTables(
+      PrimeSummary summary, List<Boundaries> directories, Map<String, PagedSegment> parents) {
+    List<DescribedSegment> lastLevel = new ArrayList<>();
+    List<FinishedSegment> files = summary.upperLevels().get(summary.levelCount() - 2);
+    for (int parent = 0; parent < files.size(); parent++) {
+      ByteStream tables =
+          ByteStream.of(Objects.requireNonNull(parents.get(files.get(parent).name())));
+      long start = SegmentHeader.BYTES;
+      for (int child = 0; child < summary.childCounts().get(parent); child++) {
+        SegmentSummary segment = summary.segments().get(lastLevel.size());
+        lastLevel.add(
+            new DescribedSegment(segment, directories.get(lastLevel.size()), tables, start));
+        start += segment.tableBytes();
+        if (start > tables.length()) {
+          throw tables.corrupt(
+              tables.length(), "expected the tables of more clusters, found the end");
+        }
+      }
+    }
+    return lastLevel;
+  }
+
+  private static CorruptIndexException disagreement(IndexContainer upper, FinishedSegment file) {
+    return new CorruptIndexException(
+        upper.path().resolve(file.name()).toString(),
+        0,
+        "expected the boundary keys of the level below, found others");
+  }
+}

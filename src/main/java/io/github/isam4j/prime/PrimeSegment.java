@@ -1,0 +1,87 @@
+package io.github.isam4j.prime;
+
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.error.CorruptIndexException;
+import io.github.isam4j.format.FinishedSegment;
+import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.storage.PagedSegment;
+import io.github.isam4j.support.Cache;
+import io.github.isam4j.support.CacheSlots;
+import io.github.isam4j.support.Cleanup;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An open segment of the last level, with its filters and those of its tables that are in the
+ * cache. It stays the same object for as long as no step rewrites it. For any thread.
+ */
+public final class PrimeSegment implements AutoCloseable {
+  final ByteStream.OfSegment entries;
+  final @Nullable PagedSegment filters;
+  final CacheSlots<ClusterTable> tables;
+  private final SegmentSummary summary;
+
+  private PrimeSegment(
+      SegmentSummary summary,
+      PagedSegment entries,
+      @Nullable PagedSegment filters,
+      Cache.Account cache) {
+    this.summary = summary;
+    this.entries = new ByteStream.OfSegment(entries);
+    this.filters = filters;
+    this.tables = new CacheSlots<>(cache, summary.tableCount());
+  }
+
+  static PrimeSegment open(
+      IndexContainer container, SegmentSummary summary, PageBuffer buffer, Cache.Account cache) {
+    try (var cleanup = new Cleanup()) {
+      PagedSegment entries = cleanup.add(container.open(summary.entries(), buffer));
+      FinishedSegment filterFile = summary.filters();
+      PagedSegment filters =
+          filterFile == null ? null : cleanup.add(container.open(filterFile, buffer));
+      var segment = new PrimeSegment(summary, entries, filters, cache);
+      cleanup.dismiss();
+      return segment;
+    }
+  }
+
+  public SegmentSummary summary() {
+    return summary;
+  }
+
+  /** At least one: a segment without entries has a single cluster with nothing in it. */
+  public int clusterCount() {
+    return Math.max(1, summary.clusterCount());
+  }
+
+  /** Throws if any page of the filters is damaged. No stored key may lead to some of them. */
+  public void checkFilterPages() {
+    for (long page = 0;
+        filters != null && page < filters.layout().pageCount(filters.end().length());
+        page++) {
+      filters.pin(page).close();
+    }
+  }
+
+  /** Must come before a copy, lest a page that has gone bad since its check get a new checksum. */
+  public void forgetChecks() {
+    entries.pages().forgetChecks();
+    if (filters != null) {
+      filters.forgetChecks();
+    }
+  }
+
+  /** Describes damage at a position. */
+  public CorruptIndexException corrupt(long position, String problem) {
+    return entries.corrupt(position, problem);
+  }
+
+  @Override
+  public void close() {
+    tables.close();
+    entries.pages().close();
+    if (filters != null) {
+      filters.close();
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package io.github.isam4j.repair;
+
+import io.github.isam4j.error.CorruptIndexException;
+import io.github.isam4j.error.IndexLockedException;
+import io.github.isam4j.error.StorageException;
+import io.github.isam4j.format.FinishedSegment;
+import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.SegmentId;
+import io.github.isam4j.formatone.FormatOneManifest;
+import io.github.isam4j.storage.Container;
+import io.github.isam4j.view.StoredManifest;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a salvage goes by: the manifest, or where that is lost the newest spare.
+ *
+ * @param isSpare a spare knows nothing of what was written after it
+ */
+record SalvageSource(Container storage, StoredManifest manifest, boolean isSpare) {
+  /** Reports the damage that it finds in the manifest and its spare. Throws if it has neither. */
+  static SalvageSource find(Container storage, Losses losses) {
+    StoredManifest current = read(storage, SegmentId.MANIFEST, losses);
+    StoredManifest spare =
+        current != null && hasIntactSegment(storage, current) ? null : findSpare(storage, losses);
+    if (spare != null) {
+      if (current != null) {
+        losses.addDamage(
+            corrupt(
+                storage,
+                SegmentId.MANIFEST,
+                "expected the manifest of these segments, found another"));
+      }
+      return new SalvageSource(storage, spare, true);
+    } else if (current == null) {
+      throw losses.damage().get(0);
+    }
+    reporting(storage, current.spareId(), losses, () -> Verifier.readSpare(storage, current));
+    return new SalvageSource(storage, current, false);
+  }
+
+  private static @Nullable StoredManifest read(Container storage, SegmentId id, Losses losses) {
+    if (!storage.list().contains(id.name())) {
+      losses.addDamage(corrupt(storage, id, "expected a segment, found none"));
+      return null;
+    }
+    return reporting(storage, id, losses, () -> FormatOneManifest.readEither(storage, id));
+  }
+
+  private static @Nullable StoredManifest reporting(
+      Container storage, SegmentId id, Losses losses, Supplier<StoredManifest> read) {
+    try {
+      return read.get();
+    } catch (CorruptIndexException e) {
+      losses.addDamage(e);
+    } catch (StorageException e) {
+      losses.addDamage(
+          new CorruptIndexException(
+              storage.path().resolve(id.name()).toString(), 0, "it cannot be read", e));
+    }
+    return null;
+  }
+
+  /** The newest spare that has anything left. */
+  private static @Nullable StoredManifest findSpare(Container storage, Losses losses) {
+    List<String> names = storage.list();
+    return names.stream()
+        .map(SegmentId::revisionOf)
+        .distinct()
+        .sorted(Comparator.reverseOrder())
+        .map(SegmentId::spareManifest)
+        .filter(id -> names.contains(id.name()))
+        .map(id -> read(storage, id, losses))
+        .filter(spare -> spare != null && hasIntactSegment(storage, spare))
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** False for a manifest of another index, or for one whose segments have all gone. */
+  private static boolean hasIntactSegment(Container storage, StoredManifest candidate) {
+    var container = new IndexContainer(storage, candidate.indexId());
+    for (FinishedSegment file : candidate.finishedSegments()) {
+      try (var segment = new DamagedSegment(container, file.id(), new Losses())) {
+        if (segment.unchecked().isIntact(0)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** A lock would be a write. But segments that a writer has deleted must not pass for lost. */
+  void requireUnchanged() {
+    if (!isSpare
+        && !FormatOneManifest.readEither(storage, SegmentId.MANIFEST)
+            .segmentNames()
+            .equals(manifest.segmentNames())) {
+      throw new IndexLockedException(
+          "Expected nobody to write to %s during its salvage, found it reorganized. Close it first."
+              .formatted(storage.path()));
+    }
+  }
+
+  private static CorruptIndexException corrupt(Container storage, SegmentId id, String problem) {
+    return new CorruptIndexException(storage.path().resolve(id.name()).toString(), 0, problem);
+  }
+}

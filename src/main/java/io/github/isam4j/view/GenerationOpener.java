@@ -1,0 +1,131 @@
+package io.github.isam4j.view;
+
+import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.format.FinishedSegment;
+import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.overflow.Balance;
+import io.github.isam4j.overflow.Chains;
+import io.github.isam4j.overflow.ChainsSummary;
+import io.github.isam4j.overflow.Checkpoint;
+import io.github.isam4j.overflow.Log;
+import io.github.isam4j.prime.PrimeArea;
+import io.github.isam4j.prime.PrimeOpener;
+import io.github.isam4j.prime.PrimeSegment;
+import io.github.isam4j.storage.PageBuffer;
+import io.github.isam4j.storage.PagedSegment;
+import io.github.isam4j.support.Cache;
+import io.github.isam4j.support.Cleanup;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Opens the generations of one index: the one that a manifest names, and each that follows. */
+public final class GenerationOpener {
+  private final IndexContainer container;
+  private final PageBuffer buffer;
+  private final Cache.Account cache;
+  final PrimeOpener primes;
+
+  public GenerationOpener(IndexContainer container, PageBuffer buffer, Cache.Account cache) {
+    this.container = container;
+    this.buffer = buffer;
+    this.cache = cache;
+    this.primes = new PrimeOpener(container, buffer, cache);
+  }
+
+  /**
+   * Opens what a manifest names, and returns the view of the last whole commit. Writes nothing.
+   *
+   * @param upper see {@link PrimeOpener#open}
+   */
+  public View open(Manifest manifest, IndexContainer upper) {
+    try (var cleanup = new Cleanup()) {
+      PrimeArea prime = primes.open(manifest.prime(), upper);
+      prime.resources().forEach(cleanup::add);
+      Log log = cleanup.add(Log.open(container, manifest.overflow(), buffer));
+      View view = replay(prime, log, manifest.state(), manifest.state().checkpoint(), cleanup);
+      cleanup.dismiss();
+      return view;
+    }
+  }
+
+  /**
+   * Throws unless the chains that a checkpoint has given a view are those that its records make.
+   */
+  public void checkChains(Manifest manifest, View view) {
+    try (var cleanup = new Cleanup()) {
+      Generation replayed =
+          replay(view.prime(), view.generation.log, manifest.state(), null, cleanup).generation;
+      for (int segment = 0; segment < view.prime().segmentCount(); segment++) {
+        if (!view.generation.chains(segment).covers(replayed.chains(segment))) {
+          throw replayed.log.corrupt(
+              manifest.state().chains().get(segment).mergedPosition(),
+              "expected the chains of the checkpoint, found others");
+        }
+      }
+    }
+  }
+
+  private View replay(
+      PrimeArea prime,
+      Log log,
+      LogState state,
+      @Nullable FinishedSegment checkpoint,
+      Cleanup cleanup) {
+    long end = log.length();
+    var chains = new Chains[prime.segmentCount()];
+    long[] linkFrom = new long[chains.length];
+    for (int segment = 0; segment < chains.length; segment++) {
+      ChainsSummary summary = state.chains().get(segment);
+      chains[segment] =
+          cleanup.add(
+              newChains(
+                  prime, segment, log, Math.min(end, summary.chainedFrom()), summary.balance()));
+      linkFrom[segment] = summary.mergedPosition();
+    }
+    if (checkpoint != null) {
+      restore(checkpoint, state, chains, linkFrom, end);
+    }
+    var generation = new Generation(prime, chains, log, cache);
+    var replay = new Replay(generation, linkFrom, state.position(), state.deleted());
+    replay.advanceTo(end);
+    long size = state.entryCount() + replay.addedEntries();
+    if (size < 0) {
+      throw log.corrupt(state.position(), "expected no more deletes than entries, found more");
+    }
+    return new View(generation, end, size, replay.deleted());
+  }
+
+  /** A segment takes the checkpoint's chains if they start with the first record that it needs. */
+  private void restore(
+      FinishedSegment checkpoint, LogState state, Chains[] chains, long[] linkFrom, long logEnd) {
+    Map<Long, Integer> byFirstRecord = new HashMap<>();
+    for (int segment = 0; segment < chains.length; segment++) {
+      byFirstRecord.put(linkFrom[segment], segment);
+    }
+    try (PagedSegment pages = container.open(checkpoint, PageBuffer.pooled(0))) {
+      Checkpoint.read(
+          ByteStream.of(pages),
+          state.checkpointPosition(),
+          logEnd,
+          first -> {
+            Integer segment = byFirstRecord.remove(first);
+            if (segment == null) {
+              return null;
+            }
+            linkFrom[segment] = state.checkpointPosition();
+            return chains[segment];
+          });
+    }
+  }
+
+  Chains newChains(PrimeArea prime, int segment, Log log, long chainedFrom, Balance balance) {
+    PrimeSegment of = prime.segment(segment);
+    return new Chains(
+        log, of.clusterCount(), of.summary().entryCount(), chainedFrom, balance, cache);
+  }
+
+  Generation newGeneration(PrimeArea prime, Chains[] chains, Log log) {
+    return new Generation(prime, chains, log, cache);
+  }
+}

@@ -1,0 +1,85 @@
+package io.github.isam4j.view;
+
+import io.github.isam4j.entry.Keys;
+import io.github.isam4j.overflow.LogReader;
+import io.github.isam4j.overflow.OverflowRecord;
+import io.github.isam4j.overflow.RangeDelete;
+import io.github.isam4j.overflow.RecordHeader;
+import io.github.isam4j.prime.ClusterTable;
+import io.github.isam4j.prime.PrimeArea;
+import java.util.Arrays;
+
+/**
+ * Links records that are already in the log into the chains of a generation that no reader has yet:
+ * at an open, and for the records that were written while a step ran. For one thread.
+ */
+final class Replay {
+  /** For a segment whose chains are not this replay's concern. */
+  static final long NEVER = Long.MAX_VALUE;
+
+  private final Generation generation;
+  private final long[] linkFrom;
+  private final long countFrom;
+  private long position;
+  private long addedEntries;
+  private DeletedRanges deleted;
+
+  /**
+   * Starts before the first record that is needed.
+   *
+   * @param linkFrom for each segment, the position from which its chains lack records
+   * @param countFrom the position as of which the balances and the deleted ranges are given
+   */
+  Replay(Generation generation, long[] linkFrom, long countFrom, DeletedRanges deleted) {
+    this.generation = generation;
+    this.linkFrom = linkFrom;
+    this.countFrom = countFrom;
+    this.deleted = deleted;
+    this.position = Math.min(countFrom, Arrays.stream(linkFrom).min().orElseThrow());
+  }
+
+  long position() {
+    return position;
+  }
+
+  /** By how much the records from {@code countFrom} on have changed the size of the index. */
+  long addedEntries() {
+    return addedEntries;
+  }
+
+  DeletedRanges deleted() {
+    return deleted;
+  }
+
+  /** Goes on to the end of some commit. After a failure the generation is of no use. */
+  void advanceTo(long end) {
+    var records = new LogReader(generation.log, position, end);
+    for (OverflowRecord record = records.next(); record != null; record = records.next()) {
+      RangeDelete range = record.rangeDelete();
+      if (range == null) {
+        link(record);
+      } else if (record.position() >= countFrom) {
+        deleted = deleted.with(range.low(), range.high(), record.position());
+        addedEntries -= range.entryCount();
+        generation.noteRangeDelete(range, segment -> linkFrom[segment] != NEVER);
+      }
+    }
+    position = end;
+  }
+
+  private void link(OverflowRecord record) {
+    PrimeArea prime = generation.prime;
+    byte[] key = record.entry().copyKey();
+    RecordHeader header = record.header();
+    boolean counts = header.position() >= countFrom;
+    addedEntries += counts ? header.change().addedEntries : 0;
+    int number = prime.tableOf(key);
+    int segment = prime.segmentOfTable(number);
+    if (header.position() >= linkFrom[segment]) {
+      ClusterTable table = prime.table(number);
+      generation
+          .chains(segment)
+          .link(table.clusterOf(table.slotOf(key)), Keys.hash(key), header, counts);
+    }
+  }
+}
