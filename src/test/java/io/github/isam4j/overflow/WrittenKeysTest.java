@@ -3,6 +3,7 @@ package io.github.isam4j.overflow;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.support.Cache;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
@@ -11,7 +12,7 @@ class WrittenKeysTest {
 
   @Test
   void passesEveryAddedKeyAndFewOthersWhileItGrows() {
-    try (var keys = new WrittenKeys()) {
+    try (var keys = new WrittenKeys(new Cache(1 << 24).open())) {
       new SplittableRandom(1).longs(KEY_COUNT).forEach(keys::add);
 
       assertTrue(new SplittableRandom(1).longs(KEY_COUNT).allMatch(keys::mayHold));
@@ -22,7 +23,8 @@ class WrittenKeysTest {
 
   @Test
   void passesAllKeysOnceItHasStopped() {
-    var keys = new WrittenKeys();
+    var keys = new WrittenKeys(new Cache(1 << 24).open());
+    keys.add(-1);
     assertFalse(keys.mayHold(1));
     keys.close();
     keys.add(2);

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.github.isam4j.entry.Keys;
+import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.SegmentHeader;
-import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.manual.Example;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
@@ -30,9 +30,7 @@ class FormatPageTest {
     model.put(bytes("cow"), bytes("22"));
     Stored stored = write();
     assertEquals(example(0), firstSegment(stored));
-    assertEquals(
-        example(2),
-        afterHeader(stored, stored.generation().filterSegment(), stored.summary().filterLength()));
+    assertEquals(example(2), afterHeader(stored, stored.summary().segments().get(0).filters()));
     assertEquals(example(3), HexFormat.of().toHexDigits(Keys.hash(bytes("cat"))));
   }
 
@@ -49,13 +47,13 @@ class FormatPageTest {
   }
 
   private static String firstSegment(Stored stored) {
-    long length = stored.summary().segmentLengths().get(1).get(0);
-    return afterHeader(stored, stored.generation().levelSegment(1, 0), length);
+
+    return afterHeader(stored, stored.summary().segments().get(0).entries());
   }
 
-  private static String afterHeader(Stored stored, SegmentId id, long length) {
-    try (PagedSegment pages = stored.container().openFinished(id, length, PageBuffer.mapped())) {
-      byte[] bytes = new byte[(int) length - SegmentHeader.BYTES];
+  private static String afterHeader(Stored stored, FinishedSegment file) {
+    try (PagedSegment pages = stored.container().open(file, PageBuffer.mapped())) {
+      byte[] bytes = new byte[(int) file.length() - SegmentHeader.BYTES];
       pages.read(SegmentHeader.BYTES, bytes, 0, bytes.length);
       return HexFormat.of().formatHex(bytes);
     }

@@ -7,8 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.github.isam4j.format.GenerationId;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.NewSegments;
+import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.simulation.SimulatedFileSystem;
 import io.github.isam4j.simulation.Step;
@@ -41,7 +42,7 @@ class OverlappedSyncsTest {
               throw new OutOfMemoryError("unable to create native thread");
             });
     inEachSlowSync(() -> {});
-    syncs.during(() -> add(0) + add(1));
+    syncs.during(this::addTwo);
     assertEquals(List.of(Thread.currentThread(), Thread.currentThread()), syncers);
     assertEquals(List.of(), disk.leaks());
   }
@@ -50,7 +51,7 @@ class OverlappedSyncsTest {
   void anInterruptEndsNoWaitAndIsKept() {
     inEachSlowSync(() -> {});
     Thread.currentThread().interrupt();
-    syncs.during(() -> add(0) + add(1));
+    syncs.during(this::addTwo);
     assertTrue(Thread.interrupted());
     assertEquals(2, syncers.size());
     assertEquals(List.of(), disk.leaks());
@@ -87,7 +88,7 @@ class OverlappedSyncsTest {
         () -> {
           throw failure;
         });
-    assertSame(failure, assertThrows(Error.class, () -> syncs.during(() -> add(0))));
+    assertSame(failure, assertThrows(Error.class, () -> syncs.during(this::add)));
     assertFalse(container.isWritable());
   }
 
@@ -117,7 +118,8 @@ class OverlappedSyncsTest {
                     pool);
           }
           try {
-            done.complete(syncs.during(() -> add(0)));
+            syncs.during(this::add);
+            done.complete(0);
           } catch (RuntimeException e) {
             done.completeExceptionally(e);
           }
@@ -144,15 +146,19 @@ class OverlappedSyncsTest {
   private void addAndThrow(RuntimeException failure) {
     syncs.during(
         () -> {
-          add(0);
+          add();
           throw failure;
         });
   }
 
-  private int add(int number) {
-    SegmentWriter out = container.create(new GenerationId(2, 3, 4096).levelSegment(1, number));
+  private void addTwo() {
+    add();
+    add();
+  }
+
+  private void add() {
+    SegmentWriter out = new NewSegments(container, 4096).create(SegmentId.LAST_LEVEL);
     out.finish();
     syncs.add(out, MIN_OVERLAPPED_BYTES);
-    return number;
   }
 }

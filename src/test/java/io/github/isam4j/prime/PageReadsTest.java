@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.CountingStorage;
-import io.github.isam4j.entry.Entry;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
 import java.nio.ByteBuffer;
@@ -30,7 +29,7 @@ class PageReadsTest {
   private final Random random = new Random(1);
   private final List<byte[]> present = new ArrayList<>();
 
-  private PrimeArea open(boolean rows, int keyCount, Shape shape) {
+  private Stored.Opened open(boolean rows, int keyCount, Shape shape) {
     NavigableMap<byte[], byte[]> model = new TreeMap<>(Arrays::compareUnsigned);
     while (present.size() < keyCount) {
       byte[] key = newKey();
@@ -39,11 +38,12 @@ class PageReadsTest {
     }
     FileSystem counted =
         CountingStorage.ofReads(
-            CountingStorage.ofReads(FileSystem.memory(), "-level", levelReads),
+            CountingStorage.ofReads(FileSystem.memory(), "level", levelReads),
             "-filter",
             filterReads);
-    PrimeArea prime = Stored.write(model, shape, counted).open(PageBuffer.pooled(0));
-    assertEquals(rows, prime.search().level.hasRows(0));
+    Stored.Opened prime =
+        Stored.write(model, shape, counted).open(PageBuffer.pooled(0), Stored.AMPLE_CACHE_BYTES);
+    assertEquals(rows, prime.startsWithRows());
     return prime;
   }
 
@@ -51,25 +51,21 @@ class PageReadsTest {
     return ByteBuffer.allocate(Long.BYTES).putLong(random.nextLong()).array();
   }
 
-  private static Entry find(PrimeArea prime, byte[] key) {
-    return prime.find(prime.clusterOf(key), key);
-  }
-
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aboutThreeInAHundredAbsentKeysReachTheLastLevel(boolean rows) {
-    try (PrimeArea prime = open(rows, 30_000, Shape.AUTOMATIC)) {
+    try (Stored.Opened prime = open(rows, 30_000, Shape.AUTOMATIC)) {
       // This much has the lookups turn to the filters by themselves, and learn their signposts.
-      present.subList(0, 2000).forEach(key -> find(prime, key));
+      present.subList(0, 2000).forEach(prime::find);
       for (int i = 0; i < 2000; i++) {
-        assertNull(find(prime, newKey()));
+        assertNull(prime.find(newKey()));
       }
       int passed = 0;
       for (int i = 0; i < LOOKUPS; i++) {
         byte[] key = newKey();
-        boolean passes = prime.passesFilter(prime.clusterOf(key), key);
+        boolean passes = prime.passesFilter(key);
         levelReads.set(0);
-        assertNull(find(prime, key));
+        assertNull(prime.find(key));
         assertTrue(passes || levelReads.get() == 0);
         passed += passes ? 1 : 0;
       }
@@ -80,14 +76,14 @@ class PageReadsTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aPresentKeyTakesOnePageUnlessItsRowOrGroupRunsOn(boolean rows) {
-    try (PrimeArea prime = open(rows, 30_000, Shape.AUTOMATIC)) {
-      Stored.setFiltered(prime, true);
-      present.subList(0, 2000).forEach(key -> find(prime, key));
+    try (Stored.Opened prime = open(rows, 30_000, Shape.AUTOMATIC)) {
+      prime.setFiltered(true);
+      present.subList(0, 2000).forEach(prime::find);
       filterReads.set(0);
       long reads = 0;
       for (byte[] key : present.subList(0, LOOKUPS)) {
         levelReads.set(0);
-        assertNotNull(find(prime, key).copyValue());
+        assertNotNull(prime.find(key).copyValue());
         assertTrue(levelReads.get() <= 2);
         reads += levelReads.get();
       }
@@ -99,11 +95,11 @@ class PageReadsTest {
   @Test
   void aClusterTooLargeForAFilterLetsEveryKeyPass() {
     int keyCount = (1 << 16) + 1;
-    try (PrimeArea prime = open(false, keyCount + 100, new Shape(2, 0, keyCount, 0))) {
+    try (Stored.Opened prime = open(false, keyCount + 100, new Shape(2, 0, keyCount, 0))) {
       byte[] absent = {1};
-      assertEquals(2, prime.clusterCount());
-      assertTrue(prime.passesFilter(0, absent));
-      assertTrue(present.stream().allMatch(key -> prime.passesFilter(prime.clusterOf(key), key)));
+      assertEquals(2, prime.area().entriesPerLevel().get(0));
+      assertTrue(prime.passesFilter(absent));
+      assertTrue(present.stream().allMatch(prime::passesFilter));
     }
   }
 }

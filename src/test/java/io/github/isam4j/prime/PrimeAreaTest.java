@@ -5,17 +5,13 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.entry.Entry;
-import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.KeyBatch;
 import io.github.isam4j.entry.Keys;
-import io.github.isam4j.repair.Losses;
-import io.github.isam4j.repair.PrimeSalvage;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.PageBuffer;
-import io.github.isam4j.support.Progress;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
@@ -42,16 +38,21 @@ class PrimeAreaTest {
   private static final int PROBED_KEYS = 300;
 
   private interface Property {
-    void check(Sample sample, Stored stored, PrimeArea prime) throws Exception;
+    void check(Sample sample, Stored.Opened prime) throws Exception;
   }
 
   private static void forAllSamples(Property property) {
+    forAllSamples(Stored.AMPLE_CACHE_BYTES, property);
+  }
+
+  private static void forAllSamples(long cacheBytes, Property property) {
     for (int seed = 0; seed < SAMPLE_COUNT; seed++) {
       var sample = new Sample(seed);
       Stored stored = sample.write();
-      try (PrimeArea prime =
-          stored.open(seed % 5 == 0 ? PageBuffer.pooled(1 << 18) : PageBuffer.mapped())) {
-        property.check(sample, stored, prime);
+      try (Stored.Opened prime =
+          stored.open(
+              seed % 5 == 0 ? PageBuffer.pooled(1 << 18) : PageBuffer.mapped(), cacheBytes)) {
+        property.check(sample, prime);
       } catch (Exception | AssertionError e) {
         throw new AssertionError("Seed " + seed + ", " + sample.shape, e);
       }
@@ -62,23 +63,28 @@ class PrimeAreaTest {
   void samplesHaveBothKindsOfClusterInEveryArrangement() {
     Set<String> seen = new HashSet<>();
     forAllSamples(
-        (sample, stored, prime) -> {
-          LastLevel level = prime.search().level;
-          String before = level.isEmpty() ? "empty" : "start";
+        (sample, prime) -> {
+          PrimeArea area = prime.area();
+          String before = sample.model.isEmpty() ? "empty" : "start";
           seen.add(before);
-          for (int cluster = 0; cluster < level.boundaries().count(); cluster++) {
-            String kind = level.hasRows(cluster) ? "rows" : "groups";
-            long end = level.endOf(cluster);
-            seen.add(before + ", then " + kind);
-            seen.add(kind + " in pages of " + sample.shape.pageBytes());
-            seen.add(kind + (end == level.segmentOf(cluster).length() ? " last" : " inside"));
-            seen.add(kind + (end % level.payloadBytes() == 0 ? " flush" : " running on"));
-            if (level.hasRows(cluster)) {
-              byte[] header = new byte[Rows.HEADER_BYTES];
-              level.segmentOf(cluster).read(level.startOf(cluster), header, 0, header.length);
-              seen.add("suffix of " + Rows.suffixBytes(Keys.word(header, 0)));
+          for (int number = 0;
+              !sample.model.isEmpty() && number < area.firstTableOf(area.segmentCount());
+              number++) {
+            ClusterTable table = area.table(number);
+            for (int slot = 0; slot < table.count; slot++) {
+              String kind = table.hasRows(slot) ? "rows" : "groups";
+              long end = table.endOf(slot);
+              seen.add(before + ", then " + kind);
+              seen.add(kind + " in pages of " + sample.shape.pageBytes());
+              seen.add(kind + (end == table.entries.length() ? " last" : " inside"));
+              seen.add(kind + (end % table.payloadBytes == 0 ? " flush" : " running on"));
+              if (table.hasRows(slot)) {
+                byte[] header = new byte[Rows.HEADER_BYTES];
+                table.entries.read(table.startOf(slot), header, 0, header.length);
+                seen.add("suffix of " + Rows.suffixBytes(Keys.word(header, 0)));
+              }
+              before = kind;
             }
-            before = kind;
           }
         });
     Set<String> wanted = new HashSet<>(Set.of("empty"));
@@ -95,10 +101,10 @@ class PrimeAreaTest {
   @Test
   void lookupsAgreeWithAndWithoutTheFilter() {
     forAllSamples(
-        (sample, stored, prime) -> {
+        (sample, prime) -> {
           for (byte[] key : sample.probes(10 * PROBED_KEYS)) {
             for (boolean filtered : new boolean[] {false, true}) {
-              Stored.setFiltered(prime, filtered);
+              prime.setFiltered(filtered);
               assertFinds(sample, prime, key);
             }
           }
@@ -108,19 +114,20 @@ class PrimeAreaTest {
   @Test
   void interleavedLookupsAgreeWithAndWithoutTheFilter() {
     forAllSamples(
-        (sample, stored, prime) -> {
+        (sample, prime) -> {
           var batch = new KeyBatch();
-          var searches = new BatchSearch(prime, batch);
+          var searches = new BatchSearch(prime.area(), batch);
           Iterator<byte[]> probes = sample.probes(PROBED_KEYS).iterator();
           for (int round = 0; probes.hasNext(); round++) {
             int unwanted = round % (KeyBatch.CAPACITY + 4);
             for (batch.clear(); probes.hasNext() && batch.count() < KeyBatch.CAPACITY; ) {
-              byte[] key = probes.next();
-              searches.want(batch.count(), batch.count() != unwanted);
-              batch.add(key);
+              batch.add(probes.next());
             }
-            prime.findClusters(batch);
-            Stored.setFiltered(prime, round % 2 == 0);
+            searches.findClusters();
+            for (int slot = 0; slot < batch.count(); slot++) {
+              searches.want(slot, slot != unwanted);
+            }
+            prime.setFiltered(round % 2 == 0);
             try (searches) {
               searches.start();
               for (int slot = 0; slot < batch.count(); slot++) {
@@ -135,8 +142,8 @@ class PrimeAreaTest {
   @Test
   void scansAgreeInBothDirections() {
     forAllSamples(
-        (sample, stored, prime) -> {
-          assertYields(sample.model, prime.entries());
+        (sample, prime) -> {
+          assertYields(sample.model, prime.area());
           assertWalks(sample.model, prime, null, false, Integer.MAX_VALUE);
           assertWalks(sample.model.descendingMap(), prime, null, true, Integer.MAX_VALUE);
         });
@@ -156,10 +163,11 @@ class PrimeAreaTest {
       model.put(key, value);
     }
     var shape = new Shape(3, Shape.UNSET, Shape.UNSET, pageBytes);
-    try (PrimeArea prime =
-        Stored.write(model, shape, FileSystem.memory()).open(PageBuffer.mapped())) {
-      assertEquals(rows, prime.search().level.hasRows(0));
-      assertYields(model, prime.entries());
+    try (Stored.Opened prime =
+        Stored.write(model, shape, FileSystem.memory())
+            .open(PageBuffer.mapped(), Stored.AMPLE_CACHE_BYTES)) {
+      assertEquals(rows, prime.startsWithRows());
+      assertYields(model, prime.area());
       assertWalks(model, prime, null, false, Integer.MAX_VALUE);
       assertWalks(model.descendingMap(), prime, null, true, Integer.MAX_VALUE);
     }
@@ -168,7 +176,7 @@ class PrimeAreaTest {
   @Test
   void seeksAgreeInBothDirections() {
     forAllSamples(
-        (sample, stored, prime) -> {
+        (sample, prime) -> {
           for (byte[] key : sample.probes(PROBED_KEYS / 3)) {
             assertSeeks(sample, prime, key);
           }
@@ -176,19 +184,16 @@ class PrimeAreaTest {
   }
 
   @Test
-  void lookupsAndSeeksAgreeWhenNoHeapIsLeftForSignposts() {
-    try (var hog = GroupIndex.BUDGET.open()) {
-      hog.add(GroupIndex.BUDGET.budgetBytes());
-      assertFalse(GroupIndex.BUDGET.hasRoom());
-      forAllSamples(
-          (sample, stored, prime) -> {
-            for (byte[] key : sample.probes(PROBED_KEYS / 10)) {
-              Stored.setFiltered(prime, false);
-              assertFinds(sample, prime, key);
-              assertSeeks(sample, prime, key);
-            }
-          });
-    }
+  void lookupsAndSeeksAgreeWhenTheCacheKeepsNothing() {
+    forAllSamples(
+        0,
+        (sample, prime) -> {
+          for (byte[] key : sample.probes(PROBED_KEYS / 10)) {
+            prime.setFiltered(false);
+            assertFinds(sample, prime, key);
+            assertSeeks(sample, prime, key);
+          }
+        });
   }
 
   @Test
@@ -197,7 +202,7 @@ class PrimeAreaTest {
     ExecutorService threads = Executors.newFixedThreadPool(threadCount);
     try {
       forAllSamples(
-          (sample, stored, prime) -> {
+          (sample, prime) -> {
             List<byte[]> probes = sample.probes(PROBED_KEYS / 10);
             var start = new CyclicBarrier(threadCount);
             Callable<Void> task =
@@ -215,44 +220,38 @@ class PrimeAreaTest {
     }
   }
 
-  @Test
-  void salvageWalksThroughBothKindsOfCluster() {
-    forAllSamples(
-        (sample, stored, prime) -> {
-          var losses = new Losses();
-          try (var salvage =
-              new PrimeSalvage(
-                  stored.container(),
-                  stored.generation(),
-                  stored.summary(),
-                  losses,
-                  Progress.silent("salvage"))) {
-            assertYields(sample.model, salvage);
-          }
-          assertTrue(losses.damage().isEmpty() && losses.lost().isEmpty());
-        });
+  private static void assertFinds(Sample sample, Stored.Opened prime, byte[] key) {
+    assertArrayEquals(sample.model.get(key), valueOf(prime.find(key)));
   }
 
-  private static void assertFinds(Sample sample, PrimeArea prime, byte[] key) {
-    assertArrayEquals(sample.model.get(key), valueOf(prime.find(prime.clusterOf(key), key)));
-  }
-
-  private static void assertSeeks(Sample sample, PrimeArea prime, byte[] key) {
+  private static void assertSeeks(Sample sample, Stored.Opened prime, byte[] key) {
     assertWalks(sample.model.tailMap(key, true), prime, key, false, 4);
     assertWalks(sample.model.headMap(key, false).descendingMap(), prime, key, true, 4);
   }
 
   /** Walks from a key, or from one end, over at most so many entries. */
   private static void assertWalks(
-      NavigableMap<byte[], byte[]> model, PrimeArea prime, byte[] key, boolean back, int limit) {
-    ClusterCursor cursor = prime.cursor();
-    int last = prime.clusterCount() - 1;
-    int cluster = key != null ? prime.clusterOf(key) : back ? last : 0;
-    Entry entry = back ? cursor.seekBelow(cluster, key) : cursor.seek(cluster, key);
+      NavigableMap<byte[], byte[]> model,
+      Stored.Opened prime,
+      byte[] key,
+      boolean back,
+      int limit) {
+    PrimeArea area = prime.area();
+    ClusterCursor cursor = area.cursor();
+    List<Place> places = new ArrayList<>();
+    for (int segment = 0; segment < area.segmentCount(); segment++) {
+      for (int cluster = 0; cluster < area.segment(segment).clusterCount(); cluster++) {
+        places.add(new Place(segment, cluster));
+      }
+    }
+    int last = places.size() - 1;
+    int at = key != null ? places.indexOf(Place.of(prime, key)) : back ? last : 0;
+    Entry entry = places.get(at).seek(cursor, key, back);
     Iterator<Map.Entry<byte[], byte[]>> expected = model.entrySet().iterator();
     for (int count = 0; count < limit; count++) {
-      while (entry == null && cluster != (back ? 0 : last)) {
-        entry = back ? cursor.seekBelow(--cluster, null) : cursor.seek(++cluster, null);
+      while (entry == null && at != (back ? 0 : last)) {
+        at += back ? -1 : 1;
+        entry = places.get(at).seek(cursor, null, back);
       }
       if (!expected.hasNext()) {
         assertNull(entry);
@@ -263,9 +262,27 @@ class PrimeAreaTest {
     }
   }
 
-  private static void assertYields(Map<byte[], byte[]> model, EntrySource source) {
-    model.entrySet().forEach(expected -> assertSameEntry(expected, source.next()));
-    assertNull(source.next());
+  private record Place(int segment, int cluster) {
+    static Place of(Stored.Opened prime, byte[] key) {
+      ClusterTable table = prime.tableOf(key);
+      return new Place(prime.area().segmentOf(key), table.clusterOf(table.slotOf(key)));
+    }
+
+    Entry seek(ClusterCursor cursor, byte[] key, boolean back) {
+      return back ? cursor.seekBelow(segment, cluster, key) : cursor.seek(segment, cluster, key);
+    }
+  }
+
+  /** Reads without the tables, as a step and a salvage do. */
+  private static void assertYields(Map<byte[], byte[]> model, PrimeArea area) {
+    Iterator<Map.Entry<byte[], byte[]>> expected = model.entrySet().iterator();
+    for (int segment = 0; segment < area.segmentCount(); segment++) {
+      var reader = new SegmentReader(area.segment(segment).entries);
+      for (Entry entry = reader.next(); entry != null; entry = reader.next()) {
+        assertSameEntry(expected.next(), entry);
+      }
+    }
+    assertFalse(expected.hasNext());
   }
 
   private static void assertSameEntry(Map.Entry<byte[], byte[]> expected, Entry entry) {
