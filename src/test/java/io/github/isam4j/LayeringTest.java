@@ -37,6 +37,7 @@ class LayeringTest {
           Set.of("format"),
           Set.of("prime", "overflow", "sort"),
           Set.of("view"),
+          Set.of("formatone"),
           Set.of("reorganize", "repair"),
           Set.of("engine"),
           Set.of("codec", "map"),

@@ -62,7 +62,9 @@ class ScanTest {
 
   @Test
   void aSlowScanKeepsItsViewThroughWritesAndReorganizations(@TempDir Path directory) {
-    try (var index = IsamIndex.open(directory, Codec.INT, Codec.INT)) {
+    // Replaced segments are deleted by the executor, which here runs at once.
+    var options = IsamOptions.defaults().withReorganizeExecutor(Runnable::run);
+    try (var index = IsamIndex.open(directory, Codec.INT, Codec.INT, options)) {
       IntStream.range(0, 3000).forEach(key -> index.put(key, key));
       index.reorganize();
       IntStream.range(3000, 4000).forEach(key -> index.put(key, key));

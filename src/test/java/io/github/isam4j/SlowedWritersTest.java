@@ -29,11 +29,11 @@ class SlowedWritersTest {
   void theFurtherWritersAreAheadTheMoreOftenTheyPause() {
     try (var index = open(stalled)) {
       assertEquals(0, pausedPuts(index, 31), "An overflow below 32 MiB slows nobody");
-      int littleAhead = pausedPuts(index, 16);
-      int farAhead = pausedPuts(index, 16);
+      int littleAhead = pausedPuts(index, 4);
+      int farAhead = pausedPuts(index, 4);
       assertTrue(
           littleAhead > 0 && farAhead > 3 * littleAhead, littleAhead + ", and then " + farAhead);
-      assertEquals(63L * PUTS_PER_MEBIBYTE, index.size());
+      assertEquals(39L * PUTS_PER_MEBIBYTE, index.size());
     }
   }
 

@@ -296,7 +296,9 @@ class DirectoryCommandsTest {
   @Test
   void aSalvageSucceedsOnlyIfNoKeyIsInDoubt() throws IOException {
     Path ages = Examples.ages(directory);
-    Files.delete(ages.resolve("g2-level0-0.isam"));
+    try (var topLevel = Files.newDirectoryStream(ages, "*-level0-*")) {
+      Files.delete(topLevel.iterator().next());
+    }
     assertTrue(isam("salvage", ages, directory.resolve("whole")).ok().contains("damaged: "));
 
     Files.delete(ages.resolve("manifest.isam"));

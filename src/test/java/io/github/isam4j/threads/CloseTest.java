@@ -15,23 +15,33 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Closing, and forgetting to close. A read of unmapped memory would end the JVM. */
 class CloseTest extends OnDisk {
   private static final long COUNT = 5000;
   private static final IsamOptions MANUAL = IsamOptions.defaults().withAutoReorganize(false);
 
-  @Test
-  void closeUnderAllKindsOfWorkEndsEachWithOneException() throws Exception {
-    fill(open(RESTLESS), COUNT).close();
+  static Stream<Named<IsamOptions>> shapes() {
+    return Stream.of(
+        Named.of("one segment", RESTLESS), Named.of("small segments, tiny cache", cramped()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("shapes")
+  void closeUnderAllKindsOfWorkEndsEachWithOneException(IsamOptions shape) throws Exception {
+    fill(open(shape), COUNT).close();
     Set<Long> written = ConcurrentHashMap.newKeySet();
     var nextKey = new AtomicLong(COUNT);
     for (int round = 0; round < 20 * Integer.getInteger("threads.scale", 1); round++) {
       IsamOptions options =
-          (round % 4 == 3 ? RESTLESS.withPageBufferBytes(8192) : RESTLESS)
+          (round % 4 == 3 ? shape.withPageBufferBytes(8192) : shape)
               .withDurability(round % 3 == 0 ? Durability.SYNC : Durability.PROCESS);
       var index = open(options);
       var stepCount = new AtomicLong();
@@ -105,9 +115,10 @@ class CloseTest extends OnDisk {
     }
   }
 
-  @Test
-  void snapshotClosedUnderItsReadersAnswersRightlyOrThrows() {
-    try (var index = fill(open(MANUAL), COUNT)) {
+  @ParameterizedTest
+  @MethodSource("shapes")
+  void snapshotClosedUnderItsReadersAnswersRightlyOrThrows(IsamOptions shape) {
+    try (var index = fill(open(shape.withAutoReorganize(false)), COUNT)) {
       var shared = new AtomicReference<>(index.snapshot());
       try (var crew = new Crew()) {
         for (int i = 0; i < 3; i++) {
@@ -123,11 +134,19 @@ class CloseTest extends OnDisk {
               });
         }
         for (int i = 0; i < 15 * Integer.getInteger("threads.scale", 1); i++) {
-          index.reorganize();
+          rewrite(index);
           shared.getAndSet(index.snapshot()).close();
         }
       }
     }
+  }
+
+  /** A reorganization replaces only the segments that have been written to. */
+  private static void rewrite(IsamIndex<Long, Long> index) {
+    for (long key = 0; key < COUNT; key += 50) {
+      index.put(key, key);
+    }
+    index.reorganize();
   }
 
   @Test
@@ -136,7 +155,9 @@ class CloseTest extends OnDisk {
     var cursor = index.scan(Range.all());
     assertTrue(cursor.next());
     var snapshot = index.snapshot();
-    index.reorganize();
+    String replaced = segmentNamed("-level0-");
+    rewrite(index);
+    assertTrue(segmentNames().contains(replaced));
     var loader = index.loader();
     for (long key = 0; key < COUNT; key++) {
       loader.add(key, -1L);
@@ -151,7 +172,9 @@ class CloseTest extends OnDisk {
       index.close();
     }
     List<String> left = segmentNames();
-    assertTrue(left.stream().allMatch(name -> name.matches("g3-.*|lock|manifest.isam")), "" + left);
+    assertTrue(
+        left.stream().noneMatch(name -> name.equals(replaced) || name.startsWith("run-")),
+        "" + left);
     for (Executable use :
         List.<Executable>of(
             cursor::next,
@@ -168,6 +191,8 @@ class CloseTest extends OnDisk {
       assertThrows(IllegalStateException.class, use);
     }
     try (var reopened = open(MANUAL)) {
+      // An open deletes all that the manifest does not name.
+      assertTrue(segmentNames().containsAll(left), () -> left + " became " + segmentNames());
       cursor.close();
       snapshot.close();
       assertEquals(0, reopened.get(0L));
@@ -182,12 +207,14 @@ class CloseTest extends OnDisk {
       var kept =
           new AtomicReference<Object>(
               List.of(index.scan(Range.all()), index.stream(Range.all()), index.snapshot()));
-      index.reorganize();
+      List<String> replaced =
+          segmentNames().stream().filter(name -> name.matches(".*-(level0|filter)-.*")).toList();
+      rewrite(index);
       System.gc();
-      assertTrue(segmentNames().contains("g2-level0-0.isam"));
+      assertTrue(!replaced.isEmpty() && segmentNames().containsAll(replaced));
       kept.set(null);
       collectGarbageUntil(
-          "it has gone", () -> segmentNames().stream().noneMatch(name -> name.startsWith("g2-")));
+          "it has gone", () -> segmentNames().stream().noneMatch(replaced::contains));
     }
   }
 

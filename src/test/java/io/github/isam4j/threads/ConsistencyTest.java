@@ -37,6 +37,7 @@ class ConsistencyTest extends OnDisk {
   static Stream<Named<IsamOptions>> buffers() {
     return Stream.of(
         Named.of("mapped", RESTLESS),
+        Named.of("small segments, tiny cache", cramped()),
         Named.of(
             "pooled, synced", RESTLESS.withPageBufferBytes(4096).withDurability(Durability.SYNC)));
   }
@@ -194,11 +195,18 @@ class ConsistencyTest extends OnDisk {
     return balances.mapToLong(balance -> balance == null ? 0 : balance).sum();
   }
 
-  @Test
-  void queueLosesNothingThoughScansJumpItsTombstones() {
+  static Stream<Named<IsamOptions>> queues() {
+    return Stream.of(
+        Named.of("defaults", IsamOptions.defaults()),
+        Named.of("small segments, tiny cache", cramped()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("queues")
+  void queueLosesNothingThoughScansJumpItsTombstones(IsamOptions options) {
     var taken = new AtomicLong();
     var added = new AtomicLong();
-    try (var index = open(IsamOptions.defaults());
+    try (var index = open(options);
         var crew = new Crew()) {
       for (int i = 0; i < 3; i++) {
         crew.repeat(

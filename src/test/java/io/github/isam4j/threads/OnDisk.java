@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
+import io.github.isam4j.SmallSegments;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -33,6 +34,11 @@ abstract class OnDisk {
   private static final Path PROCESS = Path.of("/proc/self");
 
   @TempDir Path parent;
+
+  /** Restless, with many segments and a cache that evicts all the time. */
+  static IsamOptions cramped() {
+    return SmallSegments.of(RESTLESS, 256).withCacheBytes(4096);
+  }
 
   final Path directory() {
     return parent.resolve("index");
@@ -88,6 +94,13 @@ abstract class OnDisk {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** The one segment whose name has this part. */
+  final String segmentNamed(String part) {
+    List<String> names = segmentNames().stream().filter(name -> name.contains(part)).toList();
+    assertEquals(1, names.size(), names::toString);
+    return names.get(0);
   }
 
   static void await(String what, BooleanSupplier condition) {
