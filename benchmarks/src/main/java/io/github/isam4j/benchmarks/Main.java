@@ -2,6 +2,8 @@ package io.github.isam4j.benchmarks;
 
 import static java.util.Objects.requireNonNull;
 
+import io.github.isam4j.benchmarks.changes.Change;
+import io.github.isam4j.benchmarks.changes.Changes;
 import io.github.isam4j.benchmarks.comparison.Comparison;
 import io.github.isam4j.benchmarks.data.DataSet;
 import io.github.isam4j.benchmarks.harness.Form;
@@ -39,6 +41,7 @@ import picocli.CommandLine.Parameters;
 public final class Main implements Callable<Integer> {
   private enum Action {
     COMPARE,
+    CHANGES,
     LIMITS,
     PUBLISH
   }
@@ -48,6 +51,7 @@ public final class Main implements Callable<Integer> {
       paramLabel = "ACTION",
       description = {
         "compare (default): isam4j beside its peers, and YCSB",
+        "changes: what a change to a large store costs, beside RocksDB",
         "limits: isam4j alone, at its limits",
         "publish: write the saved results into the docs",
         "build: only build"
@@ -68,6 +72,12 @@ public final class Main implements Callable<Integer> {
 
   @Option(names = "--checks", split = ",", paramLabel = "CHECK", description = "${sys:checks}")
   private List<Limit> checks = List.of();
+
+  @Option(names = "--changes", split = ",", paramLabel = "CHANGE", description = "${sys:changes}")
+  private List<Change> changes = List.of();
+
+  @Option(names = "--records", split = ",", description = "for the changes: 4000000, 40000000")
+  private List<Integer> records = List.of();
 
   @Option(names = "--resume", description = "go on with the last run; skip what it has measured")
   private boolean resume;
@@ -107,12 +117,14 @@ public final class Main implements Callable<Integer> {
     System.setProperty("data", Names.all(DataSet.class));
     System.setProperty("stores", Names.all(StoreKind.class));
     System.setProperty("checks", Names.all(Limit.class));
+    System.setProperty("changes", Names.all(Change.class));
     CommandLine command = new CommandLine(new Main());
     parseByName(command, Action.class);
     parseByName(command, Form.class);
     parseByName(command, Row.class);
     parseByName(command, StoreKind.class);
     parseByName(command, Limit.class);
+    parseByName(command, Change.class);
     command.setExecutionExceptionHandler(
         (failure, commandLine, parsed) -> {
           if (failure instanceof IllegalArgumentException) {
@@ -126,14 +138,18 @@ public final class Main implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    require(
+        action == Action.CHANGES || (changes.isEmpty() && records.isEmpty()),
+        "--changes and --records belong to the action changes");
     Settings settings = settings();
     boolean succeeded =
         switch (action) {
           case COMPARE -> compare(settings);
+          case CHANGES -> measureChanges(settings);
           case LIMITS -> checkLimits(settings);
           case PUBLISH -> true;
         };
-    boolean whole = Stream.of(rows, data, stores, checks).allMatch(List::isEmpty);
+    boolean whole = Stream.of(rows, data, stores, checks, changes, records).allMatch(List::isEmpty);
     if (action == Action.PUBLISH || (succeeded && whole && form == Form.FULL && scale == null)) {
       new Report(settings).publish(docs);
       System.err.println("Wrote " + docs.resolve("performance.md"));
@@ -189,6 +205,25 @@ public final class Main implements Callable<Integer> {
             .toList();
     require(!cells.isEmpty(), "None of these rows is measured for these stores on this data");
     return cells;
+  }
+
+  private boolean measureChanges(Settings settings) {
+    require(
+        rows.isEmpty() && data.isEmpty() && checks.isEmpty(),
+        "--rows, --data and --checks do not belong to the action changes");
+    require(Changes.SIZES.containsAll(records), "--records takes " + Changes.SIZES);
+    require(Changes.STORES.containsAll(stores), "The changes are measured for isam4j and rocksdb");
+    boolean succeeded =
+        Changes.run(
+            settings,
+            records.isEmpty() ? Changes.SIZES : records,
+            changes.isEmpty() ? List.of(Change.values()) : changes,
+            stores.isEmpty() ? Changes.STORES : stores,
+            rounds,
+            resume,
+            jvmOptions);
+    System.out.print("\n" + Changes.tables(settings));
+    return succeeded;
   }
 
   private boolean checkLimits(Settings settings) {

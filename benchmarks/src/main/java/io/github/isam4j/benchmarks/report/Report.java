@@ -1,5 +1,6 @@
 package io.github.isam4j.benchmarks.report;
 
+import io.github.isam4j.benchmarks.changes.Changes;
 import io.github.isam4j.benchmarks.harness.Machine;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.harness.TextFiles;
@@ -42,13 +43,15 @@ public final class Report {
     Path page = docs.resolve("performance.md");
     String text = TextFiles.read(page);
     String limits = Limits.table(settings);
-    if (results.lastRun().isEmpty() && limits.isEmpty()) {
+    String changes = Changes.tables(settings);
+    if (results.lastRun().isEmpty() && limits.isEmpty() && changes.isEmpty()) {
       throw new IllegalArgumentException("There are no results in " + settings.results());
     }
     if (results.lastRun().isPresent()) {
       text = withSection(text, "comparison", comparison());
       TextFiles.write(docs.resolve(CHART), Chart.of(results));
     }
+    text = changes.isEmpty() ? text : withSection(text, "changes", changes);
     TextFiles.write(page, limits.isEmpty() ? text : withSection(text, "limits", limits));
   }
 

@@ -11,10 +11,12 @@ import io.github.isam4j.Range;
 import io.github.isam4j.Transaction;
 import io.github.isam4j.benchmarks.data.Entries;
 import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** isam4j, through its public API, with its defaults unless a row is about an option. */
-public final class Isam4jStore implements Store {
+public final class Isam4jStore implements RangeStore {
   private final IsamIndex<byte[], byte[]> index;
 
   Isam4jStore(Path directory) {
@@ -39,6 +41,19 @@ public final class Isam4jStore implements Store {
       }
       loader.commit();
     }
+  }
+
+  @Override
+  public void load(Iterator<Map.Entry<byte[], byte[]>> sorted) {
+    try (Loader<byte[], byte[]> loader = index.loader()) {
+      sorted.forEachRemaining(entry -> loader.add(entry.getKey(), entry.getValue()));
+      loader.commit();
+    }
+  }
+
+  @Override
+  public void deleteRange(byte[] low, byte[] high) {
+    index.deleteRange(Range.closedOpen(low, high));
   }
 
   /** The index, for the rows that measure what no peer has. */

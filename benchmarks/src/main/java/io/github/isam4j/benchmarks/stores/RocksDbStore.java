@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.github.isam4j.benchmarks.data.Entries;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.BlockBasedTableConfig;
@@ -32,7 +34,7 @@ import org.rocksdb.WriteOptions;
  * memtables, a hash index in each block, and a cache that holds all data. It loads by ingesting a
  * file, and a reader keeps its iterator.
  */
-final class RocksDbStore implements Store {
+final class RocksDbStore implements RangeStore {
   private static final long CACHE_BYTES = 2L << 30;
   private static final long LOAD_CACHE_BYTES = 8L << 20;
   private static final int BLOCK_BYTES = 4096;
@@ -43,6 +45,7 @@ final class RocksDbStore implements Store {
 
   private final Filter filter = new BloomFilter(10);
   private final WriteOptions writeOptions = new WriteOptions();
+  private final Path directory;
   private final Cache cache;
   private final Options options;
   private final RocksDB database;
@@ -52,6 +55,7 @@ final class RocksDbStore implements Store {
   }
 
   private RocksDbStore(Path directory, long cacheBytes) {
+    this.directory = directory;
     cache = new HyperClockCache(cacheBytes, BLOCK_BYTES, -1, false);
     options =
         new Options()
@@ -75,17 +79,54 @@ final class RocksDbStore implements Store {
 
   /** Uses a small cache: a load reads nothing, and making a large one would be on its clock. */
   static void load(Path directory, Entries sorted) {
+    try (RocksDbStore store = new RocksDbStore(directory, LOAD_CACHE_BYTES)) {
+      store.ingest(
+          writer -> {
+            for (int i = 0; i < sorted.count(); i++) {
+              writer.put(sorted.key(i), sorted.value(i));
+            }
+          });
+    }
+  }
+
+  /** Makes files of the size that RocksDB's own compactions do, so that later ones stay small. */
+  @Override
+  public void load(Iterator<Map.Entry<byte[], byte[]>> sorted) {
+    long fileBytes = options.targetFileSizeBase();
+    while (sorted.hasNext()) {
+      ingest(
+          writer -> {
+            for (long bytes = 0; bytes < fileBytes && sorted.hasNext(); ) {
+              Map.Entry<byte[], byte[]> entry = sorted.next();
+              writer.put(entry.getKey(), entry.getValue());
+              bytes += entry.getKey().length + entry.getValue().length;
+            }
+          });
+    }
+  }
+
+  private interface Content {
+    void writeTo(SstFileWriter writer) throws RocksDBException;
+  }
+
+  private void ingest(Content content) {
     String file = directory.resolve("load.ingest").toString();
-    try (RocksDbStore store = new RocksDbStore(directory, LOAD_CACHE_BYTES);
-        EnvOptions environment = new EnvOptions();
-        SstFileWriter writer = new SstFileWriter(environment, store.options);
+    try (EnvOptions environment = new EnvOptions();
+        SstFileWriter writer = new SstFileWriter(environment, options);
         IngestExternalFileOptions ingestion = new IngestExternalFileOptions()) {
       writer.open(file);
-      for (int i = 0; i < sorted.count(); i++) {
-        writer.put(sorted.key(i), sorted.value(i));
-      }
+      content.writeTo(writer);
       writer.finish();
-      store.database.ingestExternalFile(List.of(file), ingestion.setMoveFiles(true));
+      database.ingestExternalFile(List.of(file), ingestion.setMoveFiles(true));
+    } catch (RocksDBException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Override
+  public void deleteRange(byte[] low, byte[] high) {
+    try {
+      database.deleteRange(writeOptions, low, high);
     } catch (RocksDBException e) {
       throw new IllegalStateException(e);
     }
