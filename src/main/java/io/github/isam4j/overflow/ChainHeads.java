@@ -9,7 +9,9 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 /**
  * The head pointer, length and Bloom filter of each chain of one segment. Only a cluster that has a
  * chain takes heap: each block of 64 clusters is a bitmap and then the chains that it marks, and is
- * replaced whole when it gains one. One thread at a time changes it, and any number read.
+ * replaced whole when it gains one. Without the filters, a lookup of an absent key and a put of a
+ * new one take about twice as long wherever there is no {@link LastRecords}. One thread at a time
+ * changes it, and any number read.
  */
 final class ChainHeads {
   static final int BLOCK_BITS = 6;

@@ -27,7 +27,7 @@ public final class Chains implements AutoCloseable {
   final ChainHeads heads;
   final Relinks relinks = new Relinks();
   final OrderCache orders;
-  private final WrittenKeys writtenKeys;
+  private final LastRecords lastRecords;
 
   /** A reader that finds this below its view's position also sees all that its view has. */
   private volatile long firstPosition = NO_RECORD;
@@ -56,7 +56,7 @@ public final class Chains implements AutoCloseable {
         new ChainHeads(
             clusterCount, (int) Math.max(1, Math.min(ChainHeads.MAX_FILTER_WORDS, words)));
     this.orders = new OrderCache(this, cache);
-    this.writtenKeys = new WrittenKeys(cache);
+    this.lastRecords = new LastRecords(cache);
     this.chainedFrom = chainedFrom;
     this.addedEntries = balance.addedEntries();
     this.freedBytes = balance.freedBytes();
@@ -82,17 +82,26 @@ public final class Chains implements AutoCloseable {
       return null;
     }
     long keyHash = Keys.hash(key);
-    return heads.mayHold(cluster, keyHash) && writtenKeys.mayHold(keyHash)
-        ? search(cluster, key, visibleEnd)
+    if (!heads.mayHold(cluster, keyHash)) {
+      return null;
+    }
+    long[] table = lastRecords.slots();
+    return table == null || LastRecords.mayHold(table, keyHash)
+        ? search(table, cluster, key, keyHash, visibleEnd)
         : null;
   }
 
-  private @Nullable OverflowRecord search(int cluster, byte[] key, long visibleEnd) {
+  private @Nullable OverflowRecord search(
+      long @Nullable [] table, int cluster, byte[] key, long keyHash, long visibleEnd) {
     var record = new OverflowRecord(log);
-    boolean found =
-        orders.isWalked(cluster)
-            ? walk(cluster, key, record)
-            : orders.get(cluster, record).find(key, record);
+    boolean found;
+    if (table != null) {
+      found = LastRecords.find(table, firstPosition, key, keyHash, record);
+    } else if (orders.isWalked(cluster)) {
+      found = walk(cluster, key, record);
+    } else {
+      found = orders.get(cluster, record).find(key, record);
+    }
     return (found && record.moveBefore(visibleEnd, firstPosition)) ? record : null;
   }
 
@@ -118,7 +127,7 @@ public final class Chains implements AutoCloseable {
 
   /** Loads what a search for a key reads first, and what its record will change. */
   public long prefetch(int cluster, long keyHash, boolean forWriting) {
-    return heads.filterWordOf(cluster, keyHash) + (forWriting ? writtenKeys.prefetch(keyHash) : 0);
+    return heads.filterWordOf(cluster, keyHash) + (forWriting ? lastRecords.prefetch(keyHash) : 0);
   }
 
   public long headOf(int cluster) {
@@ -183,12 +192,13 @@ public final class Chains implements AutoCloseable {
     long position = record.position();
     boolean isFirstOfKey = unlessMerged(record.older()) == OverflowRecord.NONE;
     long head = heads.head(cluster);
+    long first = Math.min(firstPosition, position);
     // A checkpoint is written beside the writers, so it may have the record already.
     if (position > head) {
       if (unlessMerged(record.previous()) != head) {
         relinks.add(position, head);
       }
-      writtenKeys.add(keyHash);
+      lastRecords.add(keyHash, position - first, isFirstOfKey ? -1 : record.older() - first);
       heads.add(cluster, keyHash, position);
     }
     tally = tally.with(record, isFirstOfKey);
@@ -205,9 +215,9 @@ public final class Chains implements AutoCloseable {
     }
   }
 
-  /** Takes the state that a checkpoint has, which does not say what keys were written. */
+  /** Takes the state that a checkpoint has, which does not say where each key is. */
   void restore(long first, long last, Tally restored) {
-    writtenKeys.close();
+    lastRecords.close();
     tally = restored;
     lastPosition = last;
     firstPosition = first;
@@ -271,6 +281,6 @@ public final class Chains implements AutoCloseable {
   @Override
   public void close() {
     orders.close();
-    writtenKeys.close();
+    lastRecords.close();
   }
 }

@@ -2,8 +2,9 @@ package io.github.isam4j.prime;
 
 /**
  * How common each byte is in the keys, for guessing where a key lies between two others. Plain
- * interpolation would suit only keys that use all 256 bytes evenly, and not digits or letters. A
- * wrong guess costs time and nothing else.
+ * interpolation would suit only keys that use all 256 bytes evenly, and not digits or letters:
+ * lookups of such keys take a quarter longer with it, and with no guess at all lookups in rows take
+ * up to twice as long. A wrong guess costs time and nothing else.
  */
 final class KeyInterpolator {
   private static final int BYTE_VALUES = 256;

@@ -4,8 +4,9 @@ import java.util.concurrent.ThreadLocalRandom;
 
 /**
  * Whether lookups have lately been for absent keys. Only then do the {@link Filters} pay: for a key
- * that is there, a filter is one more wait for memory or the disk. Any thread may call; a lost
- * update costs nothing.
+ * that is there, a filter is one more wait for memory or the disk. Asking them always makes a
+ * lookup of a present key 10 to 15% slower, and {@code getAll} up to a third. Any thread may call;
+ * a lost update costs nothing.
  */
 final class MissRate {
   private static final int MAX_SCORE = 16;

@@ -1,11 +1,13 @@
 package io.github.isam4j.reorganize;
 
 import io.github.isam4j.overflow.Tally;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -138,7 +140,41 @@ final class Planner {
             Math.max(
                 thresholds.minBytes(),
                 thresholds.byteShare() * backlog.sum(SegmentLoad::primeBytes));
-    return backlog.logBytes() < dueBytes ? null : toShortenLog();
+    return backlog.logBytes() >= dueBytes || isLogCheapToShorten() ? toShortenLog() : null;
+  }
+
+  /**
+   * Whether steps on the few segments that have the oldest records would free far more log than
+   * they write. That is so where most writes go to a small part of the keys, and never under even
+   * writes.
+   */
+  private boolean isLogCheapToShorten() {
+    double logPerWrittenByte = HOT_FACTOR * thresholds.byteShare();
+    if (backlog.logBytes() < Math.max(thresholds.minBytes(), logPerWrittenByte * targetBytes)) {
+      return false;
+    }
+    List<Integer> oldestFirst =
+        IntStream.range(0, segments.size())
+            .boxed()
+            .filter(index -> segments.get(index).firstPosition() < backlog.position())
+            .sorted(Comparator.comparingLong(index -> segments.get(index).firstPosition()))
+            .toList();
+    long written = 0;
+    for (int taken = 1; taken <= oldestFirst.size(); taken++) {
+      int index = oldestFirst.get(taken - 1);
+      SegmentLoad segment = segments.get(index);
+      // A copy costs more than its bytes, since it will be made again.
+      written += hasLittle(index) ? LITTLE_DIVISOR * segment.copyBytes() : segment.primeBytes();
+      long keptFrom =
+          taken < oldestFirst.size()
+              ? segments.get(oldestFirst.get(taken)).firstPosition()
+              : backlog.position();
+      if (backlog.logBytes() - (backlog.position() - keptFrom)
+          >= logPerWrittenByte * Math.max(targetBytes, written)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Neighbours that have little overflow are copied along, as they would soon be due in turn. */

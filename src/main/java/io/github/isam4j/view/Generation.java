@@ -7,7 +7,6 @@ import io.github.isam4j.overflow.Log;
 import io.github.isam4j.overflow.RangeDelete;
 import io.github.isam4j.prime.PrimeArea;
 import io.github.isam4j.support.Cache;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -86,7 +85,7 @@ public final class Generation {
                 - Math.max(firstTable, prime.firstTableOf(segment));
       }
     }
-    double allWeights = Math.max(1, Arrays.stream(weights).sum());
+    double allWeights = Math.max(1, weights[0] + (last > first ? weights[last - first] : 0));
     for (int segment = first; segment <= last; segment++) {
       long share =
           shares[segment - first]
