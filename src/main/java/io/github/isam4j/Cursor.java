@@ -4,7 +4,7 @@ package io.github.isam4j;
  * Moves over the entries of a range, as they were when the scan began. It starts before the first.
  * For one thread at a time.
  *
- * <p>It keeps its generation of the index on disk until it is closed, has passed its last entry or
+ * <p>It keeps the segments that it reads on disk until it is closed, has passed its last entry or
  * is unreachable. Once it or the index is closed, its methods throw {@link IllegalStateException}.
  * Otherwise they fail as those of {@link IndexView} do; once {@link #next} has failed, it skips
  * nothing, but fails again.

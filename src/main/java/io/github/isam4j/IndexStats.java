@@ -13,7 +13,10 @@ public final class IndexStats {
     this.statistics = statistics;
   }
 
-  /** {@return the prime area's segments in each level, from the top: 1, 2, 4 and so on} */
+  /**
+   * {@return the prime area's segments in each level, from the top: 1, 2, 4 and so on} Extension
+   * segments are counted apart.
+   */
   public List<Integer> segmentsPerLevel() {
     return statistics.segmentsPerLevel();
   }
@@ -38,7 +41,10 @@ public final class IndexStats {
     return statistics.overflowSegments();
   }
 
-  /** {@return the inserts, updates and deletes that the prime area does not have yet} */
+  /**
+   * {@return the inserts, updates and deletes that the prime area does not have yet} A range delete
+   * counts as one.
+   */
   public long overflowRecords() {
     return statistics.overflowRecords();
   }
@@ -63,12 +69,18 @@ public final class IndexStats {
     return statistics.occupancy();
   }
 
-  /** {@return the size of all segments, with sort runs and generations that readers still hold} */
+  /**
+   * {@return the size of all segments, with sort runs and replaced segments that readers still
+   * hold}
+   */
   public long bytesOnDisk() {
     return statistics.bytesOnDisk();
   }
 
-  /** {@return the reorganizations in the index's life, not counting loads} */
+  /**
+   * {@return the reorganizations in the index's life} Each step that the index takes by itself
+   * counts as one, and so does each call of {@link IsamIndex#reorganize}. Loads do not count.
+   */
   public long reorganizations() {
     return statistics.reorganizations();
   }
@@ -93,7 +105,7 @@ public final class IndexStats {
     return statistics.sinceOpen().writersDelayed();
   }
 
-  /** {@return the size of the current generation's pages, in bytes} */
+  /** {@return the size of the pages that the last reorganization has written, in bytes} */
   public int pageSize() {
     return statistics.pageBytes();
   }

@@ -40,8 +40,9 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@link CancellationException} if an interrupt or a deadlock ends a long wait for another
  *       writer. Nothing is then written;
  *   <li>{@link StorageException} if the storage fails, or the directory is no longer this writer's.
- *       No part of a commit ever shows alone. After a full disk, writing goes on once there is
- *       room; after a failed sync, only after a reopen.
+ *       No part of a commit ever shows alone. A put is refused while the disk still has space to
+ *       delete and to reorganize, and writing goes on once there is more; after a failed sync, only
+ *       after a reopen.
  * </ul>
  *
  * @param <K> the type of the keys
@@ -80,7 +81,10 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
 
   /**
    * Opens an index, creating it where there is none. After a crash it opens at the last whole
-   * commit. Opening reads the upper levels and a bounded part of the overflow.
+   * commit. Opening reads the top levels and a bounded part of the overflow.
+   *
+   * <p>Opening an index of release 1.0.0 for writing upgrades it to format 2, which that release
+   * cannot open. A read-only open changes nothing.
    *
    * @param directory where the index lies, or is to be created
    * @param keys the codec that the index was created with, or {@link Codec#BYTES}
@@ -216,7 +220,8 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Deletes all entries of a range in one commit, of any size. It costs a tombstone for each.
+   * Deletes all entries of a range in one commit, of any size. It writes one record, and counts the
+   * entries without reading most of them. The space comes back in the background.
    *
    * @param range which keys
    * @return how many entries went
@@ -287,10 +292,13 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Merges the overflow into a new prime area, and returns when that is done. Others read and write
-   * meanwhile. It needs room for a second copy of the entries, and fails as a write does.
+   * Merges the overflow into the prime area, and returns when that is done. It rewrites the
+   * segments that have changed, and those of another shape than is set, one after another. Others
+   * read and write meanwhile. It needs free space for one segment, or for all if the levels or the
+   * fan-out are set. It fails as a write does.
    *
-   * @throws CancellationException if the thread is interrupted; the index is then as it was
+   * @throws CancellationException if the thread is interrupted; the entries are as they were, and
+   *     the segments that were finished stay
    */
   public void reorganize() {
     writer().reorganize();
@@ -336,11 +344,12 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Makes all commits survive power loss, and releases the files and the lock. A reorganization is
-   * given up, unless nearly all that is stored has been deleted or replaced: then this waits for
-   * the space to come back. Open transactions, loaders, snapshots and cursors fail from then on,
-   * and so does every other method but {@link #maxKeyBytes} and {@link #asMap}, whose map fails
-   * when it is read or written. A second call does nothing.
+   * Makes all commits survive power loss, and releases the files and the lock. It first takes the
+   * steps of reorganization that are due, as far as they are in proportion to the writes since the
+   * open. A call of {@link #reorganize} in another thread is given up. Open transactions, loaders,
+   * snapshots and cursors fail from then on, and so does every other method but {@link
+   * #maxKeyBytes} and {@link #asMap}, whose map fails when it is read or written. A second call
+   * does nothing.
    *
    * @throws StorageException if the storage fails, or a sync has failed before; the index is closed
    *     all the same

@@ -17,8 +17,9 @@ import java.util.function.Supplier;
  * How an index is opened. Immutable: each {@code with} method returns a copy. The defaults serve
  * from ten entries to a billion. A value out of range is an {@link IllegalArgumentException}.
  *
- * <p>Levels, fan-out, cluster size and page size shape the next generation, which a load or a
- * reorganization builds. The index remembers them, so a later open need not repeat them.
+ * <p>Levels, fan-out, cluster size and page size shape the segments that are written from then on,
+ * and {@link IsamIndex#reorganize} brings all others into that shape. The index remembers them, so
+ * a later open need not repeat them.
  */
 public final class IsamOptions {
   private static final IsamOptions DEFAULTS = new IsamOptions(new Values());
@@ -83,7 +84,9 @@ public final class IsamOptions {
   }
 
   /**
-   * Sets the number of levels. Level <i>i</i> has 2<sup><i>i</i></sup> segments.
+   * Sets the number of levels. Level <i>i</i> has 2<sup><i>i</i></sup> segments. A load into an
+   * empty index and {@link IsamIndex#reorganize} give exactly those. In between, the last level may
+   * gain extension segments.
    *
    * @param levels from 2 to 10; by default chosen from the data
    * @return the changed options
@@ -142,8 +145,8 @@ public final class IsamOptions {
 
   /**
    * Sets whether the index reorganizes by itself, in the background. Without that, files grow with
-   * each write until {@link IsamIndex#reorganize}, and so does the heap where many writes fall in
-   * one cluster, by about 20 bytes for each key.
+   * each write until {@link IsamIndex#reorganize}, and so does the heap, by up to 128 bytes for
+   * each cluster that is written to.
    *
    * @param autoReorganize by default true
    * @return the changed options
@@ -154,8 +157,9 @@ public final class IsamOptions {
 
   /**
    * Sets when a background reorganization is due: once the overflow has reached either share of the
-   * prime area, and the minimum. Higher thresholds write less in all, for larger files and slower
-   * scans.
+   * prime area, and the minimum. Segments are then merged one at a time, until it is below both
+   * again. A segment that has far more than its share, or has lost nearly all its entries, may go
+   * sooner. Higher thresholds write less in all, for larger files and slower scans.
    *
    * @param recordShare overflow records, tombstones included, for each prime entry; by default 0.25
    * @param byteShare bytes written, or bytes replaced and deleted, for each byte of the prime
@@ -173,7 +177,8 @@ public final class IsamOptions {
   }
 
   /**
-   * Sets what runs background reorganizations. The index never shuts it down.
+   * Sets what runs background reorganizations, and deletes the segments that a closed cursor or
+   * snapshot was the last to need. The index never shuts it down.
    *
    * @param executor by default a few daemon threads that all indexes share, and that end when idle
    * @return the changed options

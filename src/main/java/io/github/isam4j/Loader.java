@@ -14,10 +14,12 @@ import org.jspecify.annotations.Nullable;
  * Takes any amount of entries in any order, in bounded memory, and merges them into the index in
  * one step. Until then the index knows nothing of them, and others write as usual.
  *
- * <p>A commit rewrites the whole index, so a few entries for a large one are better written in a
- * {@link Transaction}. A thread of the common {@code ForkJoinPool} may help to sort, but the loader
- * never waits for one to become free. For one thread at a time. Its methods fail as those of {@link
- * IsamIndex} do, and throw {@link IllegalStateException} once it has ended.
+ * <p>A commit rewrites each segment that the load has a key for, so a few scattered entries are
+ * better written in a {@link Transaction}. Keys past the end rewrite nothing. Entries that are
+ * added in order, where the index has none among them, are written once. A thread of the common
+ * {@code ForkJoinPool} may help to sort, but the loader never waits for one to become free. For one
+ * thread at a time. Its methods fail as those of {@link IsamIndex} do, and throw {@link
+ * IllegalStateException} once it has ended.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values

@@ -100,7 +100,7 @@ final class BulkChange<K, R> implements AutoCloseable {
     if (claims.count() > 0) {
       claims.settle(before, loader, store.start("unique check", claims.count()));
     }
-    before.close(); // Or it would hold the old generation on disk.
+    before.close(); // Or it would hold the old segments on disk.
     loader.commit();
   }
 
