@@ -104,8 +104,11 @@ public final class AutoReorganizer {
     long written = commit.after().position() - commit.before().position();
     long rangeDeleted =
         commit.freedBytes() > 0 ? 0 : Math.max(0, commit.before().size() - commit.after().size());
-    if (changedBytes.addAndGet(written + commit.freedBytes() + rangeDeleted * averageEntryBytes)
-        >= nextLook) {
+    long changed =
+        changedBytes.addAndGet(written + commit.freedBytes() + rangeDeleted * averageEntryBytes);
+    if (thresholds != null && rangeDeleted * averageEntryBytes >= thresholds.minBytes()) {
+      start(); // The background takes stock, and the large delete returns at once.
+    } else if (changed >= nextLook) {
       look();
       checkpointIfOverdue();
     }

@@ -3,12 +3,9 @@ package io.github.isam4j.reorganize;
 import io.github.isam4j.overflow.Tally;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
-import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,12 +57,11 @@ final class Planner {
         < thresholds.minBytes()) {
       return null;
     }
-    return Stream.<Supplier<@Nullable Step>>of(
-            this::forDead, this::forHot, this::forFreed, this::forRecords, this::forLog)
-        .map(Supplier::get)
-        .filter(Objects::nonNull)
-        .findFirst()
-        .orElse(null);
+    Step step = forDead();
+    step = step != null ? step : forHot();
+    step = step != null ? step : forFreed();
+    step = step != null ? step : forRecords();
+    return step != null ? step : forLog();
   }
 
   private static long rangeDeleted(SegmentLoad segment) {
