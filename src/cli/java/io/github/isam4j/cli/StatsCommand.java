@@ -1,6 +1,7 @@
 package io.github.isam4j.cli;
 
 import io.github.isam4j.IndexStats;
+import io.github.isam4j.SegmentStats;
 import io.github.isam4j.table.StoredTable;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,12 +20,19 @@ import picocli.CommandLine.Option;
     footer = {"%nExamples:", "  isam stats ages", "  isam stats ages --json"})
 final class StatsCommand implements Subcommand {
   private static final int BAR_CELLS = 32;
+  private static final int LABEL_CELLS = 13;
   private static final int MAX_DRAWN_SEGMENTS = 8;
+  private static final int MAX_CHART_ROWS = 24;
 
   @Mixin DirectoryArgument directory = new DirectoryArgument();
 
   @Option(names = "--json", description = "Print one JSON object.")
   boolean json;
+
+  @Option(
+      names = "--all-segments",
+      description = "Give each segment a row of its own, however many there are.")
+  boolean allSegments;
 
   @Override
   public int run(Terminal terminal) {
@@ -64,10 +72,22 @@ final class StatsCommand implements Subcommand {
     all.put("longestChain", stats.longestChain());
     all.put("chainLengthHistogram", stats.chainLengthHistogram());
     all.put("reorganizations", stats.reorganizations());
+    all.put("extensionSegments", stats.extensionSegments());
+    all.put("segments", stats.segments().stream().map(StatsCommand::fields).toList());
+    all.put("cacheBytes", stats.cacheBytes());
     return Json.of(all);
   }
 
-  private static List<String> draw(IndexStats stats, long size, @Nullable StoredTable table) {
+  private static Map<String, Long> fields(SegmentStats segment) {
+    Map<String, Long> fields = new LinkedHashMap<>();
+    fields.put("entries", segment.entries());
+    fields.put("bytes", segment.bytes());
+    fields.put("overflowRecords", segment.overflowRecords());
+    fields.put("overflowBytes", segment.overflowBytes());
+    return fields;
+  }
+
+  private List<String> draw(IndexStats stats, long size, @Nullable StoredTable table) {
     List<String> lines = new ArrayList<>();
     if (table == null) {
       lines.add(
@@ -95,6 +115,8 @@ final class StatsCommand implements Subcommand {
                 + " bytes, in pages of "
                 + Words.number(stats.pageSize())));
     lines.add(row("Reorganized", Words.count(stats.reorganizations(), "time", "times")));
+    lines.add(
+        row("Cache", Words.number(stats.cacheBytes()) + " bytes of heap, just after an open"));
     lines.add("");
     int levels = stats.segmentsPerLevel().size();
     for (int level = 0; level < levels; level++) {
@@ -104,6 +126,9 @@ final class StatsCommand implements Subcommand {
               ? Words.entries(keys)
               : Words.count(keys, "boundary key", "boundary keys");
       lines.add(row("Level " + level, segments("[=]", stats.segmentsPerLevel().get(level), held)));
+    }
+    if (stats.extensionSegments() > 0) {
+      lines.add(row("Extension", segments("[=]", stats.extensionSegments(), "in the last level")));
     }
     lines.add(
         row(
@@ -116,6 +141,10 @@ final class StatsCommand implements Subcommand {
         row(
             "Occupancy",
             bar(stats.occupancy(), String.format(Locale.ROOT, "%.1f%%", 100 * stats.occupancy()))));
+    lines.add("");
+    lines.addAll(
+        new SegmentChart(LABEL_CELLS, BAR_CELLS)
+            .draw(stats.segments(), allSegments ? Integer.MAX_VALUE : MAX_CHART_ROWS));
     lines.add("");
     drawChains(stats, lines);
     return lines;
@@ -149,7 +178,7 @@ final class StatsCommand implements Subcommand {
   }
 
   private static String row(String label, String text) {
-    return pad(label, 13) + " " + text;
+    return pad(label, LABEL_CELLS) + " " + text;
   }
 
   private static String pad(String text, int width) {

@@ -40,9 +40,9 @@ class ManualTest {
     }
   }
 
-  /** These two figures follow from the stored format, which has tests of its own. */
+  /** These figures follow from the stored format, which has tests of its own. */
   private static String withoutSizes(String output) {
-    return output.replaceAll("[\\d,]+ bytes, in pages|[\\d.]+%\n", "");
+    return output.replaceAll("[\\d,]+ bytes(, in pages| of heap)|[\\d.]+%\n", "");
   }
 
   @Test
