@@ -1,15 +1,17 @@
 package io.github.isam4j.storage;
 
+import io.github.isam4j.support.Cache;
+import io.github.isam4j.support.CacheSlots;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
  * Serves pages from mappings. A file cannot be mapped beyond its end, so a growing segment is
  * mapped one extent at a time, and its newest pages wait on the heap until they are worth one.
+ * There they count in the shared {@link Cache}, however many segments are growing.
  */
 final class MappedSegment extends PagedSegment {
   private static final int MAX_EXTENT_BYTES = 1 << 30;
@@ -18,6 +20,8 @@ final class MappedSegment extends PagedSegment {
 
   /** Recent pages may reach this fraction of the mapped ones, which keeps the extents few. */
   private static final int RECENT_DIVISOR = 4;
+
+  private static final Cache.Account RECENT_PAGES = Cache.SHARED.open();
 
   private volatile Mapped mapped;
 
@@ -86,13 +90,13 @@ final class MappedSegment extends PagedSegment {
 
   private ByteBuffer recentPage(Mapped known, long pageNumber) {
     long slot = pageNumber - known.pageCount;
-    if (slot >= known.recentPages.length()) {
+    if (slot >= known.maxRecentPages) {
       return ByteBuffer.wrap(load(pageNumber));
     }
     ByteBuffer page = known.recentPages.get((int) slot);
     if (page == null) {
       page = ByteBuffer.wrap(load(pageNumber));
-      known.recentPages.set((int) slot, page);
+      known.recentPages.replace((int) slot, null, page, page.capacity());
     }
     return page;
   }
@@ -103,7 +107,7 @@ final class MappedSegment extends PagedSegment {
       if (segment instanceof DiskSegment onDisk) {
         onDisk.file(); // From now on it is read, also if the file should lose its name.
       }
-      if (sealedPageCount - mapped.pageCount > mapped.recentPages.length()) {
+      if (sealedPageCount - mapped.pageCount > mapped.maxRecentPages) {
         mapUpTo(sealedPageCount);
       }
     } catch (IOException | RuntimeException e) {
@@ -124,7 +128,7 @@ final class MappedSegment extends PagedSegment {
       Extent[] extents = Arrays.copyOf(mapped.extents, mapped.extents.length + 1);
       extents[extents.length - 1] =
           new Extent(segment.path(), mapping, firstPage, addedPages, layout.pageBytes());
-      mapped = new Mapped(extents, firstPage + addedPages, layout);
+      replaceMapped(new Mapped(extents, firstPage + addedPages, layout));
     }
     return true;
   }
@@ -132,24 +136,32 @@ final class MappedSegment extends PagedSegment {
   @Override
   void releasePages() {
     Extent[] extents = mapped.extents;
-    mapped = new Mapped(new Extent[0], 0, layout);
+    replaceMapped(new Mapped(new Extent[0], 0, layout));
     for (Extent extent : extents) {
       extent.mapping.close();
     }
+  }
+
+  private void replaceMapped(Mapped next) {
+    Mapped old = mapped;
+    mapped = next;
+    old.recentPages.close();
   }
 
   /** The extents at one moment, and room for the pages that follow them. */
   private static final class Mapped {
     final Extent[] extents;
     final long pageCount;
-    final AtomicReferenceArray<@Nullable ByteBuffer> recentPages;
+    final int maxRecentPages;
+    final CacheSlots<ByteBuffer> recentPages;
 
     Mapped(Extent[] extents, long pageCount, PageLayout layout) {
       this.extents = extents;
       this.pageCount = pageCount;
       long share = pageCount * layout.pageBytes() / RECENT_DIVISOR;
       long recentBytes = Math.min(MAX_RECENT_BYTES, Math.max(MIN_RECENT_BYTES, share));
-      this.recentPages = new AtomicReferenceArray<>(1 + (int) recentBytes / layout.pageBytes());
+      this.maxRecentPages = 1 + (int) recentBytes / layout.pageBytes();
+      this.recentPages = new CacheSlots<>(RECENT_PAGES, maxRecentPages);
     }
 
     Extent extentOf(long pageNumber) {
