@@ -24,17 +24,28 @@ final class SpaceGuard {
   private static final long SLACK_BYTES = 256 << 10;
 
   private static final int SLACK_PAGES = 32;
+
+  /** The slack also has this fraction of the index, so that deletes pay for the steps they need. */
+  private static final int SLACK_DIVISOR = 128;
+
   private static final long MAX_UNCHECKED_BYTES = 16 << 20;
 
-  /** Less garbage than this is not worth a step even now. */
+  /** Less garbage than this, or than a quarter of that fraction, is not worth a step even now. */
   private static final long MIN_GARBAGE_BYTES = 32 << 10;
+
+  /** Freeing the log may rewrite all of the index, so it must be at least this fraction of that. */
+  private static final int MIN_LOG_DIVISOR = 64;
 
   private final Workshop shop;
   private final @Nullable Reorganizer reorganizer;
   private volatile long usableBytes = Long.MAX_VALUE;
+  private volatile long slackBytes = SLACK_BYTES;
 
   /** The log may grow up to here before the storage is asked again. */
   private volatile long safePosition;
+
+  /** A step or a load changes what is free and what is kept, so the storage is asked after each. */
+  private volatile long safeRevision;
 
   /** Without a Reorganizer it only refuses, and frees nothing. */
   SpaceGuard(Workshop shop, @Nullable Reorganizer reorganizer) {
@@ -48,11 +59,12 @@ final class SpaceGuard {
 
   /**
    * How much garbage may gather before writers are slowed. Storage that does not know its space
-   * gets the smallest figure, but only while a step is really running that they can wait for.
+   * gets the smallest figure, but only where a step is running or sure to start, that they can wait
+   * for.
    */
-  long harmlessBytes(boolean stepIsRunning) {
+  long harmlessBytes(boolean stepIsComing) {
     long usable = usableBytes;
-    return usable == Long.MAX_VALUE && stepIsRunning
+    return usable == Long.MAX_VALUE && stepIsComing
         ? MIN_HARMLESS_BYTES
         : Math.max(MIN_HARMLESS_BYTES, Math.min(HARMLESS_BYTES, usable / 4));
   }
@@ -63,30 +75,30 @@ final class SpaceGuard {
    * refused.
    */
   void require(long bytes, boolean addsEntries) {
-    if (shop.generations().latest().position() + bytes < safePosition) {
+    long revision = shop.generations().manifest().revision();
+    if (shop.generations().latest().position() + bytes < safePosition && revision == safeRevision) {
       return;
     }
-    long spare = measure() - bytes;
-    try {
-      for (int left = 2 + shop.generations().latest().prime().segmentCount();
-          spare < 0 && left > 0 && freeSome();
-          left--) {
-        spare = measure() - bytes;
-      }
-    } catch (StorageException | CancellationException e) {
-      LoggerFactory.getLogger(SpaceGuard.class)
-          .debug("Could not free space in {}", shop.container().path(), e);
-      spare = measure() - bytes;
+    // Deletes go on into the slack for a while, so that a step then has more to free.
+    long wanted = addsEntries ? bytes : bytes - slackBytes / 2;
+    long spare = measure() - wanted;
+    boolean stepped = true;
+    for (int left = 2 + shop.generations().latest().prime().segmentCount();
+        spare < 0 && stepped && left > 0;
+        left--) {
+      stepped = freeSome(wanted);
+      spare = measure() - wanted;
     }
     if (spare < 0 && addsEntries) {
       throw new StorageException(
           "Cannot write to %s: no space is left on its volume but %d bytes, which the index keeps free for deletes and for reorganizing. Delete entries, or free other space."
               .formatted(shop.container().path(), usableBytes));
     }
+    safeRevision = revision;
     safePosition =
         shop.generations().latest().position()
             + bytes
-            + Math.min(MAX_UNCHECKED_BYTES, Math.max(0, spare) / 4);
+            + Math.min(MAX_UNCHECKED_BYTES, Math.max(0, spare + wanted - bytes) / 4);
   }
 
   /** Returns the free bytes beyond those that are kept, which may be negative. */
@@ -94,35 +106,60 @@ final class SpaceGuard {
     long usable = shop.container().storage().usableBytes();
     usableBytes = usable;
     Backlog backlog = Backlog.of(shop.generations().latest());
-    long targetBytes = shop.targetBytes(backlog.liveBytes(), usable);
-    // The overflow of a segment is merged long before it is several times the segment's size.
-    long stepBytes =
+    // A step writes a segment before the old one goes. And what the overflow adds to the segments
+    // is stored twice until the last of them has been merged, and the log can go.
+    long rewritten =
         backlog.segments().stream()
-            .mapToLong(
-                segment -> Math.min(segment.liveBytes(), segment.primeBytes() + 2 * targetBytes))
+            .mapToLong(segment -> Math.min(segment.liveBytes(), segment.primeBytes()))
             .max()
             .orElseThrow();
-    return usable
-        - stepBytes
-        - stepBytes / 8
-        - SLACK_BYTES
-        - (long) SLACK_PAGES * shop.shape().pageBytesOrDefault();
+    long added = backlog.sum(segment -> Math.max(0, segment.liveBytes() - segment.primeBytes()));
+    if (reorganizer == null) {
+      // An overflow that may never be merged must not be kept to half of the volume.
+      added = Math.min(added, 2 * shop.targetBytes(backlog.liveBytes(), usable));
+    }
+    slackBytes =
+        SLACK_BYTES
+            + (long) SLACK_PAGES * shop.shape().pageBytesOrDefault()
+            + backlog.liveBytes() / SLACK_DIVISOR;
+    return usable - (rewritten + added) * 9 / 8 - slackBytes;
   }
 
   /**
-   * Waits for a step that is running, and takes one if there is garbage. Returns whether it has.
+   * Waits for a step that is running, and takes one if a commit of so many bytes still needs it.
+   * Returns whether it has.
    */
-  private boolean freeSome() {
-    return reorganizer != null && reorganizer.step(new Thresholds(1, 1, 1), this::plan) > 0;
+  private boolean freeSome(long bytes) {
+    if (reorganizer == null) {
+      return false;
+    }
+    try {
+      // No step frees any of the log's last segment.
+      reorganizer.ifIdle(
+          () -> {
+            shop.generations().requireOpen();
+            if (reorganizer.logKeeper.lastSegmentBytes() >= MIN_GARBAGE_BYTES) {
+              shop.committer().roll();
+            }
+          });
+      return reorganizer.step(new Thresholds(1, 1, 1), view -> plan(view, bytes)) > 0;
+    } catch (StorageException | CancellationException e) {
+      LoggerFactory.getLogger(SpaceGuard.class)
+          .debug("Could not free space in {}", shop.container().path(), e);
+      return false;
+    }
   }
 
-  private @Nullable Step plan(View view) {
+  private @Nullable Step plan(View view, long bytes) {
     Backlog backlog = Backlog.of(view);
     long storedLog = view.position() - shop.generations().manifest().overflow().start();
     long garbage =
         storedLog - backlog.sum(SegmentLoad::copyBytes) + backlog.sum(SegmentLoad::freedBytes);
-    return garbage < MIN_GARBAGE_BYTES || measure() >= SLACK_BYTES
-        ? null
-        : new Planner(Thresholds.DEFAULT, backlog, 0).toFreeSpace();
+    boolean helps =
+        garbage >= Math.max(MIN_GARBAGE_BYTES, backlog.liveBytes() / SLACK_DIVISOR / 4)
+            || storedLog >= Math.max(MIN_GARBAGE_BYTES, backlog.liveBytes() / MIN_LOG_DIVISOR);
+    return helps && measure() < bytes
+        ? new Planner(Thresholds.DEFAULT, backlog, 0).toFreeSpace()
+        : null;
   }
 }
