@@ -132,7 +132,8 @@ public final class AutoReorganizer {
         .claim(
             view.pinnedBytes(), backlog.sum(SegmentLoad::claimedBytes) + backlog.rangeHeapBytes());
     if (thresholds != null) {
-      throttle.update(backlog, thresholds, shop.cache(), space.harmlessBytes(running));
+      boolean stepIsComing = running || executor.equals(Background.POOL);
+      throttle.update(backlog, thresholds, shop.cache(), space.harmlessBytes(stepIsComing));
       if (!underWay.get()
           && (plan(backlog, thresholds) != null
               || reorganizer.logKeeper.isRollDue()
