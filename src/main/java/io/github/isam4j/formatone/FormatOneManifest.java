@@ -12,6 +12,7 @@ import io.github.isam4j.format.UncheckedStream;
 import io.github.isam4j.overflow.FrameScan;
 import io.github.isam4j.overflow.Log;
 import io.github.isam4j.overflow.OverflowSummary;
+import io.github.isam4j.overflow.Recovery;
 import io.github.isam4j.overflow.Trailer;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.storage.Container;
@@ -126,10 +127,13 @@ public record FormatOneManifest(
         checkpoint);
   }
 
-  /** The segments for which format 2 has no use: the upper levels, and the checkpoint. */
+  /** What format 2 has no use for: the upper levels, the checkpoint, and empty segments. */
   public List<FinishedSegment> replacedSegments() {
     return finishedSegments().stream()
-        .filter(file -> !file.equals(filters) && !lastLevel().contains(file))
+        .filter(
+            file ->
+                file.length() == SegmentHeader.BYTES
+                    || !(file.equals(filters) || lastLevel().contains(file)))
         .toList();
   }
 
@@ -189,9 +193,10 @@ public record FormatOneManifest(
    */
   private long findStart(ByteStream segment, long latestStart, Progress progress) {
     try {
-      long trailer =
-          new FrameScan(segment, SegmentHeader.BYTES, naming.salt)
-              .endOfRecords(SegmentHeader.BYTES);
+      // At its latest start, every pointer of the first frame leads to some position of the log.
+      long shift = latestStart - SegmentHeader.BYTES;
+      var frames = new FrameScan(new Recovery.Shifted(segment, shift), latestStart, naming.salt);
+      long trailer = frames.endOfRecords(latestStart) - shift;
       var in = new StreamReader(segment, trailer, Long.SIZE);
       for (long start = latestStart; start >= Log.START; start--) {
         in.seek(trailer);

@@ -5,6 +5,7 @@ import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
+import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.overflow.FrameScan;
 import io.github.isam4j.overflow.LogReader;
 import io.github.isam4j.overflow.OverflowRecord;
@@ -16,12 +17,18 @@ import io.github.isam4j.support.Progress;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.stream.LongStream;
 
 /**
  * Reads what it can of a damaged log: each frame that matches its own checksum, and of the others
  * the records that can be reached in intact pages. For one thread and one run.
  */
 final class OverflowSalvage implements AutoCloseable {
+  private static final String UNREADABLE_COMMIT = "the commit that starts here is unreadable";
+
+  /** No frame with a short trailer is longer. */
+  private static final int SHORT_FRAME_BYTES = 262;
+
   /** Hears of the log from its start to its end. */
   interface Listener {
     void onRecord(OverflowRecord record);
@@ -67,10 +74,15 @@ final class OverflowSalvage implements AutoCloseable {
       DamagedSegment segment = segments.add(new DamagedSegment(container, part.id(), losses));
       boolean tailMatches =
           !isVouched || segment.expectUnfinished(part.length(), part.tailChecksum(), progress);
-      if (isVouched && number < summary.parts().size() - 1) {
+      boolean isLast = number == summary.parts().size() - 1;
+      if (isVouched && !isLast) {
         segment.unchecked().limitTo(part.length());
       }
       end = readSegment(segment, part, listener);
+      if (isLast && !tailMatches && end <= part.end() && segment.length() != part.length()) {
+        // Whatever has cut or wiped the end of the last segment may have taken later commits too.
+        noteHole(end, Long.MAX_VALUE, listener);
+      }
       genuine &=
           tailMatches
               || part.start() == part.end()
@@ -96,20 +108,36 @@ final class OverflowSalvage implements AutoCloseable {
       noteHole(end, Long.MAX_VALUE, listener);
       return;
     }
-    OverflowSummary.Part stated =
-        Recovery.rolledPart(id, Recovery.statedStart(segment.unchecked()));
-    var frames =
-        new FrameScan(
-            new Recovery.Shifted(segment.unchecked(), stated.shift()),
-            stated.start(),
-            summary.salt());
-    boolean startsLater = stated.start() > end && frames.nextTrailer(stated.start()) != null;
-    if (startsLater) {
+    long statedStart = Recovery.statedStart(segment.unchecked());
+    boolean followsOn = statedStart == end || hasFrames(segment, Recovery.rolledPart(id, end));
+    if (!followsOn
+        && statedStart > end
+        && hasFrames(segment, Recovery.rolledPart(id, statedStart))) {
       Part last = parts.lastEntry().getValue();
-      last.segment.report(last.checked.corrupt(end, "the commit that starts here is unreadable"));
-      noteHole(end, stated.start(), listener);
+      last.segment.report(last.checked.corrupt(end, UNREADABLE_COMMIT));
+      noteHole(end, statedStart, listener);
+      readSegment(segment, Recovery.rolledPart(id, statedStart), listener);
+    } else if (followsOn) {
+      readSegment(segment, Recovery.rolledPart(id, end), listener);
+    } else if (!isBlankFrom(segment.unchecked(), Recovery.ROLLED_OFFSET)) {
+      // A frame's checksum covers its position, so without that none of these can be trusted.
+      segment.report(segment.corrupt(SegmentHeader.BYTES, UNREADABLE_COMMIT));
+      noteHole(end, Long.MAX_VALUE, listener);
     }
-    readSegment(segment, startsLater ? stated : Recovery.rolledPart(id, end), listener);
+  }
+
+  private boolean hasFrames(DamagedSegment segment, OverflowSummary.Part part) {
+    var log = new Recovery.Shifted(segment.unchecked(), part.shift());
+    return new FrameScan(log, part.start(), summary.salt()).nextTrailer(part.start()) != null;
+  }
+
+  private static boolean isBlankFrom(ByteStream stream, long position) {
+    var in = new StreamReader(stream, Math.min(position, stream.length()), 4096);
+    boolean blank = true;
+    while (blank && in.remaining() > 0) {
+      blank = in.readByte() == 0;
+    }
+    return blank;
   }
 
   /**
@@ -132,18 +160,41 @@ final class OverflowSalvage implements AutoCloseable {
         progress.handle(record.entry().sizeBytes());
       }
       Trailer trailer = frames.nextTrailer(soundEnd);
-      position = trailer != null ? trailer.end() : vouched.end();
+      position = trailer != null ? endOfHole(frames, soundEnd, trailer) : vouched.end();
       if (position <= soundEnd) {
         return soundEnd; // The end, or a commit that a crash has cut short.
       }
-      segment.report(part.checked.corrupt(soundEnd, "the commit that starts here is unreadable"));
+      segment.report(part.checked.corrupt(soundEnd, UNREADABLE_COMMIT));
       readLeadingRecords(part, soundEnd, position, listener);
       noteHole(soundEnd, position, listener);
     }
   }
 
+  /**
+   * A short trailer is lost with its records. The next trailer then ends a frame that may be sound,
+   * and that starts near that trailer, or one short frame after the damaged one does.
+   */
+  private static long endOfHole(FrameScan frames, long start, Trailer next) {
+    long nearStart = Math.min(next.end(), start + SHORT_FRAME_BYTES + 1);
+    return LongStream.concat(
+            LongStream.range(start + 1, nearStart),
+            LongStream.range(Math.max(nearStart, next.end() - SHORT_FRAME_BYTES), next.end()))
+        .filter(position -> isSoundFrame(frames, position))
+        .findFirst()
+        .orElse(next.end());
+  }
+
+  private static boolean isSoundFrame(FrameScan frames, long start) {
+    try {
+      frames.check(start);
+      return true;
+    } catch (CorruptIndexException noFrame) {
+      return false;
+    }
+  }
+
   private void noteHole(long start, long end, Listener listener) {
-    holeEnd = end;
+    holeEnd = Math.max(holeEnd, end);
     listener.onHole(start, end);
   }
 

@@ -17,14 +17,21 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a salvage goes by: the manifest, or where that is lost the newest spare.
  *
- * @param isSpare a spare knows nothing of what was written after it
+ * @param current what the file of the manifest holds, or null if that is unreadable
  */
-record SalvageSource(Container storage, StoredManifest manifest, boolean isSpare) {
+record SalvageSource(Container storage, StoredManifest manifest, @Nullable StoredManifest current) {
   /** Reports the damage that it finds in the manifest and its spare. Throws if it has neither. */
   static SalvageSource find(Container storage, Losses losses) {
     StoredManifest current = read(storage, SegmentId.MANIFEST, losses);
-    StoredManifest spare =
-        current != null && hasIntactSegment(storage, current) ? null : findSpare(storage, losses);
+    StoredManifest spare;
+    if (current == null || !hasIntactSegment(storage, current)) {
+      spare = findSpare(storage, 0, losses);
+    } else if (!storage.list().contains(current.spareId().name())) {
+      // An older manifest that was put back still finds the segments that no step has rewritten.
+      spare = findSpare(storage, current.revision(), losses);
+    } else {
+      spare = null;
+    }
     if (spare != null) {
       if (current != null) {
         losses.addDamage(
@@ -33,12 +40,17 @@ record SalvageSource(Container storage, StoredManifest manifest, boolean isSpare
                 SegmentId.MANIFEST,
                 "expected the manifest of these segments, found another"));
       }
-      return new SalvageSource(storage, spare, true);
+      return new SalvageSource(storage, spare, current);
     } else if (current == null) {
       throw losses.damage().get(0);
     }
     reporting(storage, current.spareId(), losses, () -> Verifier.readSpare(storage, current));
-    return new SalvageSource(storage, current, false);
+    return new SalvageSource(storage, current, current);
+  }
+
+  /** A spare knows nothing of what was written after it. */
+  boolean isSpare() {
+    return !manifest.equals(current);
   }
 
   private static @Nullable StoredManifest read(Container storage, SegmentId id, Losses losses) {
@@ -63,11 +75,12 @@ record SalvageSource(Container storage, StoredManifest manifest, boolean isSpare
     return null;
   }
 
-  /** The newest spare that has anything left. */
-  private static @Nullable StoredManifest findSpare(Container storage, Losses losses) {
+  /** The newest spare that has anything left, if it is newer than a revision. */
+  private static @Nullable StoredManifest findSpare(Container storage, long after, Losses losses) {
     List<String> names = storage.list();
     return names.stream()
         .map(SegmentId::revisionOf)
+        .filter(revision -> revision > after)
         .distinct()
         .sorted(Comparator.reverseOrder())
         .map(SegmentId::spareManifest)
@@ -93,10 +106,10 @@ record SalvageSource(Container storage, StoredManifest manifest, boolean isSpare
 
   /** A lock would be a write. But segments that a writer has deleted must not pass for lost. */
   void requireUnchanged() {
-    if (!isSpare
+    if (current != null
         && !FormatOneManifest.readEither(storage, SegmentId.MANIFEST)
             .segmentNames()
-            .equals(manifest.segmentNames())) {
+            .equals(current.segmentNames())) {
       throw new IndexLockedException(
           "Expected nobody to write to %s during its salvage, found it reorganized. Close it first."
               .formatted(storage.path()));

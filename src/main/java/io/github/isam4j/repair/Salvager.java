@@ -58,6 +58,9 @@ public final class Salvager {
   /** The manifest's ranges, and those of the range deletes after it. */
   private DeletedRanges deleted;
 
+  /** Whether the bounds of a range delete made no sense. */
+  private boolean lacksRange;
+
   /** How many entries the new index has, and what it may lack. */
   public record Result(long entryCount, Losses losses) {}
 
@@ -184,16 +187,21 @@ public final class Salvager {
               new OverflowSummary(overflow.salt(), parts, overflow.next()),
               new Losses(),
               progress)) {
-        log.read(
-            record -> {
-              RangeDelete range = record.position() >= from ? record.rangeDelete() : null;
-              deleted =
-                  range == null
-                      ? deleted
-                      : deleted.with(range.low(), range.high(), record.position());
-            },
-            true);
+        log.read(this::noteIfRangeDelete, true);
       }
+    }
+  }
+
+  private void noteIfRangeDelete(OverflowRecord record) {
+    try {
+      RangeDelete range =
+          record.position() >= manifest.state().position() ? record.rangeDelete() : null;
+      if (range != null) {
+        deleted = deleted.with(range.low(), range.high(), record.position());
+      }
+    } catch (CorruptIndexException e) {
+      losses.addDamage(e);
+      lacksRange = true;
     }
   }
 
@@ -228,7 +236,8 @@ public final class Salvager {
       followCheckpoint(chains);
       // No chain leads to a range delete, so one that is newer than the manifest can be lost
       // unseen.
-      boolean mayLackRange = !isFormatOne && log.holeEnd() > manifest.state().position();
+      boolean mayLackRange =
+          lacksRange || (!isFormatOne && log.holeEnd() > manifest.state().position());
       if (!genuine
           || source.isSpare()
           || mayLackRange

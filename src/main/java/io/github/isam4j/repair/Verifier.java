@@ -21,6 +21,8 @@ import io.github.isam4j.support.Progress;
 import io.github.isam4j.view.Manifest;
 import io.github.isam4j.view.StoredManifest;
 import io.github.isam4j.view.View;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.function.LongFunction;
 import java.util.stream.LongStream;
 
@@ -37,6 +39,7 @@ public final class Verifier {
   private final View view;
   private final PrimeArea prime;
   private final Progress progress;
+  private final Set<FinishedSegment> checkedFilters = new HashSet<>();
   private final byte[] piece = new byte[PIECE_BYTES];
 
   /** The view is that of the stored index's last commit. */
@@ -134,7 +137,10 @@ public final class Verifier {
             "expected as many entries as the level above has counted, found others");
       }
     }
-    prime.segment(segment).checkFilterPages();
+    // The segments of format 1 share one file of filters.
+    if (summary.filters() != null && checkedFilters.add(summary.filters())) {
+      prime.segment(segment).checkFilterPages();
+    }
     if (summary.counted() && (count != summary.entryCount() || bytes != summary.entryBytes())) {
       throw prime.corrupt(
           segment,
