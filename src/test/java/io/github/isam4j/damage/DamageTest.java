@@ -23,9 +23,10 @@ import org.junit.jupiter.api.io.TempDir;
 /** A damaged index answers rightly or names the damage, and verify() always names it. */
 class DamageTest {
   private static final Specimen SMALL = Specimen.small(1);
+  private static final String TORN = SMALL.image().overflow(0);
 
   /** Opens and reads all of the index, and returns each failure. Any answer must be right. */
-  private static List<CorruptIndexException> read(
+  static List<CorruptIndexException> read(
       Specimen specimen, Path path, IsamOptions options, Object label) {
     List<CorruptIndexException> failures = new ArrayList<>();
     try (var index = Specimen.open(path, options)) {
@@ -82,8 +83,7 @@ class DamageTest {
   private static Stream<Damage> inLiveBytes(Stream<Damage> damages) {
     return damages.filter(
         damage ->
-            !damage.segment().contains("overflow-0")
-                || damage.position() < SMALL.bytesClosedBeforeKill);
+            !damage.segment().equals(TORN) || damage.position() < SMALL.bytesClosedBeforeKill);
   }
 
   @Test
@@ -135,7 +135,7 @@ class DamageTest {
   @Test
   void exchangedPagesAreFound() {
     Image sound = SMALL.image();
-    String name = sound.name("level2");
+    String name = sound.entries(0);
     byte[] bytes = sound.bytes(name);
     System.arraycopy(sound.bytes(name), 0, bytes, Specimen.PAGE_BYTES, Specimen.PAGE_BYTES);
     Image damaged = sound.with(name, bytes);
@@ -191,7 +191,7 @@ class DamageTest {
   @Test
   void failuresLeaveNothingOpen() {
     Stream.concat(Damage.flips(SMALL.image(), 509), Damage.cuts(SMALL.image(), 509))
-        .filter(damage -> !damage.segment().contains("overflow-0"))
+        .filter(damage -> !damage.segment().equals(TORN))
         .forEach(
             damage -> {
               var fileSystem = new SimulatedFileSystem();
@@ -223,7 +223,7 @@ class DamageTest {
   void failedCursorDoesNotGoOnBehindTheDamage() {
     Specimen specimen = new Specimen(6, 1000, IsamOptions.defaults()).load().close();
     Image sound = specimen.image();
-    try (var index = Specimen.open(Image.PATH, sound.flip(sound.name("level1"), 1500, 0).mount());
+    try (var index = Specimen.open(Image.PATH, sound.flip(sound.entries(0), 1500, 0).mount());
         var cursor = index.scan(Range.all())) {
       assertThrows(
           CorruptIndexException.class,

@@ -1,9 +1,8 @@
 package io.github.isam4j.damage;
 
 import io.github.isam4j.format.SegmentHeader;
+import io.github.isam4j.overflow.Recovery;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.zip.CRC32C;
 
 /**
@@ -13,11 +12,16 @@ import java.util.zip.CRC32C;
 public final class Forgery {
   private static final int PAYLOAD_BYTES = Specimen.PAGE_BYTES - Integer.BYTES;
 
-  // A frame's trailer: a tag, two numbers, the records' checksum, and its own.
+  // A long trailer: a tag, two numbers, the records' checksum, and its own.
+  private static final byte LONG_TAG = (byte) 0xFF;
   private static final int BODY_CHECKSUM = 1 + 2 * Integer.BYTES;
   private static final int OWN_CHECKSUM = BODY_CHECKSUM + Integer.BYTES;
-  private static final int TRAILER_BYTES = OWN_CHECKSUM + Integer.BYTES;
-  private static final int HEADER_BYTES = SegmentHeader.BYTES;
+  private static final int LONG_BYTES = OWN_CHECKSUM + Integer.BYTES;
+
+  // A short trailer: a tag, the records' size, a number, and a checksum.
+  private static final byte SHORT_TAG = (byte) 0xFE;
+  private static final int SHORT_CHECKSUM = 3;
+  private static final int SHORT_BYTES = SHORT_CHECKSUM + Integer.BYTES;
 
   private final byte[] segment;
   private final byte[] original;
@@ -43,28 +47,35 @@ public final class Forgery {
   void mendFrames() {
     ByteBuffer old = ByteBuffer.wrap(original);
     ByteBuffer changed = ByteBuffer.wrap(stream);
-    int start = HEADER_BYTES;
-    for (int trailer : trailers()) {
-      changed.putInt(trailer + BODY_CHECKSUM, crc(stream, start, trailer - start));
-      int change =
-          crc(original, trailer + 1, OWN_CHECKSUM - 1) ^ crc(stream, trailer + 1, OWN_CHECKSUM - 1);
-      changed.putInt(trailer + OWN_CHECKSUM, old.getInt(trailer + OWN_CHECKSUM) ^ change);
-      start = trailer + TRAILER_BYTES;
+    // No record starts with a zero, and the position in a segment that the log rolled into does.
+    boolean rolled = original.length > SegmentHeader.BYTES && original[SegmentHeader.BYTES] == 0;
+    int start = rolled ? Recovery.ROLLED_OFFSET : SegmentHeader.BYTES;
+    for (int at = start + 1; at + SHORT_BYTES <= original.length; at++) {
+      if (original[at] == SHORT_TAG && Byte.toUnsignedInt(original[at + 1]) == at - start) {
+        int change = shortChecksum(original, start, at) ^ shortChecksum(stream, start, at);
+        changed.putInt(at + SHORT_CHECKSUM, old.getInt(at + SHORT_CHECKSUM) ^ change);
+        start = at + SHORT_BYTES;
+        at = start;
+      } else if (original[at] == LONG_TAG
+          && at + LONG_BYTES <= original.length
+          && old.getInt(at + BODY_CHECKSUM) == crc(original, start, at - start)) {
+        changed.putInt(at + BODY_CHECKSUM, crc(stream, start, at - start));
+        int change =
+            crc(original, at + 1, OWN_CHECKSUM - 1) ^ crc(stream, at + 1, OWN_CHECKSUM - 1);
+        changed.putInt(at + OWN_CHECKSUM, old.getInt(at + OWN_CHECKSUM) ^ change);
+        start = at + LONG_BYTES;
+        at = start;
+      }
     }
   }
 
-  private List<Integer> trailers() {
-    List<Integer> found = new ArrayList<>();
-    for (int start = HEADER_BYTES, at = start; at + TRAILER_BYTES <= original.length; at++) {
-      if (at > start
-          && original[at] == (byte) 0xFF
-          && ByteBuffer.wrap(original).getInt(at + BODY_CHECKSUM)
-              == crc(original, start, at - start)) {
-        found.add(at);
-        start = at + TRAILER_BYTES;
-      }
-    }
-    return found;
+  /** Without the salt and the position, which no forgery changes. */
+  private static int shortChecksum(byte[] bytes, int start, int trailer) {
+    ByteBuffer covered = ByteBuffer.allocate(2 * Integer.BYTES);
+    covered
+        .putInt(Byte.toUnsignedInt(bytes[trailer + 2]))
+        .putInt(crc(bytes, start, trailer - start));
+    return crc(covered.array(), 0, covered.capacity());
   }
 
   /** The segment with the changed stream, in pages that match their checksums. */

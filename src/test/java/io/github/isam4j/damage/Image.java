@@ -1,9 +1,14 @@
 package io.github.isam4j.damage;
 
 import io.github.isam4j.IsamOptions;
+import io.github.isam4j.format.SegmentId;
+import io.github.isam4j.formatone.FormatOneManifest;
+import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.storage.Segment;
+import io.github.isam4j.view.Manifest;
+import io.github.isam4j.view.StoredManifest;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -58,6 +63,31 @@ final class Image {
   /** The first name that has this part. */
   String name(String part) {
     return names().stream().filter(name -> name.contains(part)).findFirst().orElseThrow();
+  }
+
+  StoredManifest storedManifest() {
+    return FormatOneManifest.readEither(mount().fileSystem().open(PATH), SegmentId.MANIFEST);
+  }
+
+  /** Only for format 2. */
+  Manifest manifest() {
+    return (Manifest) storedManifest();
+  }
+
+  /** The name of a segment of the last level, by its place in key order. */
+  String entries(int index) {
+    return manifest().prime().segments().get(index).entries().name();
+  }
+
+  /** The name of a segment of the level above the last. */
+  String tables(int index) {
+    PrimeSummary prime = manifest().prime();
+    return prime.upperLevels().get(prime.levelCount() - 2).get(index).name();
+  }
+
+  /** The name of a segment of the log, from the oldest. */
+  String overflow(int index) {
+    return storedManifest().overflow().names().get(index);
   }
 
   int size(String name) {

@@ -15,6 +15,7 @@ import io.github.isam4j.error.IncompatibleIndexException;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -33,8 +34,7 @@ public final class IndexFuzzer {
   private static final int EDITED_END_BYTES = 4096;
   private static final Path TARGET = Path.of("salvaged");
   private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-  private static final List<Image> IMAGES =
-      List.of(Specimen.small(1).image(), killed(), Specimen.withSmallCheckpoint(3).image());
+  private static final List<Image> IMAGES = images();
 
   static {
     // Jazzer allocates much as it instruments each class, which must not count against an input.
@@ -45,6 +45,28 @@ public final class IndexFuzzer {
   }
 
   private IndexFuzzer() {}
+
+  private static List<Image> images() {
+    List<Image> images = new ArrayList<>();
+    images.add(Specimen.small(1).image());
+    images.add(killed());
+    images.add(Specimen.withSmallCheckpoint(3).image());
+    images.add(Specimen.ofFormatOne("killed", 1).image());
+    List<Life.Moment> moments = Life.moments(1, 1);
+    for (Life.Event event : Life.Event.values()) {
+      Image image =
+          moments.stream()
+              .filter(moment -> moment.events().contains(event))
+              .findFirst()
+              .orElseThrow()
+              .specimen()
+              .image();
+      if (!images.contains(image)) {
+        images.add(image);
+      }
+    }
+    return images;
+  }
 
   /** Has clusters of several pages, and commits that only their own checksums vouch for. */
   private static Image killed() {
@@ -72,10 +94,14 @@ public final class IndexFuzzer {
 
   private static Image forge(ByteBuffer input) {
     int choice = Byte.toUnsignedInt(input.get());
-    Image image = IMAGES.get(choice % 8 == 0 ? 2 : choice % 2); // The last is slow.
+    // The first two are the quickest.
+    Image image = IMAGES.get(choice % 2 == 0 ? choice / 2 % 2 : choice / 2 % IMAGES.size());
     Map<String, Forgery> forgeries = new TreeMap<>();
     while (input.remaining() >= EDIT_BYTES) {
-      String name = image.names().get(Byte.toUnsignedInt(input.get()) % image.names().size());
+      int number = Byte.toUnsignedInt(input.get());
+      // The manifest has the most kinds of number, and is one among many segments.
+      String name =
+          number >= 192 ? "manifest.isam" : image.names().get(number % image.names().size());
       if (!forgeries.containsKey(name)) {
         forgeries.put(name, new Forgery(image.bytes(name)));
       }

@@ -12,6 +12,7 @@ import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.storage.FileSystem;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -23,15 +24,21 @@ class LastLevelDamageTest {
 
   @Test
   void theSmallSpecimenHasRowsGroupsAndFilters() {
-    assertEquals(ROWS_MARK, SMALL.bytes(SMALL.name("level2-0"))[SegmentHeader.BYTES]);
-    assertNotEquals(ROWS_MARK, SMALL.bytes(SMALL.name("level2-3"))[SegmentHeader.BYTES]);
+    assertEquals(ROWS_MARK, SMALL.bytes(SMALL.entries(0))[SegmentHeader.BYTES]);
+    assertNotEquals(ROWS_MARK, SMALL.bytes(SMALL.entries(3))[SegmentHeader.BYTES]);
     assertNotEquals(0, SMALL.bytes(SMALL.name("filter"))[SegmentHeader.BYTES]);
   }
 
   @Test
   void forgedHeadersBoundariesAndFiltersFailOnlyAsDamaged() {
-    for (String part : new String[] {"level2-0", "level2-3", "level1-0", "level1-1", "filter"}) {
-      String name = SMALL.name(part);
+    for (String name :
+        List.of(
+            SMALL.entries(0),
+            SMALL.entries(3),
+            SMALL.tables(0),
+            SMALL.tables(1),
+            SMALL.name("level0"),
+            SMALL.name("filter"))) {
       for (int at = SegmentHeader.BYTES; at < SegmentHeader.BYTES + 40; at++) {
         for (int value : new int[] {0, 1, 0x7F, 0xF1, 0xF2, 0xFF}) {
           var forgery = new Forgery(SMALL.bytes(name));
@@ -48,9 +55,9 @@ class LastLevelDamageTest {
     Image sound = new Specimen(1, 2, IsamOptions.defaults()).load().close().image();
     String name = sound.name("level0");
     var forgery = new Forgery(sound.bytes(name));
-    // The only boundary has an empty key, a segment, and then its position.
-    assertEquals(SegmentHeader.BYTES, forgery.stream()[SegmentHeader.BYTES + 2]);
-    forgery.stream()[SegmentHeader.BYTES + 2] = 0x7F;
+    // A table starts with the position of its first cluster.
+    assertEquals(SegmentHeader.BYTES, forgery.stream()[SegmentHeader.BYTES]);
+    forgery.stream()[SegmentHeader.BYTES] = 0x7F;
     IsamOptions options = sound.with(name, forgery.seal()).mount();
     assertThrows(
         CorruptIndexException.class,

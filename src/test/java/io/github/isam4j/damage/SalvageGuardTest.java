@@ -138,7 +138,7 @@ class SalvageGuardTest {
       index.reorganize();
     }
     Image sound = Image.of(fileSystem, Image.PATH);
-    String name = sound.name("level1-1");
+    String name = sound.entries(1);
     assertEquals(
         """
         Salvaged 1 entries; ranges lost: 1, ranges that may be stale: 0.

@@ -27,10 +27,10 @@ class SalvageTest {
   private static final Specimen SMALL = Specimen.small(1);
   private static final Specimen LARGE = Specimen.withCheckpoint(2);
 
-  private record Outcome(SalvageReport report, long wrongCount, long doubtedCount) {}
+  record Outcome(SalvageReport report, long wrongCount, long doubtedCount) {}
 
   /** Salvages, and checks what must hold whatever the damage is. */
-  private static Outcome salvage(Specimen specimen, Image damaged, Object label) {
+  static Outcome salvage(Specimen specimen, Image damaged, Object label) {
     IsamOptions options = damaged.mount();
     SalvageReport report = IsamIndex.salvage(Image.PATH, TARGET, options);
     assertEquals(damaged, Image.of(options.fileSystem(), Image.PATH));
@@ -128,7 +128,7 @@ class SalvageTest {
   void damagedPageOfTheLastLevelCostsOnlyItsEntries() {
     Specimen specimen = new Specimen(6, 4000, IsamOptions.defaults().withLevels(2)).load().close();
     Image sound = specimen.image();
-    Damage.flips(sound, sound.name("level1-1"), 997)
+    Damage.flips(sound, sound.entries(1), 997)
         .forEach(
             damage -> {
               Outcome outcome = salvage(specimen, damage.image(), damage);
@@ -142,9 +142,13 @@ class SalvageTest {
   @Test
   void upperLevelsCheckpointAndSpareAreNotNeeded() {
     Image image = LARGE.image();
-    String lastLevel = "level" + (image.names().toString().contains("level2") ? 2 : 1);
+    List<String> lastLevel =
+        image.manifest().prime().segments().stream()
+            .map(segment -> segment.entries().name())
+            .toList();
     for (String name : image.names()) {
-      if (Stream.of(lastLevel, "overflow", "manifest").noneMatch(name::contains)) {
+      if (!lastLevel.contains(name)
+          && Stream.of("overflow", "manifest").noneMatch(name::contains)) {
         image = image.without(name);
       }
     }
@@ -208,7 +212,7 @@ class SalvageTest {
   void rangesOfTheReportMendTheNewIndexFromABackup() {
     Image sound = LARGE.image();
     IsamOptions options =
-        sound.zero(sound.name("overflow"), 9000, 4000).without(sound.name("level1-1")).mount();
+        sound.zero(sound.name("overflow"), 9000, 4000).without(sound.entries(1)).mount();
     SalvageReport report = IsamIndex.salvage(Image.PATH, TARGET, options);
     try (var backup = IsamIndex.open(Image.PATH, Codec.BYTES, Codec.BYTES, sound.mount());
         var index = IsamIndex.open(TARGET, Codec.BYTES, Codec.BYTES, options)) {

@@ -1,11 +1,14 @@
 package io.github.isam4j.damage;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
 import io.github.isam4j.Codec;
 import io.github.isam4j.Durability;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Range;
+import io.github.isam4j.fixture.Fixtures;
 import io.github.isam4j.storage.FileSystem;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -15,6 +18,7 @@ import java.util.NavigableMap;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 
 /** An index with small pages that is built to be damaged, and all that was ever written to it. */
 final class Specimen {
@@ -44,6 +48,40 @@ final class Specimen {
     this.index = open(Image.PATH, options);
   }
 
+  /** Takes over a stored index, and opens it only at the next {@link #reopen}. */
+  Specimen(
+      long seed,
+      int keyCount,
+      Image image,
+      Map<String, String> known,
+      Map<String, Set<String>> past) {
+    this.random = new Random(seed);
+    this.keyCount = keyCount;
+    this.options = image.mount();
+    entries.putAll(known);
+    past.forEach((key, values) -> history.put(key, new HashSet<>(values)));
+  }
+
+  /** A store that release 1.0.0 wrote: "index", "killed" or "room". */
+  static Specimen ofFormatOne(String name, int keyCount) {
+    var specimen =
+        new Specimen(
+            1,
+            keyCount,
+            Image.of(FileSystem.disk(), Fixtures.ROOT.resolve(name)),
+            Map.of(),
+            Map.of());
+    Fixtures.loaded().forEach(specimen::note);
+    for (String[] write : Fixtures.writtenTo(name)) {
+      if (write[1] == null) {
+        specimen.entries.remove(write[0]);
+      } else {
+        specimen.note(write[0], write[1]);
+      }
+    }
+    return specimen;
+  }
+
   /** Three levels, and two overflow segments, of which the first has a crash behind it. */
   static Specimen small(long seed) {
     var specimen = new Specimen(seed, 120, IsamOptions.defaults().withLevels(3)).load();
@@ -54,7 +92,7 @@ final class Specimen {
 
   /** Has a checkpoint, with commits before and after it. */
   static Specimen withCheckpoint(long seed) {
-    var specimen = new Specimen(seed, 3000, IsamOptions.defaults()).load();
+    var specimen = new Specimen(seed, 3000, IsamOptions.defaults().withLevels(2)).load();
     return specimen.write(2200).reopen().write(20).close();
   }
 
@@ -106,9 +144,14 @@ final class Specimen {
   }
 
   Specimen commit(int writeCount) {
+    return commit(writeCount, 0, keyCount);
+  }
+
+  /** Writes keys from one number up to another. */
+  Specimen commit(int writeCount, int from, int to) {
     try (var transaction = index.begin()) {
       for (int i = 0; i < writeCount; i++) {
-        String key = key(random.nextInt(keyCount));
+        String key = key(from + random.nextInt(to - from));
         if (random.nextInt(4) == 0 && entries.remove(key) != null) {
           transaction.delete(key);
         } else {
@@ -118,6 +161,26 @@ final class Specimen {
       transaction.commit();
     }
     return this;
+  }
+
+  void put(String key) {
+    index.put(key, note(key));
+  }
+
+  void deleteRange(int from, int to) {
+    Map<String, String> range = entries.subMap(key(from), key(to));
+    assertEquals(range.size(), index.deleteRange(Range.closedOpen(key(from), key(to))));
+    range.clear();
+  }
+
+  /** Makes a commit that changes nothing. It vouches for those before it that have been synced. */
+  void rewriteAnEntry() {
+    index.put(entries.firstKey(), entries.firstEntry().getValue());
+  }
+
+  /** The index as a kill would leave it now, with what it holds. */
+  Specimen copy() {
+    return new Specimen(0, keyCount, image(), entries, history);
   }
 
   /** Makes up the key's next value. One in forty spans pages. */
@@ -133,12 +196,18 @@ final class Specimen {
   }
 
   Specimen syncingEachCommit() {
-    options = options.withDurability(Durability.SYNC);
+    return reopen(old -> old.withDurability(Durability.SYNC));
+  }
+
+  Specimen reopen(UnaryOperator<IsamOptions> change) {
+    options = change.apply(options);
     return reopen();
   }
 
   Specimen reopen() {
-    index.close();
+    if (index != null) {
+      index.close();
+    }
     index = open(Image.PATH, options);
     return this;
   }

@@ -42,7 +42,13 @@ class VerifyAndBackupTest {
   }
 
   private Path flipOnDisk(String part, long position) throws IOException {
-    Path path = parent.resolve("index").resolve(SPECIMEN.image().name(part));
+    Path path =
+        parent
+            .resolve("index")
+            .resolve(
+                part.equals("lastlevel")
+                    ? SPECIMEN.image().entries(0)
+                    : SPECIMEN.image().name(part));
     try (var file = new RandomAccessFile(path.toFile(), "rw")) {
       file.seek(position);
       int sound = file.read();
@@ -53,7 +59,7 @@ class VerifyAndBackupTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"manifest", "spare", "level0", "level1", "overflow"})
+  @ValueSource(strings = {"manifest", "spare", "level0", "lastlevel", "filter", "overflow"})
   void verifyFindsDamageToPagesThatWereReadBefore(String part) throws IOException {
     try (var index = openOnDisk()) {
       assertEquals(SPECIMEN.entries, Specimen.entriesOf(index));
@@ -61,14 +67,14 @@ class VerifyAndBackupTest {
       Path file = flipOnDisk(part, 100);
       assertEquals(
           file.toString(), assertThrows(CorruptIndexException.class, index::verify).file());
-      if (part.equals("level1")) {
+      if (part.equals("lastlevel")) {
         assertThrows(CorruptIndexException.class, () -> Specimen.entriesOf(index));
       }
     }
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"level1", "overflow"})
+  @ValueSource(strings = {"lastlevel", "overflow"})
   void pageThatWentBadAfterItsFirstUseGetsNoNewChecksum(String part) throws IOException {
     try (var index = openOnDisk()) {
       for (Runnable copy : List.<Runnable>of(index::reorganize, () -> index.backup(backupPath()))) {
