@@ -8,10 +8,10 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
  * The head pointer, length and Bloom filter of each chain of one segment. Only a cluster that has a
- * chain takes heap: each block of 64 clusters is a bitmap and then the chains that it marks, and is
- * replaced whole when it gains one. Without the filters, a lookup of an absent key and a put of a
- * new one take about twice as long wherever there is no {@link LastRecords}. One thread at a time
- * changes it, and any number read.
+ * chain takes heap: each block of 64 clusters has a byte for each, which leads to its chain, and
+ * then the chains in the order in which they began. Without the filters, a lookup of an absent key
+ * and a put of a new one take about twice as long wherever there is no {@link LastRecords}. One
+ * thread at a time changes it, and any number read.
  */
 final class ChainHeads {
   static final int BLOCK_BITS = 6;
@@ -21,7 +21,11 @@ final class ChainHeads {
   static final int MAX_SHORT_LENGTH = 256;
 
   private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
-  private static final long[] NO_CHAINS = {0};
+
+  /** A block's first words. A cluster's byte there is 0, or 1 + the number of its chain. */
+  private static final int INDEX_WORDS = (1 << BLOCK_BITS) / Long.BYTES;
+
+  private static final long[] NO_CHAINS = new long[INDEX_WORDS];
   private static final int BYTES_PER_BLOCK = 40;
 
   // The words of one chain. They lie together, so that a write costs one cache miss here.
@@ -37,6 +41,7 @@ final class ChainHeads {
   private final AtomicLongArray newest;
 
   private long chainCount;
+  private long blockWords;
   private long longChainRecords;
 
   ChainHeads(int clusterCount, int filterWords) {
@@ -54,11 +59,9 @@ final class ChainHeads {
 
   /** Where in its block a cluster's chain starts, or -1 if it has none. */
   private int indexOf(long[] block, int cluster) {
-    return (block[0] >>> cluster & 1) == 0 ? -1 : placeOf(block, cluster);
-  }
-
-  private int placeOf(long[] block, int cluster) {
-    return 1 + chainWords * Long.bitCount(block[0] & ((1L << cluster) - 1));
+    long word = (long) WORD.getAcquire(block, (cluster >>> 3) & (INDEX_WORDS - 1));
+    int number = (int) (word >>> (cluster * Byte.SIZE)) & 0xFF;
+    return number == 0 ? -1 : INDEX_WORDS + (number - 1) * chainWords;
   }
 
   long head(int cluster) {
@@ -95,7 +98,7 @@ final class ChainHeads {
   /** Makes a record the head of its chain. */
   void add(int cluster, long keyHash, long position) {
     long[] block = blockWith(cluster);
-    int at = placeOf(block, cluster);
+    int at = indexOf(block, cluster);
     block[at + filterOffset(keyHash)] |= filterBits(keyHash);
     set(block, at, cluster, position, block[at + LENGTH] + 1);
   }
@@ -103,7 +106,7 @@ final class ChainHeads {
   /** Sets a chain as a checkpoint has it. */
   void restore(int cluster, long head, long length, long[] filter) {
     long[] block = blockWith(cluster);
-    int at = placeOf(block, cluster);
+    int at = indexOf(block, cluster);
     System.arraycopy(filter, 0, block, at + FILTER, filterWords);
     set(block, at, cluster, head, length);
   }
@@ -122,14 +125,21 @@ final class ChainHeads {
     if (indexOf(block, cluster) >= 0) {
       return block;
     }
-    int at = placeOf(block, cluster);
-    long[] wider = new long[block.length + chainWords];
-    System.arraycopy(block, 0, wider, 0, at);
-    System.arraycopy(block, at, wider, at + chainWords, block.length - at);
-    wider[0] |= 1L << cluster;
-    blocks.setRelease(cluster >>> BLOCK_BITS, wider);
+    int count = 0;
+    for (int other = 0; other < 1 << BLOCK_BITS; other++) {
+      count = Math.max(count, (int) (block[other >>> 3] >>> (other * Byte.SIZE)) & 0xFF);
+    }
+    if (INDEX_WORDS + count * chainWords == block.length) {
+      int capacity = Math.min(1 << BLOCK_BITS, Math.max(1, 2 * count));
+      blockWords -= count == 0 ? 0 : block.length;
+      block = Arrays.copyOf(block, INDEX_WORDS + capacity * chainWords);
+      blockWords += block.length;
+      blocks.setRelease(cluster >>> BLOCK_BITS, block);
+    }
+    int word = (cluster >>> 3) & (INDEX_WORDS - 1);
+    WORD.setRelease(block, word, block[word] | (count + 1L) << (cluster * Byte.SIZE));
     chainCount++;
-    return wider;
+    return block;
   }
 
   /**
@@ -159,7 +169,7 @@ final class ChainHeads {
   }
 
   long heapBytes() {
-    return chainCount * chainWords * Long.BYTES + (long) blocks.length() * BYTES_PER_BLOCK;
+    return blockWords * Long.BYTES + (long) blocks.length() * BYTES_PER_BLOCK;
   }
 
   private static long ifLong(long length) {

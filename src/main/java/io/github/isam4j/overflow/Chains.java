@@ -78,11 +78,12 @@ public final class Chains implements AutoCloseable {
    * Returns the key's last record before a position, which may be a tombstone, or null for none.
    */
   public @Nullable OverflowRecord find(int cluster, byte[] key, long visibleEnd) {
-    if (firstPosition >= visibleEnd) {
-      return null;
-    }
-    long keyHash = Keys.hash(key);
-    if (!heads.mayHold(cluster, keyHash)) {
+    return firstPosition < visibleEnd ? find(cluster, key, Keys.hash(key), visibleEnd) : null;
+  }
+
+  /** As above, for a caller that has the key's hash. */
+  public @Nullable OverflowRecord find(int cluster, byte[] key, long keyHash, long visibleEnd) {
+    if (firstPosition >= visibleEnd || !heads.mayHold(cluster, keyHash)) {
       return null;
     }
     long[] table = lastRecords.slots();
@@ -125,9 +126,16 @@ public final class Chains implements AutoCloseable {
     return position < firstPosition ? OverflowRecord.NONE : position;
   }
 
-  /** Loads what a search for a key reads first, and what its record will change. */
-  public long prefetch(int cluster, long keyHash, boolean forWriting) {
-    return heads.filterWordOf(cluster, keyHash) + (forWriting ? lastRecords.prefetch(keyHash) : 0);
+  /**
+   * Loads what a search for a key reads first. The caller keeps the result, or nothing is loaded.
+   */
+  public long prefetch(int cluster, long keyHash) {
+    return heads.filterWordOf(cluster, keyHash);
+  }
+
+  /** As above, for the rest of what the key's next record will change. */
+  public long prefetchForWriting(long keyHash) {
+    return lastRecords.prefetch(keyHash);
   }
 
   public long headOf(int cluster) {

@@ -1,6 +1,8 @@
 package io.github.isam4j.view;
 
 import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.KeyBatch;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.overflow.Chains;
 import io.github.isam4j.overflow.Frame;
 import io.github.isam4j.overflow.OverflowRecord;
@@ -17,6 +19,10 @@ public final class Commit implements AutoCloseable {
   private @Nullable RangeDelete rangeDelete;
   private long rangeDeletePosition;
 
+  /** See {@link KeyBatch#keep}. The wait for this load overlaps with those of the lookup. */
+  @SuppressWarnings("UnusedVariable")
+  private long prefetched;
+
   /** The view must be the latest. */
   Commit(View before, Frame frame) {
     this.before = before;
@@ -30,10 +36,12 @@ public final class Commit implements AutoCloseable {
   public boolean write(byte[] key, byte @Nullable [] value, Precondition condition) {
     PrimeArea prime = before.prime();
     int number = prime.tableOf(key);
+    Chains chains = before.generation.chains(prime.segmentOfTable(number));
+    long keyHash = Keys.hash(key);
+    prefetched = chains.prefetchForWriting(keyHash);
     ClusterTable table = prime.table(number);
     int slot = table.slotOf(key);
-    Chains chains = before.generation.chains(prime.segmentOfTable(number));
-    OverflowRecord older = chains.find(table.clusterOf(slot), key, before.position());
+    OverflowRecord older = chains.find(table.clusterOf(slot), key, keyHash, before.position());
     Entry present =
         before.isInPrime(key, older)
             ? prime.search().find(table, slot, key, prime.search().shareOf(table, slot, key))

@@ -122,7 +122,8 @@ public final class View {
       for (int i = 0; i < batch.count(); i++) {
         chains[i] = generation.chains(search.segmentOf(i));
         if (chains[i].firstPosition() < position) {
-          batch.keep(chains[i].prefetch(search.clusterOf(i), batch.hash(i), forWriting));
+          batch.keep(chains[i].prefetch(search.clusterOf(i), batch.hash(i)));
+          batch.keep(forWriting ? chains[i].prefetchForWriting(batch.hash(i)) : 0);
         }
       }
       for (int i = 0; i < batch.count(); i++) {
