@@ -1,14 +1,11 @@
 package io.github.isam4j.cli;
 
-import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IsamException;
-import io.github.isam4j.flatfile.IndexedFile;
-import io.github.isam4j.flatfile.Note;
 import io.github.isam4j.flatfile.Setting;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.nio.file.Path;
-import java.util.List;
+import java.time.Year;
+import java.time.ZoneOffset;
 import java.util.concurrent.CancellationException;
 
 /** Puts failures and notes in the command line's terms: the cause, and the flag that settles it. */
@@ -20,7 +17,7 @@ final class Advice {
     if (failure instanceof CancellationException) {
       return "Interrupted.";
     } else if (failure instanceof OutOfMemoryError) {
-      return "Out of memory. Give Java more, as with java -Xmx1g -jar ...";
+      return "Out of memory. Give Java more, as with ISAM_OPTS=-Xmx1g isam ... or java -Xmx1g -jar ...";
     } else if (failure instanceof IsamException || failure instanceof IllegalArgumentException) {
       return String.valueOf(failure.getMessage());
     }
@@ -29,41 +26,30 @@ final class Advice {
     return "This is a bug in isam; please report it.\n" + trace.toString().stripTrailing();
   }
 
-  /** An indexed file needs no salvage, since all that was lost can be made again. */
-  static IllegalArgumentException damagedIndexes(Path file, CorruptIndexException cause) {
-    return new IllegalArgumentException(
-        "The indexes are damaged, in %s. Delete %s and index the file again."
-            .formatted(cause.file(), IndexedFile.directoryOf(file)),
-        cause);
-  }
-
-  /** A command for the user to paste. */
-  static String indexCommand(Path file) {
-    return "isam index " + quoted(file.toString());
-  }
-
-  static String indexCommand(Path file, String column) {
-    return indexCommand(file) + " --key " + quoted(column);
-  }
-
   /** As a POSIX shell needs it. */
-  private static String quoted(String word) {
+  static String quoted(String word) {
     return word.matches("[\\w./:-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 
-  static void tell(Terminal terminal, List<Note> notes) {
-    for (Note note : notes) {
-      terminal.tell("note: " + note.text() + flagFor(note.setting()));
-    }
+  /** For a note or a refusal, with the sentence on its flag. */
+  static String withFlag(String text, Setting setting) {
+    boolean mayBeMeant = setting == Setting.QUOTES && text.contains(" join ");
+    return text + flagFor(setting) + (mayBeMeant ? " If they are meant, use --quotes." : "");
   }
 
   /** A sentence to add to a message, with the space before it. */
-  static String flagFor(Setting setting) {
+  private static String flagFor(Setting setting) {
     return switch (setting) {
       case NONE -> "";
       case ENCODING -> " Name the encoding with --encoding.";
       case DELIMITER -> " Name the delimiter with --delimiter.";
       case QUOTES -> " If quotes are plain text in this file, use --no-quotes.";
+      case ESCAPES -> " Choose with --backslash-escapes or --no-backslash-escapes.";
+      case FOOTER -> " If it is data, use --no-footer.";
+      case CENTURY ->
+          " If all such years are past, use --century "
+              + (Year.now(ZoneOffset.UTC).getValue() - 99)
+              + ".";
       case COMMENTS -> " If they are rows, use --no-comments.";
       case SKIPPED_LINES -> " --skip N says how many lines are above the header.";
       case HEADER -> " If it is a row, use --no-header.";

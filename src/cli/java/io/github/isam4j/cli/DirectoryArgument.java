@@ -2,15 +2,18 @@ package io.github.isam4j.cli;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
-import io.github.isam4j.format.SegmentId;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Set;
 import java.util.stream.Stream;
 import picocli.CommandLine.Parameters;
 
 /** The directory of an index or a table, which is the first argument of most commands. */
 final class DirectoryArgument {
+  private static final Set<String> LEFT_BY_SYSTEMS =
+      Set.of("lost+found", "Thumbs.db", "desktop.ini", "System Volume Information", "$RECYCLE.BIN");
+
   @Parameters(index = "0", paramLabel = "DIRECTORY", description = "An index or a table.")
   Path path = Path.of("");
 
@@ -32,12 +35,16 @@ final class DirectoryArgument {
     return path;
   }
 
+  /** The library takes a directory with only such files for empty too. */
+  private static boolean isBystander(String name) {
+    return name.startsWith(".") || LEFT_BY_SYSTEMS.contains(name);
+  }
+
   /** Refuses a place for a new index where something could be lost. */
   static void requireVacant(Path target) {
     if (Files.exists(target)) {
       try (Stream<Path> children = Files.list(target)) {
-        // The library takes a directory with only these for empty too.
-        if (!children.allMatch(child -> SegmentId.isBystander(child.getFileName().toString()))) {
+        if (!children.allMatch(child -> isBystander(child.getFileName().toString()))) {
           throw new IllegalArgumentException(target + " is not empty. Name a new directory.");
         }
       } catch (IOException e) {

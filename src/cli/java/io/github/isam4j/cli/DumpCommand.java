@@ -7,7 +7,6 @@ import io.github.isam4j.error.StorageException;
 import java.io.BufferedOutputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -53,13 +52,14 @@ final class DumpCommand implements Subcommand {
       if (!file.toFile().createNewFile()) {
         throw new IllegalArgumentException(file + " exists. Name a new file.");
       }
+      OwnPath own = OwnPath.of(file);
       try (var stream = new FileOutputStream(file.toFile())) {
         var out = new BufferedOutputStream(stream);
         dump.write(index, line -> out.write(line.concat("\n").getBytes(UTF_8)));
         out.flush();
         stream.getFD().sync();
       } catch (IOException | RuntimeException | Error e) {
-        Files.deleteIfExists(file);
+        own.deleteIfPossible();
         throw e;
       }
     }

@@ -42,6 +42,11 @@ record Entries(
       throw new IllegalArgumentException(
           "--by is for tables, and " + directory.path + " is a plain index.");
     }
+    if (stats.keyCodecName().equals("indexed-file")) {
+      terminal.tell(
+          "note: %s holds the indexes of a data file, whose keys are raw bytes here. To search that file, use isam find FILE COLUMN VALUE."
+              .formatted(directory.path));
+    }
     var keys = Codec.forName(stats.keyCodecName());
     var values = Codec.forName(stats.valueCodecName());
     IsamIndex<Object, Object> typed = directory.read(terminal, keys, values);

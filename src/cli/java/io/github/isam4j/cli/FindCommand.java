@@ -3,13 +3,14 @@ package io.github.isam4j.cli;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.flatfile.FileChangedException;
-import io.github.isam4j.flatfile.FileFormatException;
+import io.github.isam4j.flatfile.FileKey;
 import io.github.isam4j.flatfile.IndexedFile;
+import io.github.isam4j.flatfile.KeyType;
 import io.github.isam4j.flatfile.Match;
+import io.github.isam4j.flatfile.Note;
 import io.github.isam4j.flatfile.Row;
 import io.github.isam4j.flatfile.Setting;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +31,8 @@ import picocli.CommandLine.Parameters;
     },
     customSynopsis = {
       "isam find FILE COLUMN (VALUE | --prefix P | --from A --to B",
-      "                 | --floor V | --all) [--reverse] [--limit N] [--count] [--json]"
+      "                 | --floor V | --all) [--reverse] [--limit N] [--count] [--json]",
+      "                 [--index-dir DIR]"
     },
     sortOptions = false,
     footer = {
@@ -42,8 +44,7 @@ import picocli.CommandLine.Parameters;
 final class FindCommand implements Subcommand {
   private static final long LOCK_WAIT_NANOS = TimeUnit.SECONDS.toNanos(30);
 
-  @Parameters(index = "0", paramLabel = "FILE", description = "The data file.")
-  Path file = Path.of("");
+  @Mixin FileArgument file = new FileArgument();
 
   @Parameters(
       index = "1",
@@ -69,26 +70,45 @@ final class FindCommand implements Subcommand {
   @Override
   public int run(Terminal terminal) {
     Match match = selection.reverse ? match().reversed() : match();
-    if (Files.isRegularFile(file) && !Files.isDirectory(IndexedFile.directoryOf(file))) {
+    if (Files.isRegularFile(file.path) && !Files.isDirectory(file.directory())) {
       throw new IllegalArgumentException(
-          file + " has no indexes yet. Run: " + Advice.indexCommand(file, column));
+          file.path
+              + " has no indexes yet. "
+              + (file.canWriteIndexes()
+                  ? "Run: " + file.indexCommand(column)
+                  : "You may not write "
+                      + file.directory()
+                      + ", so give isam index and isam find another folder with --index-dir."));
     }
     try (IndexedFile indexed = open(terminal)) {
-      Advice.tell(terminal, indexed.notes());
+      for (Note note : indexed.notes()) {
+        String where =
+            note.setting() == Setting.NONE ? "" : " Add the flag to: " + file.indexCommand();
+        terminal.tell("note: " + Advice.withFlag(note.text(), note.setting()) + where);
+      }
+      doubtType(terminal, indexed.keyOf(column));
       long found = selection.count ? indexed.count(column, match) : print(terminal, indexed, match);
       return selection.finish(terminal, found);
     } catch (FileChangedException e) {
       throw new IllegalArgumentException(
-          e.problem() + " To index it again, run: " + Advice.indexCommand(file), e);
-    } catch (FileFormatException e) {
-      String flag =
-          e.setting() == Setting.NONE
-              ? ""
-              : Advice.flagFor(e.setting()) + " (That is a flag of isam index.)";
-      throw new IllegalArgumentException(
-          "Cannot index the appended rows. " + e.problem() + flag, e);
+          e.problem() + " To index it again, run: " + file.indexCommand(), e);
     } catch (CorruptIndexException e) {
-      throw Advice.damagedIndexes(file, e);
+      throw file.damagedIndexes(e);
+    }
+  }
+
+  /** In a range of text, 100 lies between 10 and 30, and 1/5/2023 between 1/1/2024 and 2/1/2024. */
+  private void doubtType(Terminal terminal, FileKey key) {
+    String end = floor != null ? floor : selection.from != null ? selection.from : selection.to;
+    if (end == null || key.type() == KeyType.NUMBER || key.type() == KeyType.DATE) {
+      return;
+    }
+    boolean isDate = end.matches("\\d\\d?[-/. ](\\d\\d?|\\p{L}{3,})[-/. ]\\d{2,4}(\\D.*)?");
+    if (isDate || end.matches("[-+]?\\p{Sc}?\\d[\\d.,]*")) {
+      String type = isDate ? "date" : "number";
+      terminal.tell(
+          "note: The column is indexed as text, and is compared letter by letter. If it holds %ss, run: %s"
+              .formatted(type, file.indexCommand(key.column() + ":" + type)));
     }
   }
 
@@ -118,13 +138,11 @@ final class FindCommand implements Subcommand {
     try (var interruption = Interruption.watch()) {
       while (true) {
         try {
-          return IndexedFile.open(file, terminal.options());
+          return file.indexes(terminal.options()).open();
         } catch (IndexLockedException e) {
           if (System.nanoTime() - start > LOCK_WAIT_NANOS) {
-            throw new IllegalArgumentException(
-                file
-                    + " has new rows, and another process is writing its indexes. Try again when it is done.",
-                e);
+            terminal.tell("note: Another process is writing the indexes.");
+            return file.indexes(terminal.options().withReadOnly(true)).open();
           }
           LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(200));
           Interruption.check();

@@ -1,7 +1,6 @@
 package io.github.isam4j.cli;
 
 import io.github.isam4j.flatfile.FileFormat;
-import java.nio.charset.Charset;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -10,6 +9,9 @@ import picocli.CommandLine.Option;
 final class FormatOptions {
   @Option(names = "--no-header", description = "The first row is data.")
   boolean noHeader;
+
+  @Option(names = "--header", description = "The first row names the columns.")
+  boolean header;
 
   @Option(
       names = "--delimiter",
@@ -20,7 +22,7 @@ final class FormatOptions {
   @Option(
       names = "--encoding",
       paramLabel = "NAME",
-      description = "As windows-1252 or Shift_JIS. Unicode is detected.")
+      description = "As windows-1252 or Shift_JIS. Without it, the encoding is detected.")
   @Nullable String encoding;
 
   @Option(names = "--skip", paramLabel = "N", description = "Pass over N lines at the start.")
@@ -28,6 +30,23 @@ final class FormatOptions {
 
   @Option(names = "--no-quotes", description = "Double quotes are plain text.")
   boolean noQuotes;
+
+  @Option(
+      names = "--quotes",
+      description = "Double quotes are special, even where they seem to join rows.")
+  boolean quotes;
+
+  @Option(names = "--backslash-escapes", description = "A backslash escapes the next character.")
+  boolean escapes;
+
+  @Option(names = "--no-backslash-escapes", description = "Backslashes are plain text.")
+  boolean noEscapes;
+
+  @Option(names = "--no-footer", description = "The last lines are rows, even a line of totals.")
+  boolean noFooter;
+
+  @Option(names = "--footer", description = "A footer is passed over.")
+  boolean footer;
 
   @Option(
       names = "--comment",
@@ -54,23 +73,48 @@ final class FormatOptions {
       description = "The columns of lines (in characters) or of fixed-length records (in bytes).")
   int[] widths = {};
 
+  /** The format that these flags give by themselves. */
   FileFormat format() {
-    if (lines && recordLength != null) {
-      throw new IllegalArgumentException("Give only one of --lines and --record-length.");
-    } else if (noComments && comment != null) {
-      throw new IllegalArgumentException("Give only one of --comment and --no-comments.");
+    return over(FileFormat.delimited());
+  }
+
+  /** An earlier format, in which these flags replace those of their kind. */
+  FileFormat over(FileFormat earlier) {
+    refuseBoth(lines, "--lines", recordLength != null, "--record-length");
+    refuseBoth(comment != null, "--comment", noComments, "--no-comments");
+    refuseBoth(header, "--header", noHeader, "--no-header");
+    refuseBoth(quotes, "--quotes", noQuotes, "--no-quotes");
+    refuseBoth(escapes, "--backslash-escapes", noEscapes, "--no-backslash-escapes");
+    refuseBoth(footer, "--footer", noFooter, "--no-footer");
+    FileFormat format = earlier;
+    if (recordLength != null) {
+      format = FileFormat.fixedLength(recordLength, widths);
+    } else if (lines || widths.length > 0) {
+      format = FileFormat.lines(widths);
+    } else if (delimiter != null && !isDelimited(earlier)) {
+      format = FileFormat.delimited();
     }
-    FileFormat format =
-        recordLength != null
-            ? FileFormat.fixedLength(recordLength, widths)
-            : lines || widths.length > 0 ? FileFormat.lines(widths) : FileFormat.delimited();
-    format = noHeader ? format.withHeader(false) : format;
-    format = noQuotes ? format.withQuotes(false) : format;
+    format = earlier.encoding().map(format::withEncoding).orElse(format);
+    format = header || noHeader ? format.withHeader(header) : format;
+    format = quotes || noQuotes ? format.withQuotes(quotes) : format;
+    format = escapes || noEscapes ? format.withBackslashEscapes(escapes) : format;
+    format = footer || noFooter ? format.withFooter(footer) : format;
     format = noComments ? format.withoutComments() : format;
     format = comment == null ? format : format.withComment(character("--comment", comment));
     format = delimiter == null ? format : format.withDelimiter(character("--delimiter", delimiter));
     format = skip == null ? format : format.withSkippedLines(skip);
-    return encoding == null ? format : format.withEncoding(charset(encoding));
+    return encoding == null ? format : format.withEncoding(CodePages.forName(encoding));
+  }
+
+  /** Other formats ignore quotes. */
+  private static boolean isDelimited(FileFormat format) {
+    return !format.withQuotes(true).equals(format.withQuotes(false));
+  }
+
+  private static void refuseBoth(boolean hasOne, String one, boolean hasOther, String other) {
+    if (hasOne && hasOther) {
+      throw new IllegalArgumentException("Give only one of " + one + " and " + other + ".");
+    }
   }
 
   private static char character(String flag, String text) {
@@ -87,22 +131,5 @@ final class FormatOptions {
         yield text.charAt(0);
       }
     };
-  }
-
-  private static Charset charset(String name) {
-    try {
-      return Charset.forName(
-          switch (name.toLowerCase(Locale.ROOT)) {
-            case "latin-1" -> "ISO-8859-1";
-            case "utf-8-sig" -> "UTF-8";
-            case "mac-roman", "mac_roman", "macintosh" -> "MacRoman";
-            default -> name;
-          });
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          "--encoding does not know '%s'. Names look like UTF-8, windows-1252, ISO-8859-2 or Shift_JIS."
-              .formatted(name),
-          e);
-    }
   }
 }

@@ -46,7 +46,8 @@ final class Isam {
           BackupCommand.class,
           SalvageCommand.class,
           DumpCommand.class,
-          RestoreCommand.class);
+          RestoreCommand.class,
+          CompletionCommand.class);
 
   @Option(
       names = {"-h", "--help"},

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -37,7 +38,32 @@ final class KeyOptions {
       description = "Report cells that are no number or date, and sort them last.")
   boolean keepInvalid;
 
-  List<FileKey> keys() {
+  @Option(
+      names = "--century",
+      paramLabel = "YEAR",
+      description = "A year of two digits lies in the hundred years from YEAR on, such as 1900.")
+  @Nullable Integer century;
+
+  /**
+   * The keys of this command, or with none the earlier ones, with these flags. A key that is named
+   * again keeps its earlier flags.
+   */
+  List<FileKey> over(List<FileKey> earlier) {
+    List<FileKey> keys = new ArrayList<>(columns.isEmpty() ? earlier : List.of());
+    for (String column : columns) {
+      FileKey key = parse(column);
+      keys.add(
+          earlier.stream()
+              .filter(
+                  old -> old.type() == key.type() && old.column().equalsIgnoreCase(key.column()))
+              .findFirst()
+              .orElse(key));
+    }
+    keys.replaceAll(this::withFlags);
+    return keys;
+  }
+
+  private FileKey withFlags(FileKey key) {
     Spelling mark =
         choice(
             "--decimal",
@@ -54,17 +80,48 @@ final class KeyOptions {
                 Spelling.MONTH_FIRST,
                 "ymd",
                 Spelling.YEAR_FIRST));
-    List<FileKey> keys = new ArrayList<>();
-    for (String column : columns) {
-      FileKey key = parse(column);
-      keys.add(
-          switch (key.type()) {
-            case TEXT, NOCASE -> key;
-            case NUMBER -> spelled(key, mark);
-            case DATE -> spelled(key, order);
-          });
+    return switch (key.type()) {
+      case TEXT, NOCASE -> key;
+      case NUMBER -> spelled(key, mark);
+      case DATE ->
+          spelled(
+              century == null ? key : key.withCentury(century < 100 ? 100 * century : century),
+              order);
+    };
+  }
+
+  /** Whether a key goes by a name, which only a header can give. */
+  boolean namesColumn() {
+    return columns.stream().anyMatch(column -> !parse(column).column().matches("@?\\d+"));
+  }
+
+  /** What a key may have been meant as, if a refusal says that no column has its name. */
+  String hintFor(String refusal) {
+    for (String text : columns) {
+      String name = parse(text).column();
+      if (!refusal.contains("has no column \"" + name + "\"")) {
+        continue;
+      }
+      List<String> several = List.of(text.split(" *[,;|+\t] *"));
+      int colon = name.lastIndexOf(':');
+      if (several.size() > 1) {
+        return " For several columns, give each a --key of its own:"
+            + several.stream()
+                .map(key -> " --key " + Advice.quoted(key))
+                .collect(Collectors.joining());
+      } else if (colon > 0) {
+        String word = name.substring(colon + 1);
+        String type =
+            word.matches("(?i).*(date|time).*")
+                ? "date"
+                : word.matches("(?i).*(int|long|float|double|real|dec|num).*|n")
+                    ? "number"
+                    : "text";
+        return " \"%s\" is no type. The types are text, nocase, number and date, as in --key %s"
+            .formatted(word, Advice.quoted(name.substring(0, colon + 1) + type));
+      }
     }
-    return keys;
+    return "";
   }
 
   /** The flags that were given, and that apply to none of these keys. */
@@ -78,6 +135,9 @@ final class KeyOptions {
     }
     if (dateOrder != null && !hasDate) {
       flags.add("--date-order");
+    }
+    if (century != null && !hasDate) {
+      flags.add("--century");
     }
     if (keepInvalid && !hasNumber && !hasDate) {
       flags.add("--keep-invalid");

@@ -57,7 +57,10 @@ final class RestoreCommand implements Subcommand {
         var staging = new Staging(directory)) {
       try (var index =
               IsamIndex.open(
-                  staging.path(), named(header.keyCodec()), named(header.valueCodec()), options);
+                  staging.path(),
+                  named(header.keyCodec()),
+                  named(header.valueCodec()),
+                  options.withFileSystem(staging.fileSystem()));
           var loader = index.loader()) {
         new Dump(terminal.progress()).readEntries(lines, header, loader::add);
         loader.commit();

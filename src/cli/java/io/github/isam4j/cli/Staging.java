@@ -4,10 +4,17 @@ import io.github.isam4j.error.StorageException;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.FileSystem;
 import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The place in which a restore builds its index. An index is valid from its creation, so one that
@@ -21,8 +28,13 @@ final class Staging implements AutoCloseable {
   private static final String NAME = "unfinished-restore";
 
   private final FileSystem disk = FileSystem.disk();
-  private final boolean targetExisted;
   private final Container target;
+
+  /** The target, if this restore has created it. */
+  private final @Nullable OwnPath newTarget;
+
+  /** The names that the index has given its segments. Only these are moved or deleted. */
+  private final Set<String> segments = ConcurrentHashMap.newKeySet();
 
   /** Stays with the directory that this restore has made, whatever takes its path. */
   private final Container staged;
@@ -32,9 +44,10 @@ final class Staging implements AutoCloseable {
 
   Staging(Path directory) {
     DirectoryArgument.requireVacant(directory);
-    targetExisted = disk.exists(directory);
+    boolean targetExisted = disk.exists(directory);
     target = disk.create(directory);
     try {
+      newTarget = targetExisted ? null : OwnPath.of(directory);
       Files.createDirectory(path()); // Of two restores at once, this admits one.
     } catch (IOException e) {
       throw new StorageException(
@@ -47,9 +60,30 @@ final class Staging implements AutoCloseable {
     return target.path().resolve(NAME);
   }
 
+  /** The disk, as the index must use it, so that its segments can be told from other files. */
+  FileSystem fileSystem() {
+    return recording(FileSystem.class, disk);
+  }
+
+  private <T> T recording(Class<T> type, T real) {
+    InvocationHandler handler =
+        (proxy, method, arguments) -> {
+          try {
+            Object result = method.invoke(real, arguments);
+            if (type == Container.class && Set.of("create", "rename").contains(method.getName())) {
+              segments.add((String) arguments[arguments.length - 1]);
+            }
+            return result instanceof Container opened ? recording(Container.class, opened) : result;
+          } catch (InvocationTargetException e) {
+            throw Objects.requireNonNull(e.getCause());
+          }
+        };
+    return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
+  }
+
   /** Moves the index, which must be closed, into the target. It is durable on return. */
   void publish() {
-    for (String name : staged.list()) {
+    for (String name : ownSegments()) {
       if (!isInPlace()) {
         throw new StorageException(
             target.path()
@@ -60,6 +94,10 @@ final class Staging implements AutoCloseable {
     }
     target.sync();
     moved.clear();
+  }
+
+  private List<String> ownSegments() {
+    return staged.list().stream().filter(segments::contains).toList();
   }
 
   private boolean isInPlace() {
@@ -74,16 +112,19 @@ final class Staging implements AutoCloseable {
     }
   }
 
-  /** Leaves the target with a whole index, or as it was. */
+  /** Leaves the target with a whole index, or as it was. What others have put there stays. */
   @Override
   public void close() {
     if (!isInPlace()) {
       return;
     }
     moved.forEach(target::delete);
-    disk.drop(path());
-    if (!targetExisted && target.list().isEmpty()) {
-      disk.drop(target.path());
+    ownSegments().forEach(staged::delete);
+    if (staged.list().isEmpty()) {
+      disk.drop(path());
+    }
+    if (newTarget != null) {
+      newTarget.deleteIfPossible();
     }
   }
 }

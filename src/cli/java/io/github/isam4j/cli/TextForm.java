@@ -47,7 +47,7 @@ final class TextForm {
 
   private static Object parse(KeyShape type, String text) {
     return switch (type.word()) {
-      case "bytes" -> HexFormat.of().parseHex(text);
+      case "bytes" -> parseBytes(text);
       case "string" -> text;
       case "int" -> Integer.valueOf(text);
       case "long" -> Long.valueOf(text);
@@ -105,6 +105,13 @@ final class TextForm {
     }
     String record = items.size() < 2 ? "" : Objects.requireNonNullElse(items.get(1), "");
     return Map.of(type.fields().get(member), parse(type.parts().get(member), record));
+  }
+
+  private static byte[] parseBytes(String text) {
+    if (text.length() % 2 != 0 || !text.chars().allMatch(HexFormat::isHexDigit)) {
+      throw new IllegalArgumentException("expected two hexadecimal digits for each byte");
+    }
+    return HexFormat.of().parseHex(text);
   }
 
   private static Boolean parseBoolean(String text) {

@@ -21,7 +21,7 @@ public final class FileFormat {
 
   /**
    * Rows under a header, with cells parted by a comma, semicolon, tab or bar and quoted as in RFC
-   * 4180. Blank rows, comments and a title above the header are passed over and reported.
+   * 4180. Blank rows, comments, a title above the header and a footer are passed over and reported.
    *
    * @return the format
    */
@@ -82,7 +82,8 @@ public final class FileFormat {
   }
 
   /**
-   * States the delimiter.
+   * States the delimiter. If it is a space, a run of spaces is one delimiter, unless the rows fit
+   * only where two spaces enclose an empty cell.
    *
    * @param delimiter the character between cells
    * @return a format with that delimiter
@@ -107,13 +108,36 @@ public final class FileFormat {
 
   /**
    * States whether a double quote at the start of a delimited cell quotes it. Other formats have no
-   * quotes, and ignore this.
+   * quotes, and ignore this. Unless this is stated, quotes are special, but two that would join
+   * several rows into one are reported or refused.
    *
    * @param quotes false to take quotes as any other text
    * @return a format with or without quoting
    */
   public FileFormat withQuotes(boolean quotes) {
     return new FileFormat(dialect.withQuotes(quotes));
+  }
+
+  /**
+   * States whether a backslash in a delimited cell escapes the next character, as in exports of
+   * MySQL and PostgreSQL. Unless this is stated, it does only if the rows do not fit otherwise.
+   *
+   * @param escapes false to take backslashes as any other text
+   * @return a format with or without escapes
+   */
+  public FileFormat withBackslashEscapes(boolean escapes) {
+    return new FileFormat(dialect.withEscapes(escapes));
+  }
+
+  /**
+   * States whether delimited rows may end with a footer, such as a line of totals. By default they
+   * may, and a footer is passed over and reported.
+   *
+   * @param footer false to index the last lines as any others
+   * @return a format that looks for a footer, or does not
+   */
+  public FileFormat withFooter(boolean footer) {
+    return new FileFormat(dialect.withFooter(footer));
   }
 
   /**

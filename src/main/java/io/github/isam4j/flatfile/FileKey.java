@@ -7,8 +7,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A column to index, and how to compare its cells. Immutable.
  *
- * <p>A column is a name from the header, in any letter case, or else a number from 1. An empty
- * cell, or one that a short row lacks, is indexed under the empty key, which sorts first.
+ * <p>A column is a name from the header, in any letter case, or else a number from 1. Where a
+ * header has numbers for names, {@code @2} means the second column. An empty cell, one that a short
+ * row lacks, and {@code NULL} or its like among numbers or dates have the empty key, which sorts
+ * first.
  */
 public final class FileKey {
   private final String column;
@@ -16,7 +18,11 @@ public final class FileKey {
   private final int spellings;
   private final boolean keepsInvalid;
 
-  FileKey(String column, KeyType type, int spellings, boolean keepsInvalid) {
+  /** The first of the hundred years that two digits stand for, or 0 if it is not stated. */
+  private final int century;
+
+  FileKey(String column, KeyType type, int spellings, boolean keepsInvalid, int century) {
+    this.century = century;
     this.column = Objects.requireNonNull(column, "column");
     this.type = type;
     this.spellings = spellings;
@@ -32,7 +38,7 @@ public final class FileKey {
    * @return the key
    */
   public static FileKey of(String column, KeyType type) {
-    return new FileKey(column, type, type.spellings, false);
+    return new FileKey(column, type, type.spellings, false, 0);
   }
 
   /**
@@ -46,7 +52,26 @@ public final class FileKey {
     if ((type.spellings & spelling.bit) == 0) {
       throw new IllegalArgumentException(spelling + " is no spelling of a " + type + " key");
     }
-    return new FileKey(column, type, spelling.bit, keepsInvalid);
+    return new FileKey(column, type, spelling.bit, keepsInvalid, century);
+  }
+
+  /**
+   * States the hundred years in which a year of two digits lies. Without this they are 1969 to
+   * 2068, and a year that then lies in the future is reported in {@link IndexedFile#notes}.
+   *
+   * @param firstYear such as 1900, or 1930 for the years from 1930 to 2029
+   * @return a key that reads years so
+   * @throws IllegalArgumentException if this is no key of dates, or the year is not from 1000 to
+   *     9900
+   */
+  public FileKey withCentury(int firstYear) {
+    if (type != KeyType.DATE) {
+      throw new IllegalArgumentException("A " + type + " key has no century");
+    } else if (firstYear < 1000 || firstYear > 9900) {
+      throw new IllegalArgumentException(
+          "A century begins in a year from 1000 to 9900, not in " + firstYear + ".");
+    }
+    return new FileKey(column, type, spellings, keepsInvalid, firstYear);
   }
 
   /**
@@ -57,7 +82,7 @@ public final class FileKey {
    * @return a key that keeps such cells
    */
   public FileKey keepingInvalid() {
-    return new FileKey(column, type, spellings, true);
+    return new FileKey(column, type, spellings, true, century);
   }
 
   /** {@return the column as it was named} */
@@ -78,9 +103,16 @@ public final class FileKey {
     return keepsInvalid;
   }
 
+  int century() {
+    return century;
+  }
+
   /** Whether both give every cell the same key, whatever they call the column. */
   boolean readsLike(FileKey other) {
-    return type == other.type && spellings == other.spellings && keepsInvalid == other.keepsInvalid;
+    return type == other.type
+        && spellings == other.spellings
+        && keepsInvalid == other.keepsInvalid
+        && century == other.century;
   }
 
   @Override
@@ -90,7 +122,7 @@ public final class FileKey {
 
   @Override
   public int hashCode() {
-    return Objects.hash(column, type, spellings, keepsInvalid);
+    return Objects.hash(column, type, spellings, keepsInvalid, century);
   }
 
   /** {@return the column, a colon and the type, as in {@code born:date}} */

@@ -6,7 +6,10 @@ import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IsamException;
+import io.github.isam4j.storage.Container;
+import io.github.isam4j.storage.FileSystem;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Where a data file's indexes are stored: together in one index, so that they change as one. */
@@ -40,9 +43,9 @@ final class IndexDirectory {
   final IsamOptions options;
   private final Path file;
 
-  IndexDirectory(Path file, IsamOptions options) {
+  IndexDirectory(Path file, Path path, IsamOptions options) {
     this.file = file;
-    this.path = IndexedFile.directoryOf(file);
+    this.path = path;
     this.options = options;
   }
 
@@ -64,24 +67,39 @@ final class IndexDirectory {
     return IsamIndex.open(path, CODEC, CODEC, options.withPageSize(pageBytes));
   }
 
-  /** Deletes what a first build has left. Anything else that has taken its place stays. */
-  void dropIfUnbuilt() {
-    try (var found = openForReading()) {
-      options.fileSystem().open(path).lock().close();
-      if (found.size() > 0) {
-        return;
-      }
-    } catch (IsamException somebodyElses) {
-      return;
-    }
-    options.fileSystem().drop(path);
-  }
-
   IsamIndex<byte[], byte[]> openForReading() {
     if (!exists()) {
       throw notIndexed();
     }
     return IsamIndex.open(path, CODEC, CODEC, options.withReadOnly(true));
+  }
+
+  /**
+   * Call this with the lock of an index that has just been created. The result removes that index
+   * once it is closed, unless the directory has gained anything: a catalog, or somebody's file.
+   */
+  Runnable removerOfEmptyIndex() {
+    FileSystem fileSystem = options.fileSystem();
+    Container container = fileSystem.open(path);
+    List<String> own = container.list();
+    return () -> {
+      try (var lock = container.lock()) {
+        if (own.containsAll(container.list()) && isEmptyIndex()) {
+          container.list().forEach(container::delete);
+          if (fileSystem.open(path).list().isEmpty()) {
+            fileSystem.drop(path);
+          }
+        }
+      } catch (IsamException inUseOrGone) {
+        // An empty index does no harm, and the failure of the build is what the caller must see.
+      }
+    };
+  }
+
+  private boolean isEmptyIndex() {
+    try (var index = openForReading()) {
+      return index.size() == 0;
+    }
   }
 
   /** Null until a first build has been committed. */

@@ -4,21 +4,16 @@ import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
-import io.github.isam4j.flatfile.scan.ScanException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A data file with sorted indexes of its columns, which lie beside it in {@link #directoryOf}. The
- * data file is never written or copied.
+ * data file is never written or copied. {@link FileIndexes} can keep the indexes elsewhere.
  *
  * <pre>{@code
  * var keys = List.of(FileKey.of("name", KeyType.NOCASE));
@@ -51,7 +46,7 @@ public final class IndexedFile implements AutoCloseable {
   /** The file's stamp when it was last known to agree with the indexes. */
   private final Stamp checked;
 
-  private IndexedFile(
+  IndexedFile(
       DataFile file,
       IsamIndex<byte[], byte[]> stored,
       FileCatalog catalog,
@@ -60,7 +55,7 @@ public final class IndexedFile implements AutoCloseable {
     this.checked = checked;
     this.stored = stored;
     this.catalog = catalog;
-    this.source = new Source(file, catalog.layout(), catalog.fingerprint().sizeBytes());
+    this.source = new Source(file, catalog.layout(), catalog.coverage().endBytes());
     this.notes = List.copyOf(notes);
   }
 
@@ -80,7 +75,7 @@ public final class IndexedFile implements AutoCloseable {
    * Indexes columns of a file and opens it. It reads the file once for its checksum and once for
    * all the keys, which it sorts. Indexes that other columns already have are kept. Those that are
    * still good are only brought up to date, so that a second call costs little; if the file has
-   * changed, or is now read another way, all are made again.
+   * changed, or the format is another than last time, all are made again.
    *
    * @param file the data file
    * @param format how to read it
@@ -96,12 +91,7 @@ public final class IndexedFile implements AutoCloseable {
    */
   public static IndexedFile build(
       Path file, FileFormat format, List<FileKey> keys, IsamOptions options) {
-    Objects.requireNonNull(format, "format");
-    List<FileKey> copy = List.copyOf(keys);
-    if (copy.isEmpty()) {
-      throw new IllegalArgumentException("Expected at least one key to index " + file + " by.");
-    }
-    return write(file, options, indexer -> indexer.build(format.dialect, copy));
+    return FileIndexes.of(file, directoryOf(file), options).build(format, keys);
   }
 
   /**
@@ -125,29 +115,7 @@ public final class IndexedFile implements AutoCloseable {
    * @throws io.github.isam4j.error.IncompatibleIndexException if the file has no indexes
    */
   public static IndexedFile rebuild(Path file, IsamOptions options) {
-    var directory = new IndexDirectory(file, options);
-    if (!directory.exists()) {
-      throw directory.notIndexed();
-    }
-    return write(file, options, Indexer::rebuild);
-  }
-
-  private static IndexedFile write(Path path, IsamOptions options, Consumer<Indexer> work) {
-    var directory = new IndexDirectory(path, options);
-    var file = new DataFile(path);
-    try {
-      List<Note> notes = new ArrayList<>();
-      try (var indexer = new Indexer(file, directory, notes::add)) {
-        work.accept(indexer);
-      }
-      return view(file, directory, null, notes);
-    } catch (ScanException e) {
-      file.close();
-      throw new FileFormatException(e);
-    } catch (RuntimeException | Error e) {
-      file.close();
-      throw e;
-    }
+    return FileIndexes.of(file, directoryOf(file), options).rebuild();
   }
 
   /**
@@ -163,71 +131,22 @@ public final class IndexedFile implements AutoCloseable {
   /**
    * Opens a file that has been indexed, after merging in any rows that were appended since. A large
    * file that has not been touched opens at once; any other is read through, to compare its
-   * checksum. A merge also rewrites the indexes.
+   * checksum. A merge also rewrites the indexes. Indexes of release 1.0.0 are made again, once.
+   *
+   * <p>No appended row makes this fail. A record that is unfinished waits for a later open, one
+   * that is malformed is skipped, and a bad cell counts as invalid. If the indexes cannot be
+   * written, the appended rows are left out. The {@link #notes} tell of each.
    *
    * @param file the data file
    * @param options for the stored indexes. If read-only, nothing is written and appended rows are
-   *     not found, which {@link #isCurrent} tells.
+   *     not found, which {@link #isCurrent} and the {@link #notes} tell.
    * @return the open file
    * @throws FileChangedException if the file has changed in any way but by growing
-   * @throws FileFormatException if an appended row cannot be indexed
    * @throws io.github.isam4j.error.IncompatibleIndexException if the file has no indexes
    * @throws IndexLockedException if rows were appended, and someone else is writing the indexes
    */
   public static IndexedFile open(Path file, IsamOptions options) {
-    var directory = new IndexDirectory(file, options);
-    var data = new DataFile(file);
-    try {
-      IsamIndex<byte[], byte[]> stored = directory.openForReading();
-      Fingerprint then;
-      Fingerprint now;
-      try {
-        FileCatalog catalog = directory.catalog(stored);
-        then = catalog.fingerprint();
-        now = then.advance(data, options.progressListener());
-        if (options.readOnly() || !now.isWorthStoringOver(then)) {
-          return new IndexedFile(data, stored, catalog, now.stamp(), List.of());
-        }
-      } catch (RuntimeException | Error e) {
-        stored.close();
-        throw e;
-      }
-      stored.close();
-      return view(data, directory, now.stamp(), update(data, directory, then, now));
-    } catch (ScanException e) {
-      data.close();
-      throw new FileFormatException(e);
-    } catch (RuntimeException | Error e) {
-      data.close();
-      throw e;
-    }
-  }
-
-  private static List<Note> update(
-      DataFile file, IndexDirectory directory, Fingerprint then, Fingerprint now) {
-    List<Note> notes = new ArrayList<>();
-    try (var indexer = new Indexer(file, directory, notes::add)) {
-      indexer.update(then, now);
-    } catch (IndexLockedException | StorageException e) {
-      // A new stamp only spares the next open a checksum, but new rows must not be missed.
-      if (now.sizeBytes() > then.sizeBytes()) {
-        throw e;
-      }
-    }
-    return notes;
-  }
-
-  private static IndexedFile view(
-      DataFile file, IndexDirectory directory, @Nullable Stamp checked, List<Note> notes) {
-    IsamIndex<byte[], byte[]> stored = directory.openForReading();
-    try {
-      FileCatalog catalog = directory.catalog(stored);
-      Stamp stamp = checked != null ? checked : catalog.fingerprint().stamp();
-      return new IndexedFile(file, stored, catalog, stamp, notes);
-    } catch (RuntimeException | Error e) {
-      stored.close();
-      throw e;
-    }
+    return FileIndexes.of(file, directoryOf(file), options).open();
   }
 
   /**
@@ -268,13 +187,13 @@ public final class IndexedFile implements AutoCloseable {
    *     can be read in two ways
    */
   public Stream<Row> find(String column, Match match) {
-    Search search = Search.start(stored, source, indexOf(column), match);
+    Search search = Search.start(stored, source, indexOf(column), catalog.isOutdated(), match);
     return StreamSupport.stream(search, false).onClose(search::close);
   }
 
   /**
    * Counts rows by walking their part of the index. It reads only those whose keys have 1,024 bytes
-   * or more.
+   * or more, and those near the ends of a range of days whose times have several offsets.
    *
    * @param column a header name in any letter case, or a number from 1
    * @param match which rows
@@ -282,7 +201,8 @@ public final class IndexedFile implements AutoCloseable {
    * @throws IllegalArgumentException as {@link #find(String, Match)} does
    */
   public long count(String column, Match match) {
-    try (Search search = Search.start(stored, source, indexOf(column), match)) {
+    try (Search search =
+        Search.start(stored, source, indexOf(column), catalog.isOutdated(), match)) {
       return search.count();
     }
   }
@@ -295,8 +215,24 @@ public final class IndexedFile implements AutoCloseable {
       }
     }
     throw new IllegalArgumentException(
-        "Column %s of %s has no index. Index it first; the keys so far are %s."
-            .formatted(source.columns.describe(wanted), source.file.path(), keys()));
+        "Column %s of %s has no index. Index it first; the keys so far are %s. %s"
+            .formatted(
+                source.columns.describe(wanted),
+                source.file.path(),
+                keys(),
+                source.columns.explainNumber(column))
+            .strip());
+  }
+
+  /**
+   * Tells how a column is indexed.
+   *
+   * @param column a header name in any letter case, or a number from 1
+   * @return the one of the {@link #keys} that is for this column
+   * @throws IllegalArgumentException if the column has no index
+   */
+  public FileKey keyOf(String column) {
+    return indexOf(column).key();
   }
 
   /** {@return the record that names the columns, if the file has one} */
@@ -316,10 +252,12 @@ public final class IndexedFile implements AutoCloseable {
 
   /** {@return the number of rows, each of which is in every index} */
   public long size() {
-    return catalog.rowCount();
+    return catalog.coverage().rowCount();
   }
 
-  /** {@return what was passed over or decided by the call that opened this, if it indexed rows} */
+  /**
+   * {@return what the call that opened this passed over or decided, and which rows searches miss}
+   */
   public List<Note> notes() {
     return notes;
   }
@@ -333,7 +271,7 @@ public final class IndexedFile implements AutoCloseable {
       return false;
     }
     Stamp now = Stamp.of(source.file);
-    return now.sizeBytes() == source.sizeBytes && now.sameAs(checked);
+    return now.sizeBytes() == catalog.fingerprint().sizeBytes() && now.sameAs(checked);
   }
 
   /**

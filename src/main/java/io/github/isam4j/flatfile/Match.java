@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
  * Which rows to find by one column's index, and in which direction. Immutable.
  *
  * <p>A value is text, read as the column's cells are: in a column with decimal commas, 1.234 is
- * over a thousand. A number or date that only another spelling can read is accepted too. A date
- * with no time of day stands for the whole day. Among numbers and dates, an empty or invalid cell
- * is found only by {@link #all} and {@link #equalTo}.
+ * over a thousand. A number or date that only another spelling can read is accepted too. A year, a
+ * month or a day with no time stands for all the cells that show it, whatever their offset. Among
+ * numbers and dates, an empty or invalid cell is found only by {@link #all} and {@link #equalTo}.
  */
 public final class Match {
   enum Kind {

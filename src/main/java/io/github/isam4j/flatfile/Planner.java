@@ -1,9 +1,5 @@
 package io.github.isam4j.flatfile;
 
-import io.github.isam4j.flatfile.key.DateOrder;
-import io.github.isam4j.flatfile.key.Dates;
-import io.github.isam4j.flatfile.key.Numbers;
-import io.github.isam4j.flatfile.key.TextKey;
 import io.github.isam4j.flatfile.scan.Columns;
 import io.github.isam4j.flatfile.scan.Excerpt;
 import java.util.ArrayList;
@@ -52,13 +48,12 @@ final class Planner {
     }
     List<ColumnIndex> fresh = new ArrayList<>();
     planner.wanted.forEach(
-        (column, key) ->
-            fresh.add(new ColumnIndex(planner.takeId(), column, key, key.spellings())));
+        (column, key) -> fresh.add(ColumnIndex.empty(planner.takeId(), column, key)));
     return new Plan(planner.kept, fresh);
   }
 
   private void inherit(FileCatalog before, boolean hasOnlyGrown) {
-    boolean hasOldRows = hasOnlyGrown && before.rowCount() > 0;
+    boolean hasOldRows = hasOnlyGrown && before.coverage().rowCount() > 0 && !before.isOutdated();
     if (hasOldRows && source.layout.equals(before.layout())) {
       before.indexes().forEach(this::keepUnlessReplaced);
       return;
@@ -76,7 +71,7 @@ final class Planner {
   private void keepUnlessReplaced(ColumnIndex old) {
     FileKey key = wanted.getOrDefault(old.column(), old.key());
     if (key.readsLike(old.key())) {
-      kept.add(new ColumnIndex(old.id(), old.column(), key, old.spellings()));
+      kept.add(old.withKey(key));
       wanted.remove(old.column());
       usedIds.set(old.id());
     }
@@ -113,25 +108,33 @@ final class Planner {
     }
   }
 
-  /** A column that is asked for by number, and whose name is a number or date, may have no name. */
+  /** A number may be a column's name, and a header that has numbers for names may be a row. */
   private void doubtHeader(FileKey key) {
-    if (source.header != null && Columns.number(key.column()) > 0) {
-      String name = TextKey.trim(source.header.cell(key.column()));
-      if (Numbers.key(name, '.') != null
-          || Numbers.key(name, ',') != null
-          || Dates.key(name, DateOrder.DAY_FIRST) != null
-          || Dates.key(name, DateOrder.MONTH_FIRST) != null) {
-        String text = "The header has " + Excerpt.of(name) + " for a column's name.";
-        notes.accept(new Note(text, Setting.HEADER));
-      }
+    int number = Columns.number(key.column());
+    if (source.header == null || number < 1) {
+      return;
     }
+    String choice = source.columns.explainNumber(key.column());
+    if (!choice.isEmpty()) {
+      notes.accept(new Note(choice, Setting.NONE));
+    }
+    String name =
+        source.columns.names().get(choice.isEmpty() ? source.columns.resolve(key.column()) : 0);
+    if (isValue(name, KeyType.NUMBER) || isValue(name, KeyType.DATE)) {
+      String text = "The header has " + Excerpt.of(name) + " for a column's name.";
+      notes.accept(new Note(text, Setting.HEADER));
+    }
+  }
+
+  private static boolean isValue(String name, KeyType type) {
+    var reading = ColumnIndex.empty(0, 0, FileKey.of(name, type)).read(name, type.spellings);
+    return reading.key() != null && !reading.isEmpty();
   }
 
   /** Makes an earlier index again, if the file still has its column. */
   private void carryOver(FileKey key) {
-    List<Integer> columns = source.columns.matching(key.column());
-    if (columns.size() == 1 && source.mayHaveColumn(columns.get(0))) {
-      wanted.putIfAbsent(columns.get(0), key);
+    if (source.hasColumn(key.column())) {
+      wanted.putIfAbsent(source.columns.resolve(key.column()), key);
     } else {
       notes.accept(new Note("The index " + key + " is dropped: its column is gone.", Setting.NONE));
     }

@@ -4,6 +4,7 @@ import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Range;
 import io.github.isam4j.flatfile.key.KeyRange;
+import io.github.isam4j.flatfile.key.TextKey;
 import io.github.isam4j.flatfile.scan.Place;
 import io.github.isam4j.flatfile.scan.RecordScanner;
 import io.github.isam4j.flatfile.scan.ScanException;
@@ -17,56 +18,68 @@ import org.jspecify.annotations.Nullable;
 final class Search extends Spliterators.AbstractSpliterator<Row> implements AutoCloseable {
   private final Source source;
   private final ColumnIndex index;
-  private final KeyRange keys;
+  private final Target target;
   private final RecordScanner record;
+
+  /** Whether the keys may be those of an earlier reading of numbers and dates. */
+  private final boolean isOutdated;
 
   /** Null once there is nothing more to find. */
   private @Nullable Cursor<byte[], byte[]> postings;
 
-  private Search(
-      IndexView<byte[], byte[]> stored,
-      Source source,
-      ColumnIndex index,
-      KeyRange keys,
-      boolean isReversed) {
+  private Search(Source source, ColumnIndex index, boolean isOutdated, Target target) {
     super(Long.MAX_VALUE, ORDERED | NONNULL | IMMUTABLE);
     this.source = source;
     this.index = index;
-    this.keys = keys;
+    this.isOutdated = isOutdated && !index.key().type().isText();
+    this.target = target;
     this.record = source.probe();
-    if (keys.isEmpty()) {
-      source.file.requireOpen(); // A search that reads nothing must fail after a close too.
-    } else {
-      Range<byte[]> range = Posting.covering(index.id(), keys);
-      this.postings = stored.scan(isReversed ? range.reversed() : range);
-    }
   }
 
   static Search start(
-      IndexView<byte[], byte[]> stored, Source source, ColumnIndex index, Match match) {
-    KeyRange keys = keysOf(stored, source, index, match);
-    return new Search(stored, source, index, keys, match.isReversed);
+      IndexView<byte[], byte[]> stored,
+      Source source,
+      ColumnIndex index,
+      boolean isOutdated,
+      Match match) {
+    Opener opener =
+        (target, isReversed) ->
+            new Search(source, index, isOutdated, target).over(stored, isReversed);
+    return opener.open(targetOf(opener, new Bounds(index), match), match.isReversed);
   }
 
-  private static KeyRange keysOf(
-      IndexView<byte[], byte[]> stored, Source source, ColumnIndex index, Match match) {
-    var bounds = new Bounds(index);
+  private interface Opener {
+    Search open(Target target, boolean isReversed);
+  }
+
+  private Search over(IndexView<byte[], byte[]> stored, boolean isReversed) {
+    if (target.keys().isEmpty()) {
+      source.file.requireOpen(); // A search that reads nothing must fail after a close too.
+    } else {
+      Range<byte[]> range = Posting.covering(index.id(), target.keys());
+      postings = stored.scan(isReversed ? range.reversed() : range);
+    }
+    return this;
+  }
+
+  private static Target targetOf(Opener opener, Bounds bounds, Match match) {
     KeyRange invalid = bounds.asInvalidCell(match);
     if (invalid != null) {
       // A cell with this very text comes before what another spelling would make of the value.
-      try (var cells = new Search(stored, source, index, invalid, false)) {
+      try (var cells = opener.open(Target.of(invalid), false)) {
         if (cells.nextPosting() != null) {
-          return invalid;
+          return cells.target;
         }
       }
     }
-    KeyRange keys = bounds.of(match);
+    Target target = bounds.of(match);
     if (match.kind != Match.Kind.FLOOR) {
-      return keys;
+      return target;
     }
-    try (var below = new Search(stored, source, index, keys, true)) {
+    try (var below = opener.open(target, true)) {
       byte[] highest = below.highestKey();
-      return highest == null ? new KeyRange(keys.low, keys.low) : KeyRange.only(highest);
+      byte[] low = target.keys().low;
+      return target.narrowedTo(highest == null ? new KeyRange(low, low) : KeyRange.only(highest));
     }
   }
 
@@ -110,7 +123,7 @@ final class Search extends Spliterators.AbstractSpliterator<Row> implements Auto
   private byte @Nullable [] nextPosting() {
     while (postings != null && postings.next()) {
       byte[] posting = postings.key();
-      if (!Posting.isCut(posting) || keys.contains(read(posting))) {
+      if (isWanted(posting)) {
         return posting;
       }
     }
@@ -118,14 +131,31 @@ final class Search extends Spliterators.AbstractSpliterator<Row> implements Auto
     return null;
   }
 
+  private boolean isWanted(byte[] posting) {
+    boolean isNearEnd = target.needsCells() && !target.certain().contains(Posting.key(posting));
+    if (!isNearEnd && !isOutdated && !Posting.isCut(posting)) {
+      return true;
+    }
+    return target.keys().contains(read(posting))
+        && (!isNearEnd || target.includes(index.read(cell(), index.spellings()).moment()));
+  }
+
+  private String cell() {
+    return TextKey.trim(record.keyCell(index.column()));
+  }
+
   /** Moves to a posting's record and returns its whole key, which must be what was indexed. */
   private byte[] read(byte[] posting) {
     long position = Posting.position(posting);
     try {
       if (record.seek(new Place(position, 0)).next() && record.kind() == RecordScanner.Kind.ROW) {
-        byte[] key = index.keyOf(record.keyCell(index.column()));
-        if (Posting.hasKey(posting, key)) {
+        byte[] key = index.keyOf(cell());
+        if (isOutdated || Posting.hasKey(posting, key)) {
           return key;
+        }
+        byte[] invalid = ColumnIndex.invalidKey(cell());
+        if (index.flaw() != null && Posting.hasKey(posting, invalid)) {
+          return invalid;
         }
       }
     } catch (ScanException e) {

@@ -23,7 +23,13 @@ public enum Setting {
   /** {@link FileKey#withSpelling}, for a date. */
   DATE_ORDER("FileKey.withSpelling"),
   /** {@link FileKey#keepingInvalid}. */
-  INVALID_CELLS("FileKey.keepingInvalid");
+  INVALID_CELLS("FileKey.keepingInvalid"),
+  /** {@link FileFormat#withBackslashEscapes}. */
+  ESCAPES("FileFormat.withBackslashEscapes"),
+  /** {@link FileFormat#withFooter}. */
+  FOOTER("FileFormat.withFooter"),
+  /** {@link FileKey#withCentury}. */
+  CENTURY("FileKey.withCentury");
 
   private final String method;
 

@@ -55,6 +55,12 @@ final class Source {
         || (header == null && layout.dialect().isDelimited() && !scan(firstRecord).nextRow());
   }
 
+  /** Whether a name or a number means just one column that the file may have. */
+  boolean hasColumn(String column) {
+    List<Integer> matches = columns.matching(column);
+    return matches.size() == 1 && mayHaveColumn(matches.get(0));
+  }
+
   /** A scanner for reading on from a place. */
   RecordScanner scan(Place from) {
     return new RecordScanner(file, syntax, sizeBytes, RecordScanner.SEQUENTIAL_BYTES).seek(from);

@@ -12,24 +12,30 @@ final class Tally {
 
   private final String what;
   private final Setting setting;
+  private final int maxExamples;
   private final List<String> examples = new ArrayList<>();
   private long count;
 
   Tally(String what, Setting setting) {
+    this(what, setting, MAX_EXAMPLES);
+  }
+
+  Tally(String what, Setting setting, int maxExamples) {
+    this.maxExamples = maxExamples;
     this.what = what;
     this.setting = setting;
   }
 
   /** The cell is empty if there is none to show. */
   void add(RecordScanner record, String cell) {
-    if (count++ < MAX_EXAMPLES) {
+    if (count++ < maxExamples) {
       examples.add(record.where() + (cell.isEmpty() ? "" : " " + Excerpt.of(cell)));
     }
   }
 
   void report(Consumer<Note> notes) {
     if (count > 0) {
-      String where = String.join(", ", examples) + (count > MAX_EXAMPLES ? ", ..." : "");
+      String where = String.join(", ", examples) + (count > maxExamples ? ", ..." : "");
       notes.accept(new Note(what + ": " + count + " (" + where + ").", setting));
     }
   }

@@ -3,6 +3,7 @@ package io.github.isam4j.cli;
 import static io.github.isam4j.cli.Outcome.isam;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
@@ -30,10 +31,13 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DirectoryCommandsTest {
   @TempDir Path directory;
@@ -232,6 +236,41 @@ class DirectoryCommandsTest {
         assertNotEquals((1 << segments.size()) - 1, moved);
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aRestoreNeitherMovesNorDeletesWhatOthersPutInItsWay(boolean isWhole) throws IOException {
+    Path target = directory.resolve("target");
+    Path stranger = target.resolve("unfinished-restore").resolve("notes.txt");
+    int status = restoreWhile(target, isWhole, () -> Files.writeString(stranger, "mine"));
+    assertEquals(isWhole ? 0 : 2, status);
+    assertEquals("mine", Files.readString(stranger));
+    assertEquals(status, isam("verify", target).status());
+  }
+
+  /** Runs an action after the restore has read the dump's header, and has begun its index. */
+  private int restoreWhile(Path target, boolean isWhole, Callable<Path> action) {
+    String dump = isam("dump", Examples.ages(directory)).ok();
+    int entriesAt = dump.indexOf('[');
+    var rest =
+        new ByteArrayInputStream((isWhole ? dump.substring(entriesAt) : "").getBytes(UTF_8)) {
+          private boolean hasActed;
+
+          @Override
+          public synchronized int read(byte[] bytes, int offset, int length) {
+            if (!hasActed) {
+              hasActed = true;
+              assertDoesNotThrow(action::call);
+            }
+            return super.read(bytes, offset, length);
+          }
+        };
+    var header = new ByteArrayInputStream(dump.substring(0, entriesAt).getBytes(UTF_8));
+    var nowhere = OutputStream.nullOutputStream();
+    var terminal =
+        new Terminal(new SequenceInputStream(header, rest), nowhere, nowhere, false, false);
+    return Isam.run(terminal, "restore", target.toString());
   }
 
   @Test

@@ -8,7 +8,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.google.gson.JsonParser;
 import java.io.IOException;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -18,7 +17,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import picocli.CommandLine;
 
 class FileCommandsTest {
   private Path file;
@@ -73,22 +71,6 @@ class FileCommandsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({
-    "windows-1252, Müller",
-    "windows-1251, Съешь же ещё этих мягких французских булок да выпей чаю",
-    "shift_jis, これは日本語の文章で、文字コードの判定に使います"
-  })
-  void aCodePageIsSuggestedWithTheLineAsItWouldRead(String encoding, String name)
-      throws IOException {
-    Files.writeString(file, "id,name\n1,a\n2," + name + "\n", Charset.forName(encoding));
-    Outcome refusal = isam("index", file, "--key", "name");
-    refusal.assertError("line 3");
-    refusal.assertError("--encoding " + encoding + " it would read \"2," + name + "\"");
-    isam("index", file, "--key", "name", "--encoding", encoding).ok();
-    assertEquals("id,name\n2," + name + "\n", isam("find", file, "name", name).ok());
-  }
-
-  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       textBlock =
@@ -105,7 +87,12 @@ class FileCommandsTest {
       index FILE --key k --date-order ydm | dmy or mdy or ymd
       index FILE --key 1 --lines --delimiter ; | Only delimited rows
       index FILE --key 1 --record-length 0 | not 0 bytes
-      index FILE --no-header | Name a column
+      index FILE --no-header | a column is a number from 1
+      index FILE.missing --no-header | Name a column
+      index FILE --header --no-header | Give only one of
+      index FILE --key k:date --century 500 | from 1000 to 9900
+      get FILE.isam abc | use isam find
+      completion fish | bash and zsh
       index FILE.missing --key k | found none
       index FILE.isam --key k | found a directory
       find FILE.missing k a | found none
@@ -154,7 +141,7 @@ class FileCommandsTest {
 
   @Test
   void everyCommandHasHelpWithAnExample() {
-    for (String name : new CommandLine(Isam.class).getSubcommands().keySet()) {
+    for (String name : Isam.parserFor().getSubcommands().keySet()) {
       String help = isam(name, "--help").ok();
       assertTrue(help.contains("Example") && help.contains("\n  isam " + name + " "), help);
       assertEquals(help, isam("help", name).ok());

@@ -52,7 +52,9 @@ class ManualTest {
     assertTrue(commands.size() > 10);
     commands.forEach(
         (name, command) -> {
-          assertTrue(manual.contains("$ isam " + name + " "), name);
+          // The script that completes commands is too long to show.
+          assertTrue(
+              manual.contains((name.equals("completion") ? "(isam " : "$ isam ") + name), name);
           command
               .getCommandSpec()
               .options()

@@ -14,6 +14,7 @@ import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.storage.FileSystem;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -265,9 +266,28 @@ class ChangingFileTest {
     FileSystem.disk().drop(IndexedFile.directoryOf(file));
     index(SMALL, NAME);
     try (var stored = IsamIndex.open(IndexedFile.directoryOf(file), Codec.BYTES, Codec.BYTES)) {
-      stored.put(FileCatalog.KEY, new byte[] {2});
+      stored.put(FileCatalog.KEY, new byte[] {3});
     }
     assertThrows(IncompatibleIndexException.class, () -> IndexedFile.open(file));
+  }
+
+  @Test
+  void aFailedFirstBuildDeletesNothingThatIsNotItsOwn() throws IOException {
+    Files.writeString(file, SMALL);
+    Path stranger = IndexedFile.directoryOf(file).resolve("notes.txt");
+    var intruding =
+        IsamOptions.defaults()
+            .withProgressListener(
+                (task, done, total) -> {
+                  try {
+                    Files.writeString(stranger, "mine");
+                  } catch (IOException e) {
+                    throw new UncheckedIOException(e);
+                  }
+                });
+    var invalid = List.of(FileKey.of("name", KeyType.NUMBER));
+    assertThrows(FileFormatException.class, () -> IndexedFile.build(file, CSV, invalid, intruding));
+    assertEquals("mine", Files.readString(stranger));
   }
 
   private long storedEntries() {

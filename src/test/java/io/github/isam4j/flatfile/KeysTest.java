@@ -14,6 +14,8 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Combinators;
@@ -22,6 +24,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.IntRange;
 import net.jqwik.api.constraints.LongRange;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -87,6 +90,25 @@ class KeysTest {
       12.5 % | 12.5
       -0 | 0
       １２００．５ | 1200.5
+      75,- | 75
+      2.300,– | 2300
+      75,-- € | 75
+      € 75,= | 75
+      -75,- | -75
+      Fr. 1'900.— | 1900
+      75:- | 75
+      Rs.500/- | 500
+      $(2,000.25) | -2000.25
+      (9,5) € | -9.5
+      $ - | 0
+      - € | 0
+      -,-- | 0
+      30 kr | 30
+      kr. 30,50 | 30.5
+      4,99 zł | 4.99
+      1 500 Kč | 1500
+      PLN 8 | 8
+      300円 | 300
       """)
   void numbersAreReadAsPeopleWriteThem(String cell, String plain) {
     assertArrayEquals(Numbers.key(plain, '.'), key(KeyType.NUMBER, cell));
@@ -95,9 +117,10 @@ class KeysTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "N/A",
-        "-",
-        ".",
+        "$",
+        "5 ft",
+        "$$5",
+        "-5-",
         "1,2,3",
         "1.2.3",
         "12 34",
@@ -106,7 +129,6 @@ class KeysTest {
         "(5",
         "-(5)",
         "5 kg",
-        "NaN",
         "0x1F",
         "1e",
         "2024-03-01"
@@ -129,7 +151,33 @@ class KeysTest {
       3/15/24 | 2024-03-15
       15.3.99 | 1999-03-15
       05/05/2024 | 2024-05-05
-      15-Mar-24 | 2024-03-15
+      15-Mar-99 | 1999-03-15
+      15032024 | 2024-03-15
+      2024-03 | 2024-03-01
+      03/2024 | 2024-03-01
+      March 2024 | 2024-03-01
+      2024 | 2024-01-01
+      [02/Jun/2023:08:15:00 +0200] | 2023-06-02T06:15Z
+      20230602T081500Z | 2023-06-02T08:15Z
+      20230602T081500.5+0200 | 2023-06-02T06:15:00.5Z
+      20230602081500 | 2023-06-02T08:15
+      2023-06-02_08-15-00 | 2023-06-02T08:15
+      1685693700 | 2023-06-02T08:15Z
+      1685693700.25 | 2023-06-02T08:15:00.25Z
+      1685693700250 | 2023-06-02T08:15:00.25Z
+      1685693700000000007 | 2023-06-02T08:15:00.000000007Z
+      Fri Jun  2 08:15:00 2023 | 2023-06-02T08:15
+      Fri Jun  2 08:15:00 CEST 2023 | 2023-06-02T06:15Z
+      Fri Jun  2 08:15:00 PM EDT 2023 | 2023-06-03T00:15Z
+      Fri 02 Jun 2023 08:15:00 AM JST | 2023-06-01T23:15Z
+      Fri Jun 2 08:15:00 2023 +0200 | 2023-06-02T06:15Z
+      Fri Jun  2 08:15:00 -03 2023 | 2023-06-02T11:15Z
+      Fr 2. Jun 08:15:00 MESZ 2023 | 2023-06-02T06:15Z
+      mar. 06 juin 2023 08:15:00 CEST | 2023-06-06T06:15Z
+      Fri Jun 02 2023 08:15:00 GMT+0100 (British Summer Time) | 2023-06-02T07:15Z
+      2023-06-02 08:15:00 +0530 IST | 2023-06-02T02:45Z
+      2023-06-02T08:15+02:00[Europe/Oslo] | 2023-06-02T06:15Z
+      2023-06-02 08:15 Europe/Oslo | 2023-06-02T06:15Z
       15MAR2024 | 2024-03-15
       2024-Mar-05 | 2024-03-05
       March 1st, 2024 | 2024-03-01
@@ -153,12 +201,16 @@ class KeysTest {
         "2023-02-29",
         "2024-13-01",
         "13/13/2024",
-        "2024-03",
+        "2024.5",
+        "2024-03 10:00",
         "45366",
-        "March 2024",
+        "Mar 15 10:00:00",
         "1 jui 2024",
         "2024-03-15 25:00",
-        "2024-03-15 10:00 EST",
+        "2024-03-15 10:00 CST",
+        "2024-03-15 10:00 IST",
+        "2024-03-15 10:00 CET+1",
+        "2024-03-15 10:00 No/Where",
         "10:00",
         "soon"
       })
@@ -173,6 +225,8 @@ class KeysTest {
         "DATE|01/02/2024",
         "DATE|1.2.2024",
         "DATE|15/03/24",
+        "DATE|15-Mar-24",
+        "DATE|01022024",
         "NUMBER|1.234",
         "NUMBER|12,345"
       })
@@ -193,8 +247,25 @@ class KeysTest {
     assertFalse(Arrays.equals(key(KeyType.TEXT, a), key(KeyType.TEXT, b)));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"NULL", "null", "\\N", "NA", "-", "NaN", "N/A", "#N/A", "None", "—", "."})
+  void whatStandsForNoValueIsEmpty(String cell) {
+    assertTrue(read(KeyType.NUMBER, cell).isEmpty() && read(KeyType.DATE, cell).isEmpty());
+    assertFalse(read(KeyType.TEXT, cell).isEmpty());
+  }
+
+  @Test
+  void infinitiesLieBeyondEveryOtherNumber() {
+    List<byte[]> keys =
+        Stream.of("-Inf", "-9e9999", "9e9999", "Infinity")
+            .map(n -> key(KeyType.NUMBER, n))
+            .toList();
+    assertEquals(keys, keys.stream().sorted(Arrays::compareUnsigned).toList());
+    assertTrue(keys.stream().allMatch(KeyRange.DECIMALS::contains));
+  }
+
   private static ColumnIndex.Reading read(KeyType type, String cell) {
-    return new ColumnIndex(1, 0, FileKey.of("1", type), type.spellings).read(cell, type.spellings);
+    return ColumnIndex.empty(1, 0, FileKey.of("1", type)).read(cell, type.spellings);
   }
 
   private static byte[] key(KeyType type, String cell) {

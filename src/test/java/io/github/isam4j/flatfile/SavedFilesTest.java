@@ -212,14 +212,14 @@ class SavedFilesTest {
 
   @Test
   void anInvalidCellIsRefusedOrElseReportedAndKept() throws IOException {
-    Path file = write("name,score\n\"a\na\",9\nb,N/A\nc,1\n");
+    Path file = write("name,score\n\"a\na\",9\nb,few\nc,1\n");
     assertRefused(
-        file, SCORE, Setting.INVALID_CELLS, "line 4: \"N/A\" in column \"score\" is no number");
+        file, SCORE, Setting.INVALID_CELLS, "line 4: \"few\" in column \"score\" is no number");
     try (var indexed = IndexedFile.build(file, CSV, List.of(SCORE.keepingInvalid()))) {
       assertEquals("c a\na b", inOrder(indexed, "score"));
-      assertEquals("b,N/A", indexed.find("score", "N/A").get(0).text());
+      assertEquals("b,few", indexed.find("score", "few").get(0).text());
       assertEquals(2, indexed.count("score", Match.atLeast("0")));
-      assertTrue(notes(indexed).get(0).endsWith("1 (line 4 \"N/A\")."));
+      assertTrue(notes(indexed).get(0).endsWith("1 (line 4 \"few\")."));
     }
   }
 

@@ -33,6 +33,7 @@ public final class ScannerFuzzer {
           FileFormat.delimited().withDelimiter(' ').withComment('%').withSkippedLines(1),
           FileFormat.delimited().withQuotes(false).withEncoding(Charset.forName("UTF-16")),
           FileFormat.delimited().withEncoding(Charset.forName("IBM037")),
+          FileFormat.delimited().withBackslashEscapes(true),
           FileFormat.lines(2, 3),
           FileFormat.fixedLength(5, 2, 2));
 
@@ -102,7 +103,7 @@ public final class ScannerFuzzer {
   /** A posting ends its key with a zero byte, and 0xFF bounds every search. */
   private static void checkKeys(String cell) {
     for (KeyType type : KeyType.values()) {
-      byte[] key = new ColumnIndex(1, 0, FileKey.of("1", type), type.spellings).keyOf(cell);
+      byte[] key = ColumnIndex.empty(1, 0, FileKey.of("1", type)).keyOf(cell);
       assertTrue(KeyRange.ALL.contains(key) && !new String(key, UTF_8).contains("\0"), cell);
     }
   }

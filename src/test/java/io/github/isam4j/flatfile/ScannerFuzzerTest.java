@@ -18,7 +18,8 @@ class ScannerFuzzerTest {
   void anyBytesGiveRecordsOrARefusal() throws IOException {
     String[] pieces = {
       "a", "a", "b", ",", ",", ";", "\t", "|", "\"", "\"\"", "\n", "\n", "\r", "\r\n", " ", "#",
-      "%", "\0", "é", "\uFEFF", "sep=", "1", "12", "2024", ".", "-", "/", ":", "e", "Mar", "(", ")"
+      "%", "\\", "\0", "é", "\uFEFF", "sep=", "1", "12", "2024", ".", "-", "/", ":", "e", "Mar",
+      "(", ")"
     };
     var random = new Random(6);
     int records = 0;
@@ -31,7 +32,7 @@ class ScannerFuzzerTest {
         }
         bytes.write(pieces[random.nextInt(pieces.length)].getBytes(charset));
       }
-      records += ScannerFuzzer.check(write(bytes.toByteArray()), random.nextInt(16));
+      records += ScannerFuzzer.check(write(bytes.toByteArray()), random.nextInt(18));
     }
     assertTrue(
         records > 5000, "Most inputs must get past detection, but there were only " + records);

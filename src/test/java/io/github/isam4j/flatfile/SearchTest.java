@@ -15,6 +15,9 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -25,6 +28,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SearchTest {
   @TempDir Path directory;
@@ -140,6 +145,40 @@ class SearchTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {0, 18})
+  void aDayFindsTheRowsThatShowItWhateverTheirOffsets(int spreadHours) throws IOException {
+    var random = new Random(spreadHours);
+    List<OffsetDateTime> times = new ArrayList<>();
+    var text = new StringBuilder("id,at\n");
+    for (int id = 0; id < 400; id++) {
+      var offset = ZoneOffset.ofHours(spreadHours == 0 ? 9 : random.nextInt(37) - spreadHours);
+      times.add(
+          LocalDate.of(2023, 1, 28).atStartOfDay().plusHours(random.nextInt(200)).atOffset(offset));
+      text.append(id).append(',').append(times.get(id)).append('\n');
+    }
+    List<Item> sorted =
+        IntStream.range(0, times.size())
+            .mapToObj(id -> new Item(id, times.get(id).toLocalDate().toString(), 0))
+            .sorted(Comparator.comparing(item -> times.get(item.id).toInstant()))
+            .toList();
+    try (var indexed = build(write(text.toString()), "at", KeyType.DATE)) {
+      for (String day : List.of("2023-01-28", "2023-01-31", "2023-02-01", "2023-02", "2023-01")) {
+        Predicate<Item> upTo = i -> i.word.compareTo(day + "~") < 0;
+        assertMatches(indexed, "at", Match.equalTo(day), sorted, i -> i.word.startsWith(day));
+        assertMatches(indexed, "at", Match.atLeast(day), sorted, i -> i.word.compareTo(day) >= 0);
+        assertMatches(indexed, "at", Match.atMost(day), sorted, upTo);
+        var latest = times.get(sorted.stream().filter(upTo).reduce((a, b) -> b).orElseThrow().id);
+        assertMatches(
+            indexed,
+            "at",
+            Match.floor(day),
+            sorted,
+            upTo.and(i -> times.get(i.id).isEqual(latest)));
+      }
+    }
+  }
+
   @Test
   void linesAreTakenWholeOrCutIntoColumns() throws IOException {
     Path file = write("b,\"é 20\n# x  3\n\nä\n");
@@ -167,7 +206,11 @@ class SearchTest {
       assertEquals(8, indexed.find("2", "7").get(0).position());
     }
     Files.write(file, new byte[3], APPEND);
-    var refusal = assertThrows(FileFormatException.class, () -> IndexedFile.open(file));
+    try (var indexed = IndexedFile.open(file)) {
+      assertEquals(2, indexed.size());
+      assertTrue(indexed.notes().toString().contains("record 3: expected 8 bytes"));
+    }
+    var refusal = assertThrows(FileFormatException.class, () -> IndexedFile.rebuild(file));
     assertTrue(refusal.problem().contains("record 3: expected 8 bytes"), refusal.problem());
   }
 

@@ -1,206 +1,177 @@
 package io.github.isam4j.flatfile.key;
 
-import java.time.LocalDate;
-import java.time.Month;
-import java.time.Year;
-import java.util.ArrayList;
+import io.github.isam4j.flatfile.key.Moment.Assumption;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.Set;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads dates, with or without a time of day. The key is that of the seconds since 1970 in UTC. */
+/** Reads dates, with or without a time of day. {@link Days} has the spellings of the day. */
 public final class Dates {
+  /** As in POSIX, a year of two digits lies from 1969 to 2068 unless the caller says otherwise. */
+  public static final int DEFAULT_CENTURY_START = 1969;
+
   private static final int MAX_CHARS = 100;
-  private static final int DAY_SECONDS = 86_400;
 
-  /** As in POSIX, a year of two digits lies from 1969 to 2068. */
-  private static final int CENTURY_PIVOT = 69;
-
-  /** Keeps every key positive, so that a fraction of a second is only more digits. */
-  private static final long SECONDS_BIAS = 100_000_000_000L;
-
-  private static final Set<String> FILLERS = Set.of("st", "nd", "rd", "th", "er", "of", "de", "at");
-  private static final String SEPARATORS = " -/.,年月日";
-
-  /** Compiled on first need. */
-  private static final class Patterns {
+  /** The spellings of times. They are compiled on first need. */
+  private static final class Table {
+    /** The time of day, and all that may follow it. */
     static final Pattern TIME =
         Pattern.compile(
-            "(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d+))?)?\\h*(?:([ap])\\.?m\\.?)?"
-                + "\\h*(?:z|utc|gmt)?(?:([-+])(\\d\\d?)(?::?(\\d\\d))?)?",
-            Pattern.CASE_INSENSITIVE);
-    static final Pattern PERIOD = Pattern.compile("(\\d{4})(?:-(0[1-9]|1[0-2]))?-?");
+            """
+            (\\d\\d?) : (\\d\\d) (?: :(\\d\\d) (?:[.,](\\d+))? )?  # 1-4  13:05:09.25
+            \\h* (?: ([ap]) \\.? m \\.? )?                         # 5    PM
+            (?: \\h* (?<=\\h) (\\d{4}) )?                          # 6    the year, as git has it
+            \\h* ( [a-z]+ (?:/[-a-z_/]+)? )?                       # 7    CET, Europe/Paris
+            (?: ([-+]) (\\d\\d?) (?: :?(\\d\\d) )?                 # 8-10 +01:00
+                (?: \\h* (?: \\[.*] | \\(.*\\) | [a-z]{3,5} ) )?   #      and the name of that zone
+            )?
+            (?: \\h* (?<=\\h) (\\d{4}) )?                          # 11   the year, as date has it
+            """,
+            Pattern.CASE_INSENSITIVE | Pattern.COMMENTS);
+
+    /** Other ways to join a day and a time. Each gives the day, hour, minute, second and rest. */
+    static final List<Pattern> JOINED =
+        List.of(
+            // 15/Mar/2024:13:05:09 +0100
+            Pattern.compile("(\\d+/\\w+/\\d{4}):(\\d\\d):(\\d\\d):(\\d\\d)(.*)"),
+            // 20240315T130509Z, 20240315_1305, 20240315130509
+            Pattern.compile("((?:19|20)\\d{6})[-T_ ]?(\\d\\d)(\\d\\d)(\\d\\d)?(\\D.*|)"),
+            // 2024-03-15T130509, 2024-03-15_13-05-09, 2024-03-15 13.05.09
+            Pattern.compile(
+                "(\\d{4}-\\d\\d-\\d\\d)[T_ ](\\d\\d)[-.]?(\\d\\d)[-.]?(\\d\\d)(\\D.*|)"));
+
+    /** Seconds since 1970, from 1973 to 2286; or their thousandths, millionths or billionths. */
+    static final Pattern UNIX_TIME =
+        Pattern.compile("@?([1-9]\\d{8,9})(?:((?:\\d{3}){1,3})|[.,](\\d+))?");
   }
 
   private Dates() {}
 
+  /** A quick test that is true for most cells which every order reads alike. */
   public static boolean beginsWithYear(String cell) {
-    return cell.length() > 4 && digits(cell, 0, 4) >= 0;
+    boolean isYear = cell.length() >= 4;
+    for (int i = 0; isYear && i < 4; i++) {
+      isYear = Numbers.isDigit(cell.charAt(i));
+    }
+    return isYear && !Days.endsInYear(cell);
   }
 
-  /** Returns null if the trimmed cell is no date in this order. */
-  public static byte @Nullable [] key(String cell, DateOrder order) {
+  /** Whether the cell has the name of a month, as 15-Mar-24 has. */
+  public static boolean namesMonth(String cell) {
+    return Arrays.stream(cell.split("\\P{L}+")).anyMatch(word -> MonthNames.month(word) != 0);
+  }
+
+  /** The name of a time zone in the cell that stands for several offsets, if there is one. */
+  public static Optional<String> ambiguousZone(String cell) {
+    return Arrays.stream(cell.split("\\P{L}+")).filter(ZoneNames.AMBIGUOUS::contains).findFirst();
+  }
+
+  /**
+   * Returns null if the trimmed cell is no date in this order.
+   *
+   * @param centuryStart the first of the hundred years that two digits can stand for
+   */
+  public static @Nullable Moment read(String cell, DateOrder order, int centuryStart) {
     if (cell.length() > MAX_CHARS) {
       return null;
     }
-    int timeAt = cell.indexOf(':');
-    if (timeAt < 0) {
-      LocalDate date = date(cell, order);
-      return date == null ? null : startOf(date);
+    boolean isBracketed = cell.startsWith("[") && cell.endsWith("]");
+    String text = isBracketed ? cell.substring(1, cell.length() - 1) : cell;
+    Moment moment = readPlain(text, order, centuryStart);
+    for (int i = 0; moment == null && i < Table.JOINED.size(); i++) {
+      Matcher parts = Table.JOINED.get(i).matcher(text);
+      if (parts.matches()) {
+        String plain = parts.start(4) < 0 ? "$1 $2:$3$5" : "$1 $2:$3:$4$5";
+        moment = readPlain(parts.replaceFirst(plain), order, centuryStart);
+      }
     }
-    while (timeAt > 0 && Numbers.isDigit(cell.charAt(timeAt - 1))) {
+    return moment != null ? moment : unixTime(text);
+  }
+
+  private static @Nullable Moment readPlain(String text, DateOrder order, int centuryStart) {
+    int timeAt = text.indexOf(':');
+    if (timeAt < 0) {
+      return Days.read(text, order, centuryStart);
+    }
+    while (timeAt > 0 && Numbers.isDigit(text.charAt(timeAt - 1))) {
       timeAt--;
     }
-    boolean afterT =
-        timeAt > 1 && cell.charAt(timeAt - 1) == 'T' && Numbers.isDigit(cell.charAt(timeAt - 2));
-    LocalDate date = date(cell.substring(0, afterT ? timeAt - 1 : timeAt), order);
-    return date == null ? null : withTime(date, cell.substring(timeAt));
-  }
-
-  /** The key of the next day if a date has no time of day, and so stands for all of its day. */
-  public static byte @Nullable [] endOfDay(String value, DateOrder order) {
-    LocalDate date = value.contains(":") ? null : date(value, order);
-    return date == null ? null : startOf(date.plusDays(1));
-  }
-
-  /** The keys of a year such as 2024 or a month such as 2024-03; null for any other text. */
-  public static @Nullable KeyRange period(String text) {
-    Matcher parts = Patterns.PERIOD.matcher(text);
-    if (!parts.matches()) {
-      return null;
-    }
-    int month = number(parts.group(2));
-    LocalDate first = LocalDate.of(number(parts.group(1)), Math.max(1, month), 1);
-    return new KeyRange(startOf(first), startOf(first.plusMonths(month == 0 ? 12 : 1)));
-  }
-
-  private static byte[] startOf(LocalDate date) {
-    return encode(date.toEpochDay() * DAY_SECONDS, "");
-  }
-
-  private static byte[] encode(long epochSecond, String fraction) {
-    String whole = Long.toString(epochSecond + SECONDS_BIAS);
-    return Objects.requireNonNull(DecimalKey.encode(false, whole.concat(fraction), whole.length()));
-  }
-
-  private static byte @Nullable [] withTime(LocalDate date, String text) {
-    Matcher time = Patterns.TIME.matcher(text);
+    Matcher time = Table.TIME.matcher(text).region(timeAt, text.length());
     if (!time.matches()) {
       return null;
     }
+    boolean afterT =
+        timeAt > 1 && text.charAt(timeAt - 1) == 'T' && Numbers.isDigit(text.charAt(timeAt - 2));
+    String dayText = text.substring(0, afterT ? timeAt - 1 : timeAt);
+    for (String year : Arrays.asList(time.group(6), time.group(11))) {
+      dayText = year == null ? dayText : dayText + " " + year;
+    }
+    Moment day = Days.read(dayText, order, centuryStart);
+    return day == null || day.spanSeconds() != Days.DAY_SECONDS ? null : at(day, time);
+  }
+
+  private static @Nullable Moment at(Moment day, Matcher time) {
     int hour = number(time.group(1));
     int minute = number(time.group(2));
     int second = number(time.group(3));
     String half = time.group(5);
-    int offsetHours = number(time.group(7));
-    int offsetMinutes = number(time.group(8));
-    if (hour > (half == null ? 23 : 12)
-        || minute > 59
-        || second > 60
-        || offsetHours > 18
-        || offsetMinutes > 59) {
+    if (hour > (half == null ? 23 : 12) || minute > 59 || second > 60) {
       return null;
-    }
-    if (half != null) {
+    } else if (half != null) {
       hour = hour % 12 + (half.equalsIgnoreCase("p") ? 12 : 0);
     }
-    int offset = ("-".equals(time.group(6)) ? -1 : 1) * (offsetHours * 60 + offsetMinutes);
-    return encode(
-        date.toEpochDay() * DAY_SECONDS + (hour * 60L + minute - offset) * 60 + second,
-        Objects.requireNonNullElse(time.group(4), ""));
+    long shown = day.shownSecond() + (hour * 60L + minute) * 60 + second;
+    Integer offset = offsetSeconds(time, shown);
+    String zone = time.group(7);
+    boolean isAmerican = zone != null && ZoneNames.AMERICAN.contains(zone.toUpperCase(Locale.ROOT));
+    return offset == null
+        ? null
+        : new Moment(
+            shown,
+            0,
+            Objects.requireNonNullElse(time.group(4), ""),
+            offset,
+            day.shortYear(),
+            isAmerican ? Assumption.AMERICAN_ZONE : Assumption.NONE);
   }
 
-  private static @Nullable LocalDate date(String text, DateOrder order) {
-    if (text.length() == 8 && digits(text, 0, 8) >= 0) {
-      return of(text.substring(0, 4), digits(text, 4, 6), text.substring(6));
+  private static @Nullable Integer offsetSeconds(Matcher time, long shownSecond) {
+    String zone = time.group(7);
+    Integer named = zone == null ? Integer.valueOf(0) : ZoneNames.offsetSeconds(zone, shownSecond);
+    String sign = time.group(8);
+    if (named == null || sign == null) {
+      return named;
     }
-    List<String> numbers = new ArrayList<>(3);
-    int month = 0;
-    for (int from = 0, to; from < text.length(); from = to) {
-      to = tokenEnd(text, from);
-      char first = text.charAt(from);
-      if (Numbers.isDigit(first)) {
-        numbers.add(text.substring(from, to));
-      } else if (SEPARATORS.indexOf(first) < 0) {
-        String word = text.substring(from, to);
-        int named = MonthNames.month(word);
-        if (month == 0 && named != 0) {
-          month = named;
-        } else if (!FILLERS.contains(word.toLowerCase(Locale.ROOT))
-            && !MonthNames.isWeekday(word)) {
-          return null;
-        }
-      }
-    }
-    if (numbers.size() != (month == 0 ? 3 : 2)) {
+    int hours = number(time.group(9));
+    int minutes = number(time.group(10));
+    // GMT+1 is an offset, but CET+1 is none.
+    if (named != 0 || hours > 18 || minutes > 59) {
       return null;
     }
-    String a = numbers.get(0);
-    String b = numbers.get(1);
-    if (month == 0) {
-      return ofNumbers(a, b, numbers.get(2), order);
-    }
-    // 15-Mar-24 is how spreadsheets write the 15th, so only a year of four digits may come first.
-    return a.length() == 4 ? of(a, month, b) : of(b, month, a);
+    return (sign.equals("-") ? -60 : 60) * (60 * hours + minutes);
   }
 
-  /** A token is a run of digits, a run of letters, or any one character. */
-  private static int tokenEnd(String text, int from) {
-    boolean isNumber = Numbers.isDigit(text.charAt(from));
-    int to = from;
-    while (to < text.length()
-        && (isNumber ? Numbers.isDigit(text.charAt(to)) : isLatin(text.charAt(to)))) {
-      to++;
-    }
-    return Math.max(to, from + 1);
-  }
-
-  private static boolean isLatin(char c) {
-    return c < 0x370 && (Character.isLetter(c) || c >= 0x300);
-  }
-
-  private static @Nullable LocalDate ofNumbers(String a, String b, String c, DateOrder order) {
-    if (a.length() == 4 || order == DateOrder.YEAR_FIRST) {
-      return of(a, small(b), c);
-    }
-    return order == DateOrder.DAY_FIRST ? of(c, small(b), a) : of(c, small(a), b);
-  }
-
-  private static @Nullable LocalDate of(String yearDigits, int month, String dayDigits) {
-    int day = small(dayDigits);
-    if ((yearDigits.length() != 2 && yearDigits.length() != 4) || month < 1 || month > 12) {
+  private static @Nullable Moment unixTime(String text) {
+    Matcher parts = Table.UNIX_TIME.matcher(text);
+    if (!parts.matches()) {
       return null;
     }
-    int year = number(yearDigits);
-    if (yearDigits.length() == 2) {
-      year += year < CENTURY_PIVOT ? 2000 : 1900;
-    }
-    boolean exists = day >= 1 && day <= Month.of(month).length(Year.isLeap(year));
-    return exists ? LocalDate.of(year, month, day) : null;
-  }
-
-  /** A day or a month, or 0 if there are too many digits for one. */
-  private static int small(String digits) {
-    return digits.length() <= 2 ? number(digits) : 0;
+    String fraction = parts.group(parts.start(2) < 0 ? 3 : 2);
+    return new Moment(
+        Long.parseLong(parts.group(1)),
+        0,
+        Objects.requireNonNullElse(fraction, ""),
+        0,
+        0,
+        Assumption.UNIX_TIME);
   }
 
   private static int number(@Nullable String digits) {
-    return digits == null ? 0 : digits(digits, 0, digits.length());
-  }
-
-  /** The value of a few characters, or -1 unless they all are digits. */
-  private static int digits(String text, int from, int to) {
-    int value = 0;
-    for (int i = from; i < to; i++) {
-      if (!Numbers.isDigit(text.charAt(i))) {
-        return -1;
-      }
-      value = 10 * value + text.charAt(i) - '0';
-    }
-    return value;
+    return digits == null ? 0 : Integer.parseInt(digits);
   }
 }

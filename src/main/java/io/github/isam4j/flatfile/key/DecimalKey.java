@@ -13,10 +13,19 @@ public final class DecimalKey {
   public static final byte ABOVE_ALL = (byte) 0xF0;
 
   private static final int ZERO = 0x80;
+  private static final int INFINITY = 0xE8;
   private static final int EXPONENT_BIAS = 12_500;
   private static final int EXPONENT_RADIX = 250;
 
   private DecimalKey() {}
+
+  static byte[] zero() {
+    return new byte[] {(byte) ZERO};
+  }
+
+  static byte[] infinity(boolean negative) {
+    return new byte[] {(byte) (negative ? -INFINITY : INFINITY)};
+  }
 
   /** Encodes ±0.digits × 10^exponent, or returns null if the exponent is out of range. */
   static byte @Nullable [] encode(boolean negative, CharSequence digits, int exponent) {
@@ -30,7 +39,7 @@ public final class DecimalKey {
     }
     int biased = exponent - from + EXPONENT_BIAS;
     if (from == to) {
-      return new byte[] {(byte) ZERO};
+      return zero();
     } else if (biased < 0 || biased >= 2 * EXPONENT_BIAS) {
       return null;
     }

@@ -2,7 +2,6 @@ package io.github.isam4j.flatfile.key;
 
 import java.text.Normalizer;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * The names of months and weekdays. They are listed here because the JDK's change from one release
@@ -27,18 +26,20 @@ final class MonthNames {
 
   private static final String WEEKDAYS =
       " monday tuesday wednesday thursday friday saturday sunday";
+  private static final String OTHER_WEEKDAYS =
+      " montag dienstag mittwoch donnerstag freitag samstag sonntag"
+          + " lundi mardi mercredi jeudi vendredi samedi dimanche"
+          + " lunes martes miercoles jueves viernes sabado domingo"
+          + " lunedi martedi mercoledi giovedi venerdi sabato domenica"
+          + " segunda terca quarta quinta sexta"
+          + " maandag dinsdag woensdag donderdag vrijdag zaterdag zondag";
   private static final int MIN_LETTERS = 3;
 
   private MonthNames() {}
 
   /** The one month, from 1, whose name begins with this word; otherwise 0. */
   static int month(String word) {
-    var start = new StringBuilder(" ");
-    for (char c : Normalizer.normalize(word, Normalizer.Form.NFD).toCharArray()) {
-      if (Character.getType(c) != Character.NON_SPACING_MARK) {
-        start.append(Character.toLowerCase(c));
-      }
-    }
+    String start = " ".concat(folded(word));
     int found = 0;
     for (int i = 0; i < MONTHS.size() && word.length() >= MIN_LETTERS; i++) {
       if (MONTHS.get(i).contains(start)) {
@@ -51,7 +52,21 @@ final class MonthNames {
     return found;
   }
 
-  static boolean isWeekday(String word) {
-    return word.length() >= MIN_LETTERS && WEEKDAYS.contains(" " + word.toLowerCase(Locale.ROOT));
+  /** Other languages than English count only at the start of a date, where two letters do. */
+  static boolean isWeekday(String word, boolean isFirst) {
+    String start = " ".concat(folded(word));
+    return (word.length() >= MIN_LETTERS && WEEKDAYS.contains(start))
+        || (isFirst && word.length() >= 2 && OTHER_WEEKDAYS.contains(start));
+  }
+
+  /** In lower case, and without accents. */
+  private static String folded(String word) {
+    var folded = new StringBuilder();
+    for (char c : Normalizer.normalize(word, Normalizer.Form.NFD).toCharArray()) {
+      if (Character.getType(c) != Character.NON_SPACING_MARK) {
+        folded.append(Character.toLowerCase(c));
+      }
+    }
+    return folded.toString();
   }
 }

@@ -1,5 +1,7 @@
 package io.github.isam4j.flatfile.key;
 
+import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -8,18 +10,48 @@ import org.jspecify.annotations.Nullable;
 public final class Numbers {
   private static final int MAX_CHARS = 1000;
 
-  /** Compiled on first need, which most columns and most searches never have. */
-  private static final class Decorated {
-    static final String UNIT = "(?:[A-Z]{0,2}\\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD)";
-    static final Pattern PATTERN =
+  /** The spellings. They are set up on first need, which most columns and searches never have. */
+  private static final class Table {
+    /** What may stand around an amount, here 9, once the units are left out; and its sign. */
+    static final Map<String, Integer> SIGNS =
+        Map.of("9", +1, "+9", +1, "-9", -1, "9-", -1, "(9)", -1);
+
+    /** What says "and no cents" after an amount, where the point stands for the decimal mark. */
+    static final List<String> NO_CENTS = List.of(".--", ".-", ".=", ". -", ".", ":-", "/-");
+
+    /** The numbers that have no digit. Here $ stands for any unit. */
+    static final Map<Pattern, byte[]> WITHOUT_DIGITS =
+        Map.of(
+            Pattern.compile("\\$-|-\\$|\\$?--?[.,]--?\\$?"), DecimalKey.zero(),
+            Pattern.compile("(?i)\\+?(inf|infinity|∞)"), DecimalKey.infinity(false),
+            Pattern.compile("(?i)-(inf|infinity|∞)"), DecimalKey.infinity(true));
+
+    /** Listed here because the JDK's list changes, and a stored key must not. */
+    static final String CURRENCY_CODES =
+        """
+        AED ARS AUD BDT BGN BRL CAD CHF CLP CNY COP CZK DKK EGP EUR GBP HKD HUF IDR ILS INR ISK JPY
+        KES KRW KZT MAD MXN MYR NGN NOK NZD PEN PHP PKR PLN QAR RMB RON RSD RUB SAR SEK SGD THB TRY
+        TWD UAH USD VND ZAR
+        """;
+
+    /** Each may have a full stop after it. */
+    static final String CURRENCY_WORDS =
+        """
+        Dkr Nkr Skr kr Kr SFr sFr Fr fr zł Zł Kč Ft lei Lei kn din TL Euro euro RM Rp Rs R
+        лв руб р грн 円 元 원 đ
+        """;
+
+    static final Pattern UNIT =
         Pattern.compile(
-            "(?<open>\\()?(?<sign>[-+])? ?(?:"
-                + UNIT
-                + " ?(?<innerSign>[-+])?)?"
-                + "(?<body>[\\d.,](?:[\\d.,' ]*[\\d.,])?)(?:[eE](?<exponent>[-+]?\\d{1,4}))?"
-                + " ?(?:%|"
-                + UNIT
-                + ")?(?<lastSign>-)?(?<close>\\))?");
+            "[A-Z]{0,2}\\p{Sc}|%%|%s|(?:%s)\\.?"
+                .formatted(anyOf(CURRENCY_CODES), anyOf(CURRENCY_WORDS)));
+
+    static final Pattern EXPONENT = Pattern.compile("[eE]([-+]?\\d{1,4})$");
+    static final Pattern DASH = Pattern.compile("[−‐‑‒–—]");
+
+    private static String anyOf(String words) {
+      return words.strip().replaceAll("\\s+", "|");
+    }
   }
 
   private Numbers() {}
@@ -39,26 +71,65 @@ public final class Numbers {
   }
 
   private static byte @Nullable [] decorated(String cell, char mark) {
-    String ascii = cell.replace('−', '-').replace('–', '-').replace('’', '\'');
-    Matcher parts = Decorated.PATTERN.matcher(ascii);
-    if (!parts.matches() || (parts.group("open") == null) != (parts.group("close") == null)) {
+    String text = Table.DASH.matcher(cell).replaceAll("-").replace('’', '\'');
+    int from = 0;
+    int to = text.length();
+    while (from < to && !isDigit(text.charAt(from))) {
+      from++;
+    }
+    while (from < to && !isDigit(text.charAt(to - 1))) {
+      to--;
+    }
+    if (from == to) {
+      return withoutDigits(text);
+    }
+    // The point of ".5" is part of the amount, and that of "Rs.5" is part of the unit.
+    if (from > 0
+        && text.charAt(from - 1) == mark
+        && (from == 1 || !Character.isLowerCase(text.charAt(from - 2)))) {
+      from--;
+    }
+    String amount = text.substring(from, to);
+    String after = text.substring(to);
+    if (amount.indexOf(mark) < 0) {
+      after = withoutNoCents(after, mark);
+    }
+    Integer sign = Table.SIGNS.get(signsOf(text.substring(0, from)) + "9" + signsOf(after));
+    if (sign == null) {
       return null;
     }
-    String sign = null;
-    for (String group : new String[] {"open", "sign", "innerSign", "lastSign"}) {
-      if (parts.group(group) != null) {
-        if (sign != null) {
-          return null;
-        }
-        sign = parts.group(group);
+    Matcher exponent = Table.EXPONENT.matcher(amount);
+    return exponent.find()
+        ? unsigned(
+            sign < 0,
+            amount.substring(0, exponent.start()),
+            mark,
+            Integer.parseInt(exponent.group(1)))
+        : unsigned(sign < 0, amount, mark, 0);
+  }
+
+  private static String withoutNoCents(String after, char mark) {
+    for (String ending : Table.NO_CENTS) {
+      if (after.startsWith(ending.replace('.', mark))) {
+        return after.substring(ending.length());
       }
     }
-    String exponent = parts.group("exponent");
-    return unsigned(
-        sign != null && !sign.equals("+"),
-        parts.group("body"),
-        mark,
-        exponent == null ? 0 : Integer.parseInt(exponent));
+    return after;
+  }
+
+  /** What one side of an amount has besides spaces and one unit. */
+  private static String signsOf(String side) {
+    return side.isEmpty() ? side : Table.UNIT.matcher(side).replaceFirst("").replace(" ", "");
+  }
+
+  private static byte @Nullable [] withoutDigits(String text) {
+    String form = Table.UNIT.matcher(text).replaceFirst("\\$").replace(" ", "");
+    for (var number : Table.WITHOUT_DIGITS.entrySet()) {
+      if (number.getKey().matcher(form).matches()) {
+        return number.getValue();
+      }
+    }
+    return null;
   }
 
   /**

@@ -21,17 +21,18 @@ public final class Columns {
     this.names = List.copyOf(trimmed);
   }
 
-  List<String> names() {
+  public List<String> names() {
     return names;
   }
 
-  /** The value of a column number, or -1 for other text. */
+  /** The value of a column number such as 3 or @3, or -1 for other text. */
   public static int number(String column) {
-    boolean isNumber = !column.isEmpty() && column.length() < 10;
-    for (int i = 0; isNumber && i < column.length(); i++) {
-      isNumber = Numbers.isDigit(column.charAt(i));
+    String digits = column.startsWith("@") ? column.substring(1) : column;
+    boolean isNumber = !digits.isEmpty() && digits.length() < 10;
+    for (int i = 0; isNumber && i < digits.length(); i++) {
+      isNumber = Numbers.isDigit(digits.charAt(i));
     }
-    return isNumber ? Integer.parseInt(column) : -1;
+    return isNumber ? Integer.parseInt(digits) : -1;
   }
 
   /** The columns, from 0, with exactly this name; failing that, in any case; or with its number. */
@@ -71,6 +72,23 @@ public final class Columns {
               .formatted(matches.get(0) + 1, matches.get(1) + 1, shown));
     }
     throw new IllegalArgumentException("There is no column " + shown + ". " + choices());
+  }
+
+  /** If a number is also the name of another column, says which is taken. Otherwise empty. */
+  public String explainNumber(String column) {
+    int number = number(TextKey.trim(column));
+    if (number < 1 || number > names.size() || resolve(column) == number - 1) {
+      return "";
+    }
+    String name = names.get(number - 1);
+    boolean hasOwnName = !name.isEmpty() && matching(name).size() == 1;
+    return "Column %s is taken, since its name is %s. For column %s, write %s@%s."
+        .formatted(
+            resolve(column) + 1,
+            Excerpt.of(column),
+            number,
+            hasOwnName ? Excerpt.of(name) + " or " : "",
+            number);
   }
 
   public String choices() {

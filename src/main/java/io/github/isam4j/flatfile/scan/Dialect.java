@@ -18,6 +18,7 @@ public final class Dialect {
 
   public static final int DETECT = -1;
   public static final int NONE = 0;
+  private static final int YES = 1;
 
   /** The values of {@link #recordBytes} for records that end with their line. */
   private static final int DELIMITED = -1;
@@ -31,7 +32,10 @@ public final class Dialect {
   private int comment = NONE;
   private int skippedLines;
   private boolean header;
-  private boolean quotes;
+  private int quotes = NONE;
+  private int escapes = NONE;
+  private boolean footer;
+  private boolean aligned;
 
   private Dialect() {}
 
@@ -42,7 +46,9 @@ public final class Dialect {
     dialect.comment = DETECT;
     dialect.skippedLines = DETECT;
     dialect.header = true;
-    dialect.quotes = true;
+    dialect.quotes = DETECT;
+    dialect.escapes = DETECT;
+    dialect.footer = true;
     return dialect;
   }
 
@@ -90,7 +96,25 @@ public final class Dialect {
 
   public Dialect withQuotes(boolean quotes) {
     Dialect copy = copy();
-    copy.quotes = quotes && isDelimited();
+    copy.quotes = quotes && isDelimited() ? YES : NONE;
+    return copy;
+  }
+
+  public Dialect withEscapes(boolean escapes) {
+    Dialect copy = copy();
+    copy.escapes = escapes && isDelimited() ? YES : NONE;
+    return copy;
+  }
+
+  public Dialect withFooter(boolean footer) {
+    Dialect copy = copy();
+    copy.footer = footer && isDelimited();
+    return copy;
+  }
+
+  Dialect withAligned(boolean aligned) {
+    Dialect copy = copy();
+    copy.aligned = aligned;
     return copy;
   }
 
@@ -104,6 +128,9 @@ public final class Dialect {
     copy.skippedLines = skippedLines;
     copy.header = header;
     copy.quotes = quotes;
+    copy.escapes = escapes;
+    copy.footer = footer;
+    copy.aligned = aligned;
     return copy;
   }
 
@@ -148,7 +175,30 @@ public final class Dialect {
   }
 
   public boolean hasQuotes() {
-    return quotes;
+    return quotes != NONE;
+  }
+
+  /** Whether quotes are special only because nobody has said otherwise. */
+  boolean presumesQuotes() {
+    return quotes == DETECT;
+  }
+
+  public boolean hasEscapes() {
+    return escapes == YES && delimiter != '\\';
+  }
+
+  /** Whether backslashes are plain text only because nothing has shown otherwise. */
+  public boolean presumesNoEscapes() {
+    return escapes == DETECT;
+  }
+
+  public boolean mayHaveFooter() {
+    return footer;
+  }
+
+  /** Whether a run of spaces is one delimiter, and those at the ends of a line are none. */
+  boolean isAligned() {
+    return aligned;
   }
 
   public void write(DataOutput out) throws IOException {
@@ -162,10 +212,14 @@ public final class Dialect {
     out.writeByte(comment);
     out.writeInt(skippedLines);
     out.writeBoolean(header);
-    out.writeBoolean(quotes);
+    out.writeByte(quotes);
+    out.writeByte(escapes);
+    out.writeBoolean(footer);
+    out.writeBoolean(aligned);
   }
 
-  public static Dialect read(DataInput in) throws IOException {
+  /** Reads a dialect from a catalog of this format. */
+  public static Dialect read(DataInput in, int format) throws IOException {
     var dialect = new Dialect();
     dialect.recordBytes = in.readInt();
     dialect.widths = new int[in.readInt()];
@@ -178,7 +232,16 @@ public final class Dialect {
     dialect.comment = in.readByte();
     dialect.skippedLines = in.readInt();
     dialect.header = in.readBoolean();
-    dialect.quotes = in.readBoolean();
+    if (format == 1) {
+      dialect.quotes = in.readBoolean() ? DETECT : NONE;
+      dialect.escapes = dialect.isDelimited() ? DETECT : NONE;
+      dialect.footer = dialect.isDelimited();
+    } else {
+      dialect.quotes = in.readByte();
+      dialect.escapes = in.readByte();
+      dialect.footer = in.readBoolean();
+      dialect.aligned = in.readBoolean();
+    }
     return dialect;
   }
 
@@ -192,7 +255,10 @@ public final class Dialect {
         && comment == that.comment
         && skippedLines == that.skippedLines
         && header == that.header
-        && quotes == that.quotes;
+        && quotes == that.quotes
+        && escapes == that.escapes
+        && footer == that.footer
+        && aligned == that.aligned;
   }
 
   @Override

@@ -6,7 +6,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,15 +24,6 @@ final class EncodingDetector {
           CodeUnits.unicode(2, true),
           UTF_8);
 
-  private static final Map<String, String> NOT_TEXT =
-      Map.of(
-          "PK\003\004",
-              "a ZIP archive, as an .xlsx or .ods workbook is. Unpack it, or save it as CSV",
-          "\320\317\021\340", "an .xls workbook or another Office file. Save it as CSV",
-          "\037\213\010", "compressed with gzip. Unpack it",
-          "\050\265\057\375", "compressed with zstd. Unpack it",
-          "\3757zXZ", "compressed with xz. Unpack it");
-
   record Detected(Charset charset, int markBytes) {}
 
   private EncodingDetector() {}
@@ -50,7 +40,7 @@ final class EncodingDetector {
       }
     }
     if (!mayBeBinary) {
-      refuseWhatIsNoText(file, start);
+      OtherFormats.refuseBinary(file, new String(start, ISO_8859_1));
     }
     if (stated != null) {
       return new Detected(withByteOrder(file, stated, start), 0);
@@ -62,16 +52,6 @@ final class EncodingDetector {
   private static boolean isUnicodeLike(Charset stated, Charset marked) {
     return stated.name().contains("UTF")
         && CodeUnits.unitBytes(stated) == CodeUnits.unitBytes(marked);
-  }
-
-  private static void refuseWhatIsNoText(ByteSource file, byte[] start) {
-    String text = new String(start, ISO_8859_1);
-    NOT_TEXT.forEach(
-        (magic, what) -> {
-          if (text.startsWith(magic)) {
-            throw new ScanException(file.path() + " is " + what + " first.", 0, Remedy.NONE);
-          }
-        });
   }
 
   private static Charset withByteOrder(ByteSource file, Charset stated, byte[] start) {

@@ -7,6 +7,10 @@ import java.util.stream.Collectors;
 
 /** Settles what a dialect leaves open, from the start of the file and the columns asked for. */
 public final class LayoutDetector {
+  public static final String ESCAPES_FOUND =
+      "Backslashes are read as escapes, since the rows fit only then.";
+
+  private static final int GLANCE_BYTES = 4096;
   private static final List<Character> DELIMITERS = List.of(',', ';', '\t', '|');
   private static final String SEPARATOR_LINE = "sep=";
 
@@ -76,16 +80,18 @@ public final class LayoutDetector {
 
   private Layout detectDelimited() {
     readSeparatorLine();
-    Sample sample = choose(dialect);
-    if (!names.isEmpty() && !sample.headerHasNames() && dialect.commentCode() == Dialect.DETECT) {
-      Sample commented = choose(dialect.withComment(Dialect.NONE));
-      sample = commented.headerHasNames() ? commented : sample;
+    if (dialect.delimiterCode() == Dialect.DETECT) {
+      OtherFormats.refuseMarkup(file, textAt(start));
     }
-    int delimiter = sample.dialect.delimiterCode();
-    dialect =
-        delimiter > 0
-            ? dialect.withDelimiter((char) delimiter)
-            : dialect.withDelimiter(Dialect.NONE);
+    Sample sample = choose(dialect);
+    if (!names.isEmpty() && !sample.headerHasNames()) {
+      sample = lookFurtherForNames(sample);
+    }
+    if (sample.dialect.hasEscapes() && dialect.presumesNoEscapes()) {
+      notes.accept(ESCAPES_FOUND, Remedy.ESCAPES);
+    }
+    // The rows keep their comments, even if the header is written as one.
+    dialect = sample.dialect.withComment(dialect.commentCode());
     if (sample.isEmpty()) {
       RecordScanner rows = scanner(dialect);
       return new Layout(dialect, rows.nextRow() ? rows.cellCount() : 1, headerOrStart());
@@ -96,8 +102,8 @@ public final class LayoutDetector {
     if (dialect.skippedLines() == Dialect.DETECT) {
       if (sample.headerMayBeTitle() && names.isEmpty()) {
         throw new ScanException(
-            "%s, line %s: this has fewer cells than the rows below, and may be the header or a title."
-                .formatted(file.path(), header.line()),
+            "%s, line %s: this has fewer cells than the rows below, and may be the header or a title. If it is the header, %s lines are above it."
+                .formatted(file.path(), header.line(), header.line() - 1),
             header.position(),
             Remedy.SKIPPED_LINES);
       } else if (header.line() > start.line()) {
@@ -106,7 +112,47 @@ public final class LayoutDetector {
         notes.accept(text, Remedy.SKIPPED_LINES);
       }
     }
+    if (dialect.isAligned() && sample.headerHasExtraCell() && textAt(header).startsWith("# ")) {
+      int markBytes = CodeUnits.unitBytes(dialect.encoding().orElseThrow());
+      var afterMark = new Place(header.position() + markBytes, header.line());
+      return new Layout(dialect, sample.width() - 1, afterMark);
+    }
     return new Layout(dialect, sample.width(), header);
+  }
+
+  private String textAt(Place place) {
+    int length = (int) Math.min(GLANCE_BYTES, sizeBytes - place.position());
+    return new String(file.read(place.position(), length), dialect.encoding().orElseThrow());
+  }
+
+  /** The header may be written as a comment. If it is not, this says what else may be the cause. */
+  private Sample lookFurtherForNames(Sample sample) {
+    if (dialect.commentCode() == Dialect.DETECT) {
+      Sample commented = choose(dialect.withComment(Dialect.NONE));
+      if (commented.headerHasNames()) {
+        return commented;
+      }
+    }
+    if (!String.join("", names).chars().allMatch(c -> c < CodeUnits.FOREIGN)) {
+      RecordScanner lines = plainLines();
+      for (int i = 0; i < Sample.MAX_ROWS && lines.next(); i++) {
+        lines.requireText();
+      }
+    }
+    Place row = sample.placeOfNames().orElse(null);
+    if (row == null) {
+      return sample;
+    }
+    RecordScanner header = scanner(sample.dialect).seek(sample.firstPlace());
+    header.next();
+    var columns = new Columns(header.cells());
+    String missing =
+        names.stream().filter(name -> columns.matching(name).isEmpty()).findFirst().orElseThrow();
+    throw new ScanException(
+        "%s has no column %s. %s Line %s has such a cell, but looks like data."
+            .formatted(file.path(), Excerpt.of(missing), columns.choices(), row.line()),
+        0,
+        Remedy.SKIPPED_LINES);
   }
 
   private Place headerOrStart() {
@@ -148,7 +194,10 @@ public final class LayoutDetector {
       tables.removeIf(table -> !table.headerHasNames());
     } else {
       Sample single = sample(open.withDelimiter(Dialect.NONE));
-      if (tables.isEmpty() || single.headerHasNames()) {
+      // A name such as "name,city" is the whole header of a table, and does not make it one column.
+      boolean isTable =
+          tables.stream().anyMatch(table -> table.fit() > 0.5 && table.hasHeaderOf(single));
+      if (tables.isEmpty() || (single.headerHasNames() && !isTable)) {
         // With nothing to go by, rows that come later most likely have commas.
         return allEmpty ? commas : single;
       }
@@ -167,7 +216,22 @@ public final class LayoutDetector {
         "The delimiter of " + file.path() + " could be " + rivals + ".", 0, Remedy.DELIMITER);
   }
 
+  /** The better of the readings that one delimiter allows. */
   private Sample sample(Dialect as) {
+    Sample best = read(as.withAligned(false));
+    if (as.delimiterCode() == ' ') {
+      // Two spaces enclose an empty cell only if that alone gives every row the same width.
+      Sample aligned = read(as.withAligned(true));
+      best = !best.isEmpty() && best.isUniform() && !aligned.isUniform() ? best : aligned;
+    }
+    if (as.presumesNoEscapes() && best.mayNeedEscapes(highestNumber)) {
+      Sample escaped = read(best.dialect.withEscapes(true));
+      best = escaped.hasMoreWholeRowsThan(best) ? escaped : best;
+    }
+    return best;
+  }
+
+  private Sample read(Dialect as) {
     return new Sample(file, sizeBytes, as, start, names, highestNumber);
   }
 }

@@ -88,7 +88,7 @@ public final class RecordScanner {
   private void scanFixedLength() {
     lengthBytes = dialect.recordBytes();
     if (buffer.remainingBytes() < lengthBytes) {
-      throw refusal(
+      throw cutShort(
           "expected %s bytes, but the file ends after %s. Check the record length."
               .formatted(lengthBytes, buffer.remainingBytes()),
           Remedy.NONE);
@@ -104,13 +104,13 @@ public final class RecordScanner {
     boolean isComment = scanComment(first);
     cellCount = 0;
     if (!isComment) {
-      while (scanCell() == delimiter) {
+      while (startsCell() && scanCell() == delimiter) {
         buffer.advance();
       }
     }
     lengthBytes = offset();
     if (buffer.peek() == END && buffer.remainingBytes() > 0) {
-      throw refusal("the file ends inside a character of " + charsetName() + ".", Remedy.ENCODING);
+      throw cutShort("the file ends inside a character of " + charsetName() + ".", Remedy.ENCODING);
     }
     passLineEnd();
     boolean beginsWithText = first > '"' && first < CodeUnits.FOREIGN && first != delimiter;
@@ -136,12 +136,17 @@ public final class RecordScanner {
     boolean isProse = second == ' ' || second == '#';
     if (mark != Dialect.DETECT
         || (hasSecondCell
-            ? isProse && cells < syntax.width()
+            ? isProse && (cells < syntax.width() || dialect.isAligned())
             : isProse || syntax.width() > cells)) {
       return true;
     }
     buffer.seek(start);
     return false;
+  }
+
+  /** Passes the spaces that align a cell, and tells whether there is one. */
+  private boolean startsCell() {
+    return !dialect.isAligned() || !endsCell(skipSpaces()) || cellCount == 0;
   }
 
   /** Stops before the character that ends the cell, and returns it. */
@@ -152,7 +157,7 @@ public final class RecordScanner {
       int inner = offset();
       long openingLine = nextLine;
       int innerEnd = scanQuoted();
-      int after = skipSpaces();
+      int after = delimiter == ' ' ? buffer.peek() : skipSpaces();
       if (endsCell(after)) {
         addCell(inner, ~innerEnd);
         return after;
@@ -176,7 +181,7 @@ public final class RecordScanner {
       buffer.skipTo(syntax.stopsInQuotes());
       int character = buffer.peek();
       if (character == END) {
-        throw refusal("a quote is never closed.", Remedy.QUOTES);
+        throw cutShort("a quote is never closed.", Remedy.QUOTES);
       } else if (buffer.position() - start > MAX_RECORD_BYTES) {
         throw refusal("a quote is not closed within 64 MiB, the limit of a record.", Remedy.QUOTES);
       } else if (character == '"') {
@@ -186,17 +191,29 @@ public final class RecordScanner {
           return quote;
         }
         buffer.advance();
-      } else if (character == '\r' || character == '\n') {
-        passLineEnd();
       } else {
-        buffer.pass(character);
+        pass(character);
       }
+    }
+  }
+
+  /** Passes a character of a cell, and with a backslash also the character that it escapes. */
+  private void pass(int first) {
+    int character = first;
+    if (character == '\\' && dialect.hasEscapes()) {
+      buffer.advance();
+      character = buffer.peek();
+    }
+    if (character == '\r' || character == '\n') {
+      passLineEnd();
+    } else if (character != END) {
+      buffer.pass(character);
     }
   }
 
   private int skipSpaces() {
     int character;
-    while ((character = buffer.peek()) == ' ' && character != delimiter) {
+    while ((character = buffer.peek()) == ' ' && (delimiter != ' ' || dialect.isAligned())) {
       buffer.advance();
       requireWithinLimit();
     }
@@ -211,7 +228,7 @@ public final class RecordScanner {
       if (endsCell(character)) {
         return character;
       }
-      buffer.pass(character);
+      pass(character);
     }
   }
 
@@ -278,6 +295,18 @@ public final class RecordScanner {
     return start;
   }
 
+  public boolean hasLineEnd() {
+    return dialect.isFixedLength() || buffer.position() > start + lengthBytes;
+  }
+
+  boolean spansLines() {
+    return nextLine > line + 1;
+  }
+
+  public boolean isAscii() {
+    return buffer.isAsciiSinceMark();
+  }
+
   /** Whether text follows a closing quote, which speaks against the delimiter. */
   boolean hasStrayQuote() {
     return hasStrayQuote;
@@ -286,11 +315,7 @@ public final class RecordScanner {
   /** The record without its line end. */
   public String text() {
     String text = buffer.decode(start, lengthBytes);
-    if (!dialect.isFixedLength()) {
-      return text;
-    }
-    int end = text.length() - (text.endsWith("\n") ? 1 : 0);
-    return text.substring(0, text.startsWith("\r", end - 1) ? end - 1 : end);
+    return dialect.isFixedLength() ? CellText.withoutLineEnd(text) : text;
   }
 
   public int cellCount() {
@@ -328,19 +353,14 @@ public final class RecordScanner {
       }
       return buffer.decode(start + from, width);
     }
-    String text = text();
-    int length = text.codePointCount(0, text.length());
-    return text.substring(
-        text.offsetByCodePoints(0, Math.min(from, length)),
-        text.offsetByCodePoints(0, Math.min(from + width, length)));
+    return CellText.slice(text(), from, width);
   }
 
   private String delimitedCell(int index) {
     int from = bounds[2 * index];
     int to = bounds[2 * index + 1];
-    return to >= 0
-        ? buffer.decode(start + from, to - from)
-        : buffer.decode(start + from, ~to - from).replace("\"\"", "\"");
+    return CellText.unescape(
+        buffer.decode(start + from, (to < 0 ? ~to : to) - from), dialect, to < 0);
   }
 
   /** Refuses a record that is not in the file's encoding. Fixed-length ones may be binary. */
@@ -368,7 +388,11 @@ public final class RecordScanner {
     return file.path() + ", " + where() + ": " + problem;
   }
 
-  private ScanException refusal(String problem, Remedy remedy) {
+  private ScanException cutShort(String problem, Remedy remedy) {
+    return new ScanException(locate(problem), start, remedy, true);
+  }
+
+  ScanException refusal(String problem, Remedy remedy) {
     return new ScanException(locate(problem), start, remedy);
   }
 }

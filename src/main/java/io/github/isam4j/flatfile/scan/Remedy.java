@@ -6,5 +6,6 @@ public enum Remedy {
   ENCODING,
   DELIMITER,
   QUOTES,
+  ESCAPES,
   SKIPPED_LINES
 }

@@ -1,28 +1,45 @@
 package io.github.isam4j.flatfile.scan;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.ToIntFunction;
 
 /** The first rows of a delimited file as one delimiter would have them, and which is the header. */
 final class Sample {
   private static final int MAX_BYTES = 1 << 20;
-  private static final int MAX_ROWS = 500;
+  static final int MAX_ROWS = 500;
 
   /**
    * @param used the cells up to the last that is not empty
+   * @param numbers the cells that look like numbers or dates
+   * @param hasMark whether it begins as a comment does
    * @param hasNames whether it has every column that was asked for by name
    */
-  private record Line(
-      Place place, int cells, int used, boolean hasNames, boolean followsBlank, boolean isClean) {}
+  record Line(
+      Place place,
+      int cells,
+      int used,
+      BitSet numbers,
+      boolean hasNames,
+      boolean hasMark,
+      boolean followsBlank,
+      boolean isClean) {
+    boolean hasNumber() {
+      return !numbers.isEmpty();
+    }
+  }
 
   final Dialect dialect;
   private final List<Line> lines = new ArrayList<>();
   private final int usualUsed;
   private final int first;
   private final int width;
+  private boolean hasBackslash;
+  private boolean isMalformed;
 
   /**
    * @param names the columns that were asked for by name
@@ -43,7 +60,8 @@ final class Sample {
         names,
         end < sizeBytes ? end : -1);
     this.usualUsed = usual(Line::used);
-    this.first = dialect.hasHeader() && dialect.skippedLines() == Dialect.DETECT ? findHeader() : 0;
+    boolean seeksHeader = dialect.hasHeader() && dialect.skippedLines() == Dialect.DETECT;
+    this.first = seeksHeader && !lines.isEmpty() ? HeaderChoice.among(lines, usualUsed) : 0;
     if (lines.isEmpty()) {
       this.width = 1;
     } else if (dialect.hasHeader()) {
@@ -59,28 +77,39 @@ final class Sample {
     try {
       while (lines.size() < MAX_ROWS && scanner.next() && scanner.nextPlace().position() != cutAt) {
         if (scanner.kind() == RecordScanner.Kind.ROW) {
-          var columns = new Columns(scanner.cells());
-          int used = columns.names().size();
-          while (used > 1 && columns.names().get(used - 1).isEmpty()) {
-            used--;
-          }
-          boolean hasNames =
-              !names.isEmpty()
-                  && names.stream().noneMatch(name -> columns.matching(name).isEmpty());
-          lines.add(
-              new Line(
-                  scanner.place(),
-                  scanner.cellCount(),
-                  used,
-                  hasNames,
-                  followsBlank,
-                  !scanner.hasStrayQuote()));
+          lines.add(describe(scanner, names, followsBlank));
         }
         followsBlank = scanner.kind() == RecordScanner.Kind.BLANK;
       }
     } catch (ScanException e) {
       // The rows before it are the sample. If this delimiter is chosen, indexing reports the rest.
+      isMalformed = !e.isCutShort() || cutAt < 0;
     }
+  }
+
+  private Line describe(RecordScanner row, List<String> names, boolean followsBlank) {
+    var columns = new Columns(row.cells());
+    List<String> cells = columns.names();
+    int used = cells.size();
+    while (used > 1 && cells.get(used - 1).isEmpty()) {
+      used--;
+    }
+    var numbers = new BitSet();
+    for (int i = 0; i < used; i++) {
+      numbers.set(i, CellText.beginsLikeNumber(cells.get(i)));
+    }
+    boolean hasNames =
+        !names.isEmpty() && names.stream().noneMatch(name -> columns.matching(name).isEmpty());
+    hasBackslash |= row.text().contains("\\");
+    return new Line(
+        row.place(),
+        cells.size(),
+        used,
+        numbers,
+        hasNames,
+        cells.get(0).startsWith("#"),
+        followsBlank,
+        !row.hasStrayQuote());
   }
 
   /**
@@ -104,32 +133,6 @@ final class Sample {
     return usual;
   }
 
-  /** The row that has the names; failing that, the first that is no title. */
-  private int findHeader() {
-    int firstFull = 0;
-    while (firstFull < lines.size() && lines.get(firstFull).used < usualUsed) {
-      firstFull++;
-    }
-    int header = 0;
-    while (header < firstFull
-        && (isNarrow(lines.get(header)) || lines.get(firstFull).followsBlank)) {
-      header++;
-    }
-    if (header < lines.size() && lines.get(header).hasNames) {
-      return header;
-    }
-    for (int i = 0; i < lines.size(); i++) {
-      if (lines.get(i).hasNames) {
-        return i;
-      }
-    }
-    return header;
-  }
-
-  private boolean isNarrow(Line line) {
-    return 2 * line.used <= usualUsed;
-  }
-
   boolean isEmpty() {
     return lines.isEmpty();
   }
@@ -147,6 +150,45 @@ final class Sample {
     return !lines.isEmpty() && lines.get(first).hasNames;
   }
 
+  boolean hasHeaderOf(Sample other) {
+    return !isEmpty() && !other.isEmpty() && firstPlace().equals(other.firstPlace());
+  }
+
+  /** The first row that has the names, even if it is not the header. */
+  Optional<Place> placeOfNames() {
+    return lines.stream().filter(Line::hasNames).findFirst().map(Line::place);
+  }
+
+  /** Whether the header has a cell more than the first row, as "# year month" has. */
+  boolean headerHasExtraCell() {
+    return lines.stream()
+        .skip(first)
+        .filter(line -> !line.hasMark)
+        .limit(1)
+        .anyMatch(line -> width == line.used + 1);
+  }
+
+  /** Whether reading backslashes as escapes might mend this sample. */
+  boolean mayNeedEscapes(int highestNumber) {
+    return isMalformed || (hasBackslash && (!isUniform() || width < highestNumber));
+  }
+
+  /** Whether the same bytes give more whole rows than in the other sample. */
+  boolean hasMoreWholeRowsThan(Sample other) {
+    return !isMalformed
+        && hasBackslash
+        && rowsOfWidth(width) > other.rowsOfWidth(width)
+        && (other.isMalformed || fit() >= other.fit());
+  }
+
+  boolean isUniform() {
+    return rowsOfWidth(width) == lines.size() - first;
+  }
+
+  private long rowsOfWidth(int cells) {
+    return lines.stream().skip(first).filter(line -> line.isClean && line.cells == cells).count();
+  }
+
   /** Whether the header is too short for the rows, yet too wide to be plainly a title. */
   boolean headerMayBeTitle() {
     return !lines.isEmpty() && !headerHasNames() && width < usualUsed;
@@ -154,9 +196,7 @@ final class Sample {
 
   /** The rows that have just the table's width. */
   double fit() {
-    long fitting =
-        lines.stream().skip(first).filter(line -> line.isClean && line.cells == width).count();
-    return (double) fitting / lines.size();
+    return (double) rowsOfWidth(width) / lines.size();
   }
 
   /** Whether this reading is better than the other beyond doubt. */

@@ -6,9 +6,15 @@ public final class ScanException extends RuntimeException {
 
   private final long position;
   private final Remedy remedy;
+  private final boolean isCutShort;
 
-  public ScanException(String problem, long position, Remedy remedy) {
+  ScanException(String problem, long position, Remedy remedy) {
+    this(problem, position, remedy, false);
+  }
+
+  ScanException(String problem, long position, Remedy remedy, boolean isCutShort) {
     super(problem);
+    this.isCutShort = isCutShort;
     this.position = position;
     this.remedy = remedy;
   }
@@ -16,6 +22,11 @@ public final class ScanException extends RuntimeException {
   /** The byte at which the record in question begins, or 0 for the file as a whole. */
   public long position() {
     return position;
+  }
+
+  /** Whether the file ends inside the record, so that more bytes may mend it. */
+  public boolean isCutShort() {
+    return isCutShort;
   }
 
   public Remedy remedy() {

@@ -13,9 +13,10 @@ public final class Syntax {
     this.dialect = dialect;
     this.width = width;
     this.encoding = new CodeUnits(dialect.encoding().orElseThrow());
+    String always = dialect.hasEscapes() ? "\r\n\\" : "\r\n";
     this.stopsInCell =
-        encoding.stopsAt("\r\n".concat(String.valueOf((char) dialect.delimiterCode())));
-    this.stopsInQuotes = encoding.stopsAt("\r\n\"");
+        encoding.stopsAt(always.concat(String.valueOf((char) dialect.delimiterCode())));
+    this.stopsInQuotes = encoding.stopsAt(always.concat("\""));
   }
 
   Dialect dialect() {
