@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Indexes a generated CSV file on two keys, beside SQLite importing and indexing it, and times
-# `isam find` beside `isam --version`. docs/indexed-files.md has the results.
+# `isam find` through bin/isam and through `java -jar`.
+# docs/indexed-files.md has the results.
 #
 #   benchmarks/indexed-file.sh [MEGABYTES]
 #
@@ -13,7 +14,9 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 
-isam() { java -Xmx128m -jar "$here/../target/isam4j-cli.jar" "$@"; }
+export ISAM_OPTS=-Xmx128m XDG_CACHE_HOME=$work/cache
+isam() { "$here/../bin/isam" "$@"; }
+plain_isam() { "${JAVA_HOME:+$JAVA_HOME/bin/}java" -Xmx128m -jar "$here/../target/isam4j-cli.jar" "$@"; }
 
 # Runs a command, and prints the milliseconds that it took.
 milliseconds() {
@@ -26,6 +29,7 @@ ratio() { awk "BEGIN { printf \"%.2f\", $1 / $2 }"; }
 same() { [ "$2" = "$3" ] || { echo "$1: isam has $2, SQLite has $3" >&2; exit 1; }; }
 
 java "$here/OrdersCsv.java" orders.csv "$megabytes"
+isam --version >/dev/null # The first run makes the archive of shared classes.
 sync
 
 # SQLite at its best: no journal, one sync, indexes after the import, a sorter on every core, and
@@ -53,7 +57,7 @@ same range "$(isam find orders.csv id --from 2e11 --to 3e11 --count)" \
 rounds=$((megabytes < 100 ? 3 : 21)) # A tiny file only checks that all this works.
 for round in $(seq $rounds); do
   email=$(query "SELECT email FROM orders WHERE rowid = $((rows * round / rounds))")
-  milliseconds isam --version >>version.ms
+  milliseconds plain_isam find orders.csv email "$email" >>plain.ms
   milliseconds isam find orders.csv email "$email" >>find.ms
   same "$email" "$(tail -n +2 output | cut -d, -f1)" \
     "$(query "SELECT id FROM orders WHERE email = '$email' ORDER BY rowid")"
@@ -63,8 +67,8 @@ cat <<RESULT
 $megabytes MB, $rows rows
 isam index       $isam_ms ms, $(du -sm orders.csv.isam | cut -f1) MiB
 sqlite3          $sqlite_ms ms, $(du -sm orders.db | cut -f1) MiB
-  ratio          $(ratio "$isam_ms" "$sqlite_ms") (target: at most 1)
+  ratio          $(ratio "$isam_ms" "$sqlite_ms")
 isam find        $(median find.ms) ms
-isam --version   $(median version.ms) ms
-  ratio          $(ratio "$(median find.ms)" "$(median version.ms)") (target: at most 1.5)
+java -jar, find  $(median plain.ms) ms
+  ratio          $(ratio "$(median find.ms)" "$(median plain.ms)")
 RESULT
