@@ -1,6 +1,7 @@
 package io.github.isam4j.cli;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -57,12 +58,12 @@ record EncodingGuess(byte[] sample, List<String> candidates, boolean isSure, Str
     byte[] sample = String.join("\n", lines).getBytes(ISO_8859_1);
     long utf8Lines = lines.stream().filter(line -> isUtf8(line.getBytes(ISO_8859_1))).count();
     // A short line in a code page of Asia is now and then valid UTF-8 by chance.
-    if (10 * utf8Lines > lines.size() || hasUtf8Before(file, position)) {
+    if (10 * utf8Lines > lines.size() || isMostlyUtf8(sample) || hasUtf8Before(file, position)) {
       return new EncodingGuess(
           sample,
           List.of(),
           false,
-          " Other lines are UTF-8, so no one encoding fits. Correct this line.");
+          " Other text in the file is UTF-8, so no one encoding fits. Correct this line.");
     }
     List<String> latin = CodePages.latinReadings(sample);
     long foreign = bytes.chars().filter(c -> c > 0x7F).count();
@@ -151,6 +152,10 @@ record EncodingGuess(byte[] sample, List<String> candidates, boolean isSure, Str
       }
     }
     return false;
+  }
+
+  private static boolean isMostlyUtf8(byte[] bytes) {
+    return new String(bytes, UTF_8).chars().map(c -> c == 0xFFFD ? -1 : c > 0x7F ? 1 : 0).sum() > 0;
   }
 
   private static boolean isUtf8(byte[] bytes) {

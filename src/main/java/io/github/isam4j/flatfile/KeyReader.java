@@ -76,7 +76,7 @@ final class KeyReader {
     Reading reading = index.read(cell, spellings);
     if (reading.isAmbiguous()) {
       narrow(reading, row);
-      settle(cell, row);
+      settle(cell, row, isAppended);
       reading = index.read(cell, spellings);
     }
     byte[] key = reading.key();
@@ -144,8 +144,8 @@ final class KeyReader {
   }
 
   /** Leaves the cell one reading if another cell does, or else if convention does. */
-  private void settle(String cell, RecordScanner row) {
-    if (!isUnsettled && readAhead(cell, row)) {
+  private void settle(String cell, RecordScanner row, boolean isAppended) {
+    if (!isUnsettled && readAhead(cell, row, isAppended)) {
       // One slip, such as 31-Apr-24, is enough to leave only this order.
       if (spellings == Spelling.YEAR_FIRST.bit) {
         report(cell, "with the year first, " + evidence);
@@ -173,10 +173,10 @@ final class KeyReader {
   }
 
   /** Reads on to a cell that rules out all but one reading. At most twice for a column. */
-  private boolean readAhead(String cell, RecordScanner row) {
+  private boolean readAhead(String cell, RecordScanner row, boolean isAppended) {
     RecordScanner ahead = source.scan(row.nextPlace());
     try {
-      while (ahead.nextRow()) {
+      while (ahead.nextRow() && (!isAppended || ahead.hasLineEnd())) {
         source.file.stopIfInterrupted();
         if (narrow(index.read(cellOf(ahead), spellings), ahead)
             && !index.read(cell, spellings).isAmbiguous()) {

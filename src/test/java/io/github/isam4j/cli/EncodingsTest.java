@@ -86,7 +86,7 @@ class EncodingsTest {
   void aFileThatIsPartlyUtf8IsNotTakenForACodePage() throws IOException {
     write("Mühle", "UTF-8");
     Files.writeString(file, "3,Bäcker\n", ISO_8859_1, APPEND);
-    isam("index", file, "--key", "name").assertError("Other lines are UTF-8");
+    isam("index", file, "--key", "name").assertError("Other text in the file is UTF-8");
   }
 
   @Test

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Each fixture is a file that release 1.0.0 misread, and the dump of the indexes that it made. */
 class OutdatedIndexesTest {
-  private static final Path FIXTURES = Path.of("src/test/resources/release-1.0.0");
+  private static final Path FIXTURES = Path.of("src/test/resources/release-1.0.0/misread-files");
 
   @TempDir Path directory;
 

@@ -111,6 +111,19 @@ class GrowingFileTest {
   }
 
   @Test
+  void theStartOfACellSettlesNoSpelling() throws IOException {
+    Files.writeString(file, "at;size\n2023-06-02;1\n");
+    IndexedFile.build(file, FileFormat.delimited(), KEYS, options).close();
+    Files.writeString(file, "2023-06-03;2.000\n2023-06-04;3.5", APPEND);
+    IndexedFile.open(file, options).close();
+    Files.writeString(file, "00,25\n", APPEND);
+    try (var log = IndexedFile.open(file, options)) {
+      assertEquals(1, log.find("size", "3500,25").size());
+      assertEquals(0, log.find("size", "2").size());
+    }
+  }
+
+  @Test
   void aFooterLeavesEveryIndexOnceAKeyShowsItAndReturnsIfRowsFollow() throws IOException {
     Files.writeString(file, START + "\nPrinted today,,\nby the bank,,\n");
     var text = List.of(FileKey.of("text", KeyType.TEXT));
