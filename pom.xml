@@ -178,6 +178,8 @@
               <compilerArgs combine.children="append">
                 <!-- Its libraries lie on the class path, since the module does not name them. -->
                 <arg>--add-reads=io.github.isam4j=ALL-UNNAMED</arg>
+                <!-- Linking each + on strings at run time would delay every short command. -->
+                <arg>-XDstringConcat=inline</arg>
               </compilerArgs>
             </configuration>
           </execution>

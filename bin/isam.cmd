@@ -23,7 +23,9 @@ if not exist "%java%" (
 )
 
 rem The JVM would write its remarks on an unusable archive into the results.
-set "common=-Xlog:disable -XX:-UsePerfData"
+set "common=-Xlog:disable -XX:-UsePerfData -XX:-VerifySharedSpaces"
+rem A search is over before the optimizing compiler can help.
+if "%~1"=="find" set "common=%common% -XX:TieredStopAtLevel=1"
 
 rem An archive fits one jar and one Java, so their sizes and times make its name.
 for %%a in ("%jar%") do for %%b in ("%java%") do set "stamp=%%~za%%~ta%%~zb%%~tb"
@@ -45,7 +47,7 @@ forfiles /p "%LOCALAPPDATA%\isam4j" /m *.jsa /d -30 /c "cmd /c del /f @path"
 >"%work%\sample.csv" echo name,born
 >>"%work%\sample.csv" echo Ada,1815-12-10 12:00
 "%java%" %common% -jar "%jar%" index "%work%\sample.csv" --key born:date
-"%java%" %common% "-XX:DumpLoadedClassList=%work%\classes" -jar "%jar%" find "%work%\sample.csv" born --from 1815-12-10 --json
+"%java%" %common% "-XX:DumpLoadedClassList=%work%\classes" -jar "%jar%" find "%work%\sample.csv" born --from=1815-12-10 --json
 "%java%" %common% -Xshare:dump "-XX:SharedClassListFile=%work%\classes" "-XX:SharedArchiveFile=%work%\archive" -cp "%jar%"
 rem An empty archive says that this Java cannot make one.
 if not exist "%work%\archive" type nul >"%work%\archive"

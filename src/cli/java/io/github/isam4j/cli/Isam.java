@@ -89,6 +89,9 @@ final class Isam {
     // Whatever the library would log, a command reports by itself.
     System.setProperty("slf4j.provider", "org.slf4j.helpers.NOP_FallbackServiceProvider");
     System.setProperty("slf4j.internal.verbosity", "WARN");
+    // Picocli would spend part of each start on looking for types that no option has.
+    System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+    System.setProperty("picocli.disable.closures", "true");
     System.exit(run(Terminal.ofProcess(), Arguments.recover(args)));
   }
 
@@ -96,7 +99,8 @@ final class Isam {
   static int run(Terminal terminal, String... args) {
     int status = FOUND;
     try {
-      status = execute(terminal, withHelpAsFlag(args));
+      FindCommand find = PlainFind.parse(args);
+      status = find != null ? find.run(terminal) : execute(terminal, withHelpAsFlag(args));
       terminal.flush();
       return status;
     } catch (Terminal.ClosedPipeException e) {

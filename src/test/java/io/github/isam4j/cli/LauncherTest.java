@@ -48,7 +48,7 @@ class LauncherTest {
     assertEquals("1\n", shell("ls cache/isam4j | grep -c ."));
 
     // Neither a damaged archive nor a cache that cannot be made shows in the results.
-    shell("for f in cache/isam4j/*; do rm -f $f; echo damaged >$f; done");
+    shell("for f in cache/isam4j/*/archive; do rm -f $f; echo damaged >$f; done");
     assertEquals("1\n", shell("links/isam find 'a b.csv' k --all --count"));
     assertEquals("1\n", shell("XDG_CACHE_HOME=loaded links/isam find 'a b.csv' k --all --count"));
   }
