@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class DeletedRanges {
   public static final DeletedRanges NONE = new DeletedRanges(null);
 
-  private static final int BYTES_PER_RANGE = 128;
+  private static final long BYTES_PER_RANGE = 128;
 
   /** The keys from {@code low} up to, but not including, {@code high}; null is past all keys. */
   @SuppressWarnings("ArrayRecordComponent")
