@@ -98,7 +98,8 @@ class OneHeapBudgetTest {
         try (var index = loaded(Path.of(arguments[0], "i" + size), size, options)) {
           check(index, "ascending", 4, n -> size + n);
           check(index, "to one key", 3, n -> size / 2);
-          check(index, "descending", 8, n -> -1 - n);
+          check(index, "descending", 6, n -> -1 - n);
+          check(index, "scattered", 5, n -> n * 1_000_003 % size);
           assertEquals(size + 2 * PUTS, index.size());
         }
       }

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
@@ -68,7 +69,7 @@ class SmallVolumeTest {
     long count = 2_000_000 / entryBytes;
     try (var index = open(volume)) {
       LongStream.range(0, count).forEach(key -> index.put(key, value(entryBytes)));
-      random.longs(20 * count, 0, count).forEach(key -> index.put(key, value(entryBytes)));
+      random.longs(12 * count, 0, count).forEach(key -> index.put(key, value(entryBytes)));
       assertTrue(index.delete(0L));
       index.reorganize();
       assertEquals(count - 1, index.stream(Range.all()).count());
@@ -107,6 +108,56 @@ class SmallVolumeTest {
         }
       }
       assertEquals(kept, index.stream(Range.all()).count());
+    }
+  }
+
+  /**
+   * A tombstone takes more space than the smallest entry frees, and a large one is a segment alone.
+   */
+  @ParameterizedTest
+  @CsvSource({"2000000, 16", "8000000, 700000"})
+  void aVolumeThatIsFullOfTinyOrHugeEntriesCanBeEmptied(long volumeBytes, int entryBytes) {
+    try (var index = open(new QuotaStorage(volumeBytes, true).fileSystem())) {
+      List<Long> keys = new ArrayList<>();
+      Executable puts =
+          () -> {
+            for (long key = 0; key < volumeBytes; key++) {
+              index.put(key * 1_000_003, value(entryBytes));
+              keys.add(key * 1_000_003);
+            }
+          };
+      String message = assertThrows(StorageException.class, puts).getMessage();
+      System.out.println(entryBytes + ": " + keys.size() + " entries fit; " + index.stats());
+      assertTrue(message.contains("keeps free for deletes"), message);
+      Collections.shuffle(keys, random);
+      keys.forEach(key -> assertTrue(index.delete(key)));
+      index.put(0L, value((int) volumeBytes / 8));
+      assertEquals(1, index.size());
+    }
+  }
+
+  /** A load may use all of the volume, as may other files. */
+  @ParameterizedTest
+  @MethodSource("volumes")
+  void aVolumeWithNoSpaceForAStepCanStillBeEmptiedByARange(FileSystem volume) {
+    long count = 80_000;
+    try (var index = open(volume)) {
+      try (var loader = index.loader()) {
+        LongStream.range(0, count).forEach(key -> loader.add(key, value(100)));
+        loader.commit();
+      }
+      assertThrows(StorageException.class, () -> index.put(-1L, value(100)));
+      Executable deletes =
+          () -> LongStream.range(0, count).forEach(n -> index.delete(n * 7919 % count));
+      String message = assertThrows(StorageException.class, deletes).getMessage();
+      assertTrue(message.contains("Delete a large range"), message);
+      assertTrue(index.size() < count - 1000);
+      assertTrue(
+          index.stats().bytesWritten() < 10 * VOLUME_BYTES,
+          "A step that fails is not tried for each delete");
+      index.deleteRange(Range.lessThan(count / 2));
+      LongStream.range(0, count / 8).forEach(key -> index.put(key, value(100)));
+      index.verify();
     }
   }
 

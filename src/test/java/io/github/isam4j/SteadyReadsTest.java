@@ -58,6 +58,24 @@ class SteadyReadsTest {
   }
 
   @Test
+  void manyQueuesThatLiveInOneChainStayFlat() {
+    int queueCount = 300;
+    try (var index = loaded(LongStream.empty())) {
+      assertFlat(
+          120,
+          round -> {
+            for (long first = 0; first < queueCount * KEYS_PER_QUEUE; first += KEYS_PER_QUEUE) {
+              index.put(first + round + 1, VALUE);
+              if (round > 0) {
+                assertEquals(first + round, index.ceiling(first).getKey());
+                index.delete(first + round);
+              }
+            }
+          });
+    }
+  }
+
+  @Test
   void popsStayFlatWhenKeysLandBehindTheHead() {
     int length = 4000;
     var random = new Random(1);

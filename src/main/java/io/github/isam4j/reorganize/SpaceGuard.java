@@ -28,6 +28,9 @@ final class SpaceGuard {
   /** The slack also has this fraction of the index, so that deletes pay for the steps they need. */
   private static final int SLACK_DIVISOR = 128;
 
+  /** Where no step fits, the last of the space is for a range delete, whose step writes little. */
+  private static final long RANGE_DELETE_BYTES = 192 << 10;
+
   private static final long MAX_UNCHECKED_BYTES = 16 << 20;
 
   /** Less garbage than this, or than a quarter of that fraction, is not worth a step even now. */
@@ -46,6 +49,12 @@ final class SpaceGuard {
 
   /** A step or a load changes what is free and what is kept, so the storage is asked after each. */
   private volatile long safeRevision;
+
+  // The garbage and the free space when a step last failed, or 0 if the last one has not. Guarded
+  // by
+  // the write permit.
+  private long garbageAtFailure;
+  private long usableAtFailure;
 
   /** Without a Reorganizer it only refuses, and frees nothing. */
   SpaceGuard(Workshop shop, @Nullable Reorganizer reorganizer) {
@@ -72,7 +81,7 @@ final class SpaceGuard {
   /**
    * Comes before a commit of about so many bytes. Where space is short, the writer takes steps
    * itself for as long as they free any. If it is still short, a commit that adds entries is
-   * refused.
+   * refused. A range delete counts as no bytes, and is never refused.
    */
   void require(long bytes, boolean addsEntries) {
     long revision = shop.generations().manifest().revision();
@@ -91,9 +100,15 @@ final class SpaceGuard {
     }
     if (spare < 0 && addsEntries) {
       throw new StorageException(
-          "Cannot write to %s: no space is left on its volume but %d bytes, which the index keeps free for deletes and for reorganizing. Delete entries, or free other space."
+          "Cannot write to %s: No space left on its volume, except for %d bytes that the index keeps free for deletes and for reorganizing. Delete entries, or free other space."
               .formatted(shop.container().path(), usableBytes));
     }
+    if (spare < 0 && bytes > 0 && garbageAtFailure > 0 && usableBytes < RANGE_DELETE_BYTES) {
+      throw new StorageException(
+          "Cannot delete single keys from %s: No space left on its volume to reorganize, and each of them takes space until then. Delete a large range, or free other space."
+              .formatted(shop.container().path()));
+    }
+    garbageAtFailure = spare < 0 ? garbageAtFailure : 0;
     safeRevision = revision;
     safePosition =
         shop.generations().latest().position()
@@ -137,29 +152,49 @@ final class SpaceGuard {
       // No step frees any of the log's last segment.
       reorganizer.ifIdle(
           () -> {
-            shop.generations().requireOpen();
-            if (reorganizer.logKeeper.lastSegmentBytes() >= MIN_GARBAGE_BYTES) {
+            if (reorganizer.logKeeper.lastSegmentBytes() >= MIN_GARBAGE_BYTES
+                && plan(shop.generations().view(), bytes) != null) {
               shop.committer().roll();
             }
           });
-      return reorganizer.step(new Thresholds(1, 1, 1), view -> plan(view, bytes)) > 0;
-    } catch (StorageException | CancellationException e) {
+      boolean stepped = reorganizer.step(new Thresholds(1, 1, 1), view -> plan(view, bytes)) > 0;
+      garbageAtFailure = stepped ? 0 : garbageAtFailure;
+      return stepped;
+    } catch (CancellationException e) {
+      return false;
+    } catch (StorageException e) {
       LoggerFactory.getLogger(SpaceGuard.class)
           .debug("Could not free space in {}", shop.container().path(), e);
+      garbageAtFailure = Math.max(1, garbageOf(Backlog.of(shop.generations().latest())));
+      usableAtFailure = shop.container().storage().usableBytes();
       return false;
     }
   }
 
   private @Nullable Step plan(View view, long bytes) {
     Backlog backlog = Backlog.of(view);
-    long storedLog = view.position() - shop.generations().manifest().overflow().start();
-    long garbage =
-        storedLog - backlog.sum(SegmentLoad::copyBytes) + backlog.sum(SegmentLoad::freedBytes);
+    long garbage = garbageOf(backlog);
     boolean helps =
         garbage >= Math.max(MIN_GARBAGE_BYTES, backlog.liveBytes() / SLACK_DIVISOR / 4)
-            || storedLog >= Math.max(MIN_GARBAGE_BYTES, backlog.liveBytes() / MIN_LOG_DIVISOR);
-    return helps && measure() < bytes
+            || storedLogOf(backlog)
+                >= Math.max(MIN_GARBAGE_BYTES, backlog.liveBytes() / MIN_LOG_DIVISOR);
+    // A step that did not fit would otherwise be written again before every commit.
+    boolean mayFit =
+        garbageAtFailure == 0
+            || garbage >= garbageAtFailure + garbageAtFailure / 8
+            || usableBytes >= usableAtFailure + MIN_GARBAGE_BYTES;
+    return helps && mayFit && measure() < bytes
         ? new Planner(Thresholds.DEFAULT, backlog, 0).toFreeSpace()
         : null;
+  }
+
+  private long garbageOf(Backlog backlog) {
+    return storedLogOf(backlog)
+        - backlog.sum(SegmentLoad::copyBytes)
+        + backlog.sum(SegmentLoad::freedBytes);
+  }
+
+  private long storedLogOf(Backlog backlog) {
+    return backlog.position() - shop.generations().manifest().overflow().start();
   }
 }
