@@ -122,7 +122,7 @@ final class Opener {
         opened.generations().closeAll();
         deleteAllBut(container, upgraded);
         opened =
-            open(container, ownership, upgraded, new Translation.Readable(upgraded, container));
+            open(container, ownership, upgraded, new Translation.InFormatTwo(upgraded, container));
         cleanup.addStep(opened.generations()::closeAll);
       }
       Manifest manifest = opened.generations().manifest();
@@ -147,7 +147,7 @@ final class Opener {
       IndexContainer container,
       @Nullable Ownership ownership,
       StoredManifest stored,
-      Translation.Readable readable) {
+      Translation.InFormatTwo readable) {
     var opener = new GenerationOpener(container, buffer, cache);
     Manifest manifest = readable.manifest();
     View view = opener.open(manifest, readable.upper());

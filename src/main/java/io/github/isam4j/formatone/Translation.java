@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Translation {
   /** A manifest of format 2, and the container that has its upper levels. */
-  public record Readable(Manifest manifest, IndexContainer upper) {}
+  public record InFormatTwo(Manifest manifest, IndexContainer upper) {}
 
   /**
    * An entry of the level above the last: {@code keyLength key segment position filterStart
@@ -64,16 +64,16 @@ public final class Translation {
   }
 
   /** Gives a manifest of either format as one of format 2, and writes nothing to the index. */
-  public static Readable readable(StoredManifest stored, IndexContainer container) {
+  public static InFormatTwo readable(StoredManifest stored, IndexContainer container) {
     if (stored instanceof FormatOneManifest old) {
       var memory = new IndexContainer(FileSystem.memory().create(container.path()), old.indexId());
       try (var out = new NewSegments(memory, old.naming().pageBytes())) {
         Manifest manifest = new Translation(old, container).write(out);
         out.handOver(manifest.segmentNames());
-        return new Readable(manifest, memory);
+        return new InFormatTwo(manifest, memory);
       }
     }
-    return new Readable((Manifest) stored, container);
+    return new InFormatTwo((Manifest) stored, container);
   }
 
   /**

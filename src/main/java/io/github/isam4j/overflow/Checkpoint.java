@@ -142,7 +142,7 @@ public final class Checkpoint {
                     "a filter's size",
                     minWords,
                     chains == null ? ChainHeads.MAX_FILTER_WORDS : minWords)];
-    long lastCluster = (chains == null ? Integer.MAX_VALUE : chains.clusterCount) - 1;
+    long lastCluster = (chains == null ? Integer.MAX_VALUE : chains.clusterCount) - 1L;
     for (long cluster = -1, distance;
         (distance = in.readVarint("a cluster", 0, lastCluster - cluster)) > 0; ) {
       cluster += distance;

@@ -126,7 +126,8 @@ final class Planner {
     return toShortenChains(
         backlog.highest(
             segment ->
-                segment.tally().recordCount() / Math.max(tinyEntries, segment.primeEntries())),
+                segment.tally().recordCount()
+                    / Math.max(tinyEntries, (double) segment.primeEntries())),
         Step.Reason.RECORDS);
   }
 
@@ -134,7 +135,7 @@ final class Planner {
     long dueBytes =
         (long)
             Math.max(
-                thresholds.minBytes(),
+                (double) thresholds.minBytes(),
                 thresholds.byteShare() * backlog.sum(SegmentLoad::primeBytes));
     return backlog.logBytes() >= dueBytes || isLogCheapToShorten() ? toShortenLog() : null;
   }
@@ -146,7 +147,8 @@ final class Planner {
    */
   private boolean isLogCheapToShorten() {
     double logPerWrittenByte = HOT_FACTOR * thresholds.byteShare();
-    if (backlog.logBytes() < Math.max(thresholds.minBytes(), logPerWrittenByte * targetBytes)) {
+    if (backlog.logBytes()
+        < Math.max((double) thresholds.minBytes(), logPerWrittenByte * targetBytes)) {
       return false;
     }
     List<Integer> oldestFirst =

@@ -42,7 +42,7 @@ final class Throttle {
    * Sets the pace. A backlog of no more than {@code harmlessBytes} slows nobody but for the heap.
    */
   void update(Backlog backlog, Thresholds thresholds, Cache.Account cache, long harmlessBytes) {
-    double harmless = Math.max(harmlessBytes, 2.0 * thresholds.minBytes());
+    double harmless = Math.max((double) harmlessBytes, 2.0 * thresholds.minBytes());
     double garbage =
         backlog.garbageBytes()
             / Math.max(harmless, GARBAGE_FACTOR * thresholds.byteShare() * backlog.liveBytes());

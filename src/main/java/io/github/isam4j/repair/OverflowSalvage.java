@@ -115,7 +115,7 @@ final class OverflowSalvage implements AutoCloseable {
         && hasFrames(segment, Recovery.rolledPart(id, statedStart))) {
       Part last = parts.lastEntry().getValue();
       last.segment.report(last.checked.corrupt(end, UNREADABLE_COMMIT));
-      noteHole(end, statedStart, listener);
+      noteHole(/* start= */ end, /* end= */ statedStart, listener);
       readSegment(segment, Recovery.rolledPart(id, statedStart), listener);
     } else if (followsOn) {
       readSegment(segment, Recovery.rolledPart(id, end), listener);

@@ -69,7 +69,7 @@ public final class Salvager {
     this.container = new IndexContainer(source.storage(), source.manifest().indexId());
     this.losses = losses;
     this.isFormatOne = source.manifest() instanceof FormatOneManifest;
-    Translation.Readable readable = translate();
+    Translation.InFormatTwo readable = translate();
     this.manifest = readable.manifest();
     this.deleted = manifest.state().deleted();
     this.progress = new Progress("salvage", manifest.state().entryCount(), listener);
@@ -114,11 +114,11 @@ public final class Salvager {
     return new Result(entryCount.get(), losses);
   }
 
-  private Translation.Readable translate() {
+  private Translation.InFormatTwo translate() {
     try {
       return Translation.readable(source.manifest(), container);
     } catch (CorruptIndexException | StorageException reportedWithItsPages) {
-      return new Translation.Readable(
+      return new Translation.InFormatTwo(
           Translation.withoutUpperLevels((FormatOneManifest) source.manifest()), container);
     }
   }

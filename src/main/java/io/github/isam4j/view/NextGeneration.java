@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * written since it began. Closing this lets go of whichever generation has lost. For one thread.
  */
 public final class NextGeneration implements AutoCloseable {
-  private final Generations generations;
+
   private final Generation generation;
   private final long startPosition;
   private final Replay replay;
@@ -55,7 +55,7 @@ public final class NextGeneration implements AutoCloseable {
               : opener.newChains(prime, segment, log, ChainsSummary.UNKNOWN, balance);
       linkFrom[segment] = balance == null ? Replay.NEVER : start.position();
     }
-    this.generations = generations;
+
     this.generation = opener.newGeneration(prime, chains, log);
     this.startPosition = start.position();
     this.replay = new Replay(generation, linkFrom, startPosition, DeletedRanges.NONE);

@@ -60,7 +60,9 @@ class StatsCommandTest {
     assertEquals(1, rows.stream().map(String::length).distinct().count(), drawing);
     assertEquals(
         16_000,
-        rows.stream().mapToInt(row -> Integer.parseInt(row.split(" +")[5].replace(",", ""))).sum());
+        rows.stream()
+            .mapToInt(row -> Integer.parseInt(row.split(" +", -1)[5].replace(",", "")))
+            .sum());
     assertTrue(
         drawing.contains(" " + stats.extensionSegments() + " segments, in the last level"),
         drawing);

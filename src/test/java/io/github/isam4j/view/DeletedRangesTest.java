@@ -6,7 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -19,7 +18,7 @@ class DeletedRangesTest {
   void everyVersionAgreesWithTheModelAndNeverChanges() {
     for (int seed = 0; seed < 100; seed++) {
       var random = new Random(seed);
-      Map<DeletedRanges, long[]> versions = new IdentityHashMap<>();
+      var versions = new IdentityHashMap<DeletedRanges, long[]>();
       DeletedRanges ranges = DeletedRanges.NONE;
       long[] model = new long[KEYS];
       for (long position = 1; position <= 30; position++) {
