@@ -1,6 +1,7 @@
 /**
- * The prime area: static levels, written once from sorted entries and then only read, by any number
- * of threads. Uses {@code format} and {@code storage}.
+ * The prime area: the static levels. Each segment is written once from sorted entries, and then
+ * only read, by any number of threads. The top levels stay on the heap, and the tables below them
+ * are loaded into the cache. Uses {@code format} and all below it.
  */
 @NullMarked
 package io.github.isam4j.prime;

@@ -1,5 +1,6 @@
 /**
- * Verifies an index, backs it up, and salvages a damaged one. Uses {@code view} and all below it.
+ * Verifies an index, backs it up, and salvages a damaged one. Uses {@code formatone} and all below
+ * it.
  */
 @NullMarked
 package io.github.isam4j.repair;

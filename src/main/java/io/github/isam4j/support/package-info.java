@@ -1,6 +1,7 @@
 /**
- * Small helpers that know nothing of indexes: undoing half-done work, reporting progress, sharing
- * out the heap, and releasing what users have dropped. Uses no other package of the library.
+ * Small helpers that know nothing of indexes: the cache and its budget, the background threads,
+ * waits that warn, undoing half-done work, reporting progress, and releasing what users have
+ * dropped. Uses no other package of the library.
  */
 @NullMarked
 package io.github.isam4j.support;
