@@ -136,8 +136,8 @@ class SegmentWorkTest {
       long writtenBytes = after.bytesWritten() - before.bytesWritten();
       System.out.println("Small ranges: " + after + ", written " + writtenBytes);
       assertTrue(after.bytesOnDisk() < 0.5 * before.bytesOnDisk(), after::toString);
-      // A segment is rewritten when about an eighth of it has gone.
-      assertTrue(writtenBytes < 12 * 3 * rangeCount * ENTRY_BYTES, writtenBytes + " bytes");
+      // A segment is rewritten when about a quarter of it has gone.
+      assertTrue(writtenBytes < 7 * 3 * rangeCount * ENTRY_BYTES, writtenBytes + " bytes");
     }
   }
 

@@ -2,7 +2,6 @@ package io.github.isam4j.format;
 
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.IncompatibleIndexException;
-import java.nio.ByteBuffer;
 import java.util.UUID;
 
 /** The first bytes of every segment: magic, format version and the index's id. */
@@ -13,8 +12,7 @@ public record SegmentHeader(int version, UUID indexId) {
   /** The version that is written. All from 1 up to it are read. */
   public static final int FORMAT_VERSION = 2;
 
-  public static final int MAGIC_BYTES = Long.BYTES;
-  public static final int BYTES = MAGIC_BYTES + Integer.BYTES + 2 * Long.BYTES;
+  public static final int BYTES = Long.BYTES + Integer.BYTES + 2 * Long.BYTES;
 
   static ByteSink encode(UUID indexId) {
     return new ByteSink()
@@ -22,10 +20,6 @@ public record SegmentHeader(int version, UUID indexId) {
         .writeInt(FORMAT_VERSION)
         .writeLong(indexId.getMostSignificantBits())
         .writeLong(indexId.getLeastSignificantBits());
-  }
-
-  public static boolean isMagic(byte[] firstBytes) {
-    return ByteBuffer.wrap(firstBytes).getLong() == MAGIC;
   }
 
   /** Reads and checks the header of a stream. */

@@ -103,8 +103,14 @@ final class Planner {
     if (backlog.sum(SegmentLoad::freedBytes) >= dueBytes) {
       return toFree(SegmentLoad::freedBytes);
     }
-    return backlog.sum(SegmentLoad::rangeDeletedBytes) >= dueBytes / LITTLE_DIVISOR
-        ? toFree(SegmentLoad::rangeDeletedBytes)
+    Step step = toFree(SegmentLoad::rangeDeletedBytes);
+    SegmentLoad chosen = segments.get(step.first());
+    // Small ranges here and there would have every segment rewritten for a little space.
+    boolean pays =
+        chosen.rangeDeletedBytes()
+            >= thresholds.byteShare() / 2 * (chosen.rangeDeletedBytes() + chosen.liveBytes());
+    return pays && backlog.sum(SegmentLoad::rangeDeletedBytes) >= dueBytes / LITTLE_DIVISOR
+        ? step
         : null;
   }
 
