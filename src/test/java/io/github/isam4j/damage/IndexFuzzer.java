@@ -77,6 +77,9 @@ public final class IndexFuzzer {
     return image;
   }
 
+  /** Jazzer calls this first, so that building the indexes is not timed as part of an input. */
+  public static void fuzzerInitialize() {}
+
   /** The first byte chooses an index and whether to mend it, and each six that follow an edit. */
   public static void fuzzerTestOneInput(byte[] input) {
     if (input.length > EDIT_BYTES) {
