@@ -150,7 +150,11 @@ final class Opener {
       Translation.InFormatTwo readable) {
     var opener = new GenerationOpener(container, buffer, cache);
     Manifest manifest = readable.manifest();
-    View view = opener.open(manifest, readable.upper());
+    View view =
+        opener.open(
+            manifest,
+            readable.upper(),
+            ownership == null ? () -> requireSamePrimeArea(container.storage(), stored) : () -> {});
     Appender appender =
         ownership == null
             ? null
@@ -162,6 +166,21 @@ final class Opener {
         opener,
         new Generations(container, manifest, view, background),
         appender);
+  }
+
+  /**
+   * The log goes on after a load. So a reader that has an older manifest must start again, or it
+   * would see the commits that followed the load, and not the load.
+   */
+  private static void requireSamePrimeArea(Container storage, StoredManifest opened) {
+    StoredManifest latest = FormatOneManifest.readEither(storage, SegmentId.MANIFEST);
+    boolean isSame =
+        opened instanceof Manifest one && latest instanceof Manifest other
+            ? one.prime().files().equals(other.prime().files())
+            : latest.isSameAs(opened);
+    if (!isSame) {
+      throw new StorageException("The index at " + storage.path() + " changed while it was opened");
+    }
   }
 
   private static void deleteAllBut(IndexContainer container, StoredManifest manifest) {

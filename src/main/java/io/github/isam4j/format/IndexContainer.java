@@ -256,10 +256,12 @@ public final class IndexContainer {
   /**
    * Makes the synced next manifest the manifest, durably. After a failure either the old one
    * stands, or writes and deletes are refused until a reopen has settled which does.
+   *
+   * @param named the segments that the next manifest names
    */
-  public void switchManifest() {
+  public void switchManifest(Set<String> named) {
     Objects.requireNonNull(ownership, "Only a writer publishes")
-        .replaceManifest(this::renameManifest);
+        .replaceManifest(named, this::renameManifest);
     sync();
     manifestInDoubt = false;
   }

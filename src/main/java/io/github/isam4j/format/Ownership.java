@@ -26,7 +26,7 @@ public final class Ownership implements AutoCloseable {
   private final Container.Lock lock;
   private final Set<String> ownNames = ConcurrentHashMap.newKeySet();
 
-  /** The segments that were created since the last manifest, and that the next may name. */
+  /** The segments that this writer has created, and that no manifest has named yet. */
   private final Set<String> newNames = ConcurrentHashMap.newKeySet();
 
   /** Keeps a check from coming between the manifest's replacement and the note of that. */
@@ -97,15 +97,17 @@ public final class Ownership implements AutoCloseable {
             .formatted(container.path(), reason));
   }
 
-  /** Replaces the manifest by the next one, if all that this may name is still in place. */
-  void replaceManifest(Runnable rename) {
+  /**
+   * Replaces the manifest by the next one, if the new segments that it names are still in place.
+   */
+  void replaceManifest(Set<String> named, Runnable rename) {
     Wait.lock(manifestLock, manifestWait);
     try {
       long next = fingerprintOf(SegmentId.NEXT_MANIFEST.name());
-      List<String> created = List.copyOf(newNames);
+      List<String> created = newNames.stream().filter(named::contains).toList();
       Set<String> present = Set.copyOf(container.list());
       for (String name : created) {
-        if (!present.contains(name) && newNames.contains(name)) {
+        if (!present.contains(name)) {
           throw giveUp(name + " was deleted");
         }
       }
@@ -114,6 +116,7 @@ public final class Ownership implements AutoCloseable {
       manifestFingerprint = next;
       ownNames.add(MANIFEST);
       ownNames.remove(SegmentId.NEXT_MANIFEST.name());
+      newNames.remove(SegmentId.NEXT_MANIFEST.name());
       created.forEach(newNames::remove);
     } finally {
       manifestLock.unlock();

@@ -89,13 +89,25 @@ public final class Appender implements AutoCloseable {
       container.requireWritable();
       throw new IllegalStateException("The index at " + container.path() + " is closed");
     }
-    if (before != null && !before.equals(out)) {
+    if (before == null || before.equals(out)) {
+      out.sync();
+    } else {
       before.sync();
+      out.sync();
       rolledFrom = null;
       before.close();
     }
-    out.sync();
     return end;
+  }
+
+  /**
+   * Returns once both segments of the last roll are synced. A manifest vouches also for the bytes
+   * that the roll itself wrote, which no position counts. For any thread.
+   */
+  public void awaitRoll() {
+    if (rolledFrom != null) {
+      syncs.betweenSyncs(() -> rolledFrom == null ? syncedPosition() : sync());
+    }
   }
 
   /** An empty segment for the log to roll into. Closing it does nothing once the log has. */
@@ -132,7 +144,7 @@ public final class Appender implements AutoCloseable {
     /** Syncs and lets go of the segment before. The caller does not have the append lock. */
     public void finishRoll() {
       if (before != null) {
-        syncs.betweenSyncs(() -> rolledFrom == null ? syncedPosition() : sync());
+        awaitRoll();
         log.reopen(container, before, buffer);
       }
     }
@@ -175,6 +187,7 @@ public final class Appender implements AutoCloseable {
       OverflowSummary published, NewSegments segments, Consumer<OverflowSummary> publish) {
     OverflowSummary kept = published;
     if (writer != null) {
+      awaitRoll();
       awaitSync(position);
       kept = log.summaryFrom(published.start());
     }

@@ -57,7 +57,7 @@ public final class Committer {
   public Outcome commit(ToLongFunction<Commit> writer) {
     Outcome outcome = tryCommit(writer);
     for (; outcome == null; outcome = tryCommit(writer)) {
-      restartIf(appender::isTorn);
+      restartIf(() -> !generations.isClosed() && appender.isTorn());
     }
     return outcome;
   }
@@ -87,7 +87,14 @@ public final class Committer {
 
   /** Returns once all commits so far survive power loss. */
   public void sync() {
-    secureRecovered();
+    container.requireWritable();
+    if (appender.hasRecoveredCommits()) {
+      restartIf(
+          () -> {
+            generations.requireOpen();
+            return appender.hasRecoveredCommits();
+          });
+    }
     awaitSync(generations.latest());
   }
 
@@ -105,22 +112,25 @@ public final class Committer {
   }
 
   private void restartIf(BooleanSupplier isNeeded) {
-    changeManifest(
-        () ->
-            exclusively(
-                () -> {
-                  if (isNeeded.getAsBoolean()) {
-                    Manifest old = generations.manifest();
-                    try (NewSegments segments = newSegments()) {
-                      appender.restart(
-                          old.overflow(),
-                          segments,
-                          overflow ->
-                              publish(old.next(0, old.prime(), overflow, old.state()), segments));
+    try (NewSegments segments = newSegments()) {
+      changeManifest(
+          () ->
+              exclusively(
+                  () -> {
+                    if (isNeeded.getAsBoolean()) {
+                      restart(segments);
                     }
-                  }
-                }));
+                  }));
+    }
     generations.sweep();
+  }
+
+  private void restart(NewSegments segments) {
+    Manifest old = generations.manifest();
+    appender.restart(
+        old.overflow(),
+        segments,
+        overflow -> publish(old.next(0, old.prime(), overflow, old.state()), segments));
   }
 
   /** Runs an action while nobody commits. */
@@ -150,6 +160,10 @@ public final class Committer {
    * @param segments has the generation's new segments, if any
    */
   public void switchTo(NextGeneration next, long addedReorganizations, NewSegments segments) {
+    // A commit that has failed may lie whole in a torn tail. It must not come back after a load.
+    if (exclusivelyGet(appender::isTorn)) {
+      restartIf(appender::isTorn);
+    }
     changeManifest(
         () -> {
           catchUp(next);
@@ -177,20 +191,22 @@ public final class Committer {
       restartIf(appender::isTorn);
       return;
     }
-    changeManifest(
-        () -> {
-          try (NewSegments segments = newSegments();
-              Appender.NextSegment next = appender.prepareNext(segments)) {
-            Manifest old = generations.manifest();
-            Manifest latest = exclusivelyGet(() -> describe(generations.view(), 0, null, 0));
-            syncAndPublish(
-                old.next(0, latest.prime(), latest.overflow().withNext(next.id()), latest.state()),
-                segments);
-            exclusively(next::roll);
-            next.finishRoll();
-          }
-        });
+    try (NewSegments segments = newSegments()) {
+      changeManifest(() -> roll(segments));
+    }
     generations.sweep();
+  }
+
+  private void roll(NewSegments segments) {
+    try (Appender.NextSegment next = appender.prepareNext(segments)) {
+      Manifest old = generations.manifest();
+      Manifest latest = exclusivelyGet(() -> describe(generations.view(), 0, null, 0));
+      syncAndPublish(
+          old.next(0, latest.prime(), latest.overflow().withNext(next.id()), latest.state()),
+          segments);
+      exclusively(next::roll);
+      next.finishRoll();
+    }
   }
 
   /** Writes a checkpoint beside the writers. No step may run meanwhile. */
@@ -260,6 +276,7 @@ public final class Committer {
   }
 
   private void syncAndPublish(Manifest next, NewSegments segments) {
+    appender.awaitRoll();
     appender.awaitSync(next.overflow().end());
     publish(next, segments);
   }
@@ -285,6 +302,10 @@ public final class Committer {
     }
   }
 
+  /**
+   * Close the result only after {@link #changeManifest} has returned or thrown. By then a failure
+   * that has left the manifest in doubt keeps the segments from being deleted.
+   */
   public NewSegments newSegments() {
     return new NewSegments(container, generations.manifest().shape().pageBytesOrDefault());
   }

@@ -37,12 +37,14 @@ public final class GenerationOpener {
    * Opens what a manifest names, and returns the view of the last whole commit. Writes nothing.
    *
    * @param upper see {@link PrimeOpener#open}
+   * @param onceLogIsOpen runs as soon as it is settled where the log ends, and may throw
    */
-  public View open(Manifest manifest, IndexContainer upper) {
+  public View open(Manifest manifest, IndexContainer upper, Runnable onceLogIsOpen) {
     try (var cleanup = new Cleanup()) {
       PrimeArea prime = primes.open(manifest.prime(), upper);
       prime.resources().forEach(cleanup::add);
       Log log = cleanup.add(Log.open(container, manifest.overflow(), buffer));
+      onceLogIsOpen.run();
       View view = replay(prime, log, manifest.state(), manifest.state().checkpoint(), cleanup);
       cleanup.dismiss();
       return view;

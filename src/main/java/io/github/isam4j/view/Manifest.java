@@ -104,7 +104,7 @@ public record Manifest(
       }
       cleanup.addStep(() -> container.delete(SegmentId.NEXT_MANIFEST));
       write(container, SegmentId.NEXT_MANIFEST);
-      container.switchManifest();
+      container.switchManifest(segmentNames());
       cleanup.dismiss();
     }
     container.nameSegmentsFor(revision + 1);
