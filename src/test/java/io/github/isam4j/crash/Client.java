@@ -3,12 +3,14 @@ package io.github.isam4j.crash;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.Durability;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
+import io.github.isam4j.Loader;
 import io.github.isam4j.Range;
 import io.github.isam4j.Transaction;
 import io.github.isam4j.error.StorageException;
@@ -17,17 +19,19 @@ import io.github.isam4j.simulation.SimulatedFileSystem;
 import io.github.isam4j.simulation.Step;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Queue;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** Uses an index with random keys and values, and keeps track of what it was promised. */
 final class Client {
@@ -39,6 +43,7 @@ final class Client {
   private static final int LOAD_COUNT = 120;
 
   private static final int LOAD_VALUE_BYTES = 600;
+  private static final int APPENDED_VALUE_BYTES = 140;
 
   final SimulatedFileSystem disk;
   final Promises promises;
@@ -46,6 +51,11 @@ final class Client {
   private IsamOptions options;
   private IsamIndex<Integer, byte[]> index;
   private Runnable duringReorganization = () -> {};
+
+  /** The background work that the index has handed over, or null if that is not held back. */
+  private Queue<Runnable> tasks;
+
+  private boolean isAddingToLoader;
 
   Client(SimulatedFileSystem disk, IsamOptions options, Promises promises, Random random) {
     this.disk = disk;
@@ -59,11 +69,40 @@ final class Client {
   }
 
   Client afterKill(Random next) {
-    return new Client(disk.afterKill(), options, promises.afterKill(), next);
+    return successor(disk.afterKill(), promises.afterKill(), next);
   }
 
   Client afterPowerLoss(Random next) {
-    return new Client(disk.afterPowerLoss(next), options, promises.afterPowerLoss(), next);
+    return successor(disk.afterPowerLoss(next), promises.afterPowerLoss(), next);
+  }
+
+  private Client successor(SimulatedFileSystem left, Promises kept, Random next) {
+    var client = new Client(left, options, kept, next);
+    if (tasks != null) {
+      client.holdBackgroundBack();
+    }
+    return client;
+  }
+
+  /** From the next open on, background work waits for {@link #runBackground}. */
+  void holdBackgroundBack() {
+    tasks = new ConcurrentLinkedQueue<>();
+    options = options.withReorganizeExecutor(tasks::add);
+  }
+
+  /** Takes all steps that are due. The index only counts a failure there, so this throws it. */
+  void runBackground() {
+    long failures = index.stats().failedReorganizations();
+    while (tasks != null && !tasks.isEmpty()) {
+      tasks.remove().run();
+      if (index.stats().failedReorganizations() > failures) {
+        throw new StorageException("A step of the index at " + PATH + " has failed");
+      }
+    }
+  }
+
+  boolean isAddingToLoader() {
+    return isAddingToLoader;
   }
 
   IsamIndex<Integer, byte[]> index() {
@@ -75,6 +114,9 @@ final class Client {
   }
 
   void open() {
+    if (tasks != null) {
+      holdBackgroundBack();
+    }
     index = IsamIndex.open(PATH, Codec.INT, Codec.BYTES, options);
     check();
   }
@@ -94,6 +136,9 @@ final class Client {
       byte[] value = index.get(key);
       assertEquals(found.get(key), value == null ? null : ByteBuffer.wrap(value));
     }
+    found.forEach(
+        (key, value) ->
+            assertTrue(key < KEY_COUNT || value.equals(ByteBuffer.wrap(index.get(key)))));
   }
 
   static Map<Integer, ByteBuffer> contentsOf(IndexView<Integer, byte[]> view) {
@@ -111,14 +156,52 @@ final class Client {
   }
 
   void put(int valueBytes) {
-    int key = random.nextInt(KEY_COUNT);
+    put(random.nextInt(KEY_COUNT), valueBytes);
+  }
+
+  void smallPut() {
+    put(random.nextInt(30));
+  }
+
+  /** Leaves much log and little that is live, which calls for a copy step. */
+  void overwriteOneKey() {
+    int key = -1 - random.nextInt(KEY_COUNT);
+    for (int valueBytes : new int[] {2000, 2000, 2000, 1}) {
+      put(key, valueBytes);
+    }
+  }
+
+  void put(int key, int valueBytes) {
     byte[] value = value(valueBytes);
     commit(next -> next.put(key, ByteBuffer.wrap(value)), () -> index.put(key, value));
   }
 
   void deleteRange() {
-    int from = random.nextInt(KEY_COUNT);
+    deleteFrom(random.nextInt(KEY_COUNT));
+  }
+
+  void deleteFrom(int from) {
     commit(next -> next.tailMap(from).clear(), () -> index.deleteRange(Range.atLeast(from)));
+  }
+
+  /** Deletes a range that has entries after it. */
+  void deleteSome() {
+    int from = random.nextInt(KEY_COUNT);
+    int to = from + 1 + random.nextInt(KEY_COUNT / 2);
+    commit(
+        next -> next.subMap(from, to).clear(), () -> index.deleteRange(Range.closedOpen(from, to)));
+  }
+
+  /** Writes so many keys past the last one, in one transaction. */
+  void append(int count) {
+    transaction(ascending(count, APPENDED_VALUE_BYTES), Integer.MAX_VALUE);
+  }
+
+  private Map<Integer, byte[]> ascending(int count, int valueBytes) {
+    int first = promises.current().isEmpty() ? 0 : promises.current().lastKey() + 1;
+    Map<Integer, byte[]> entries = new LinkedHashMap<>();
+    IntStream.range(first, first + count).forEach(key -> entries.put(key, value(valueBytes)));
+    return entries;
   }
 
   void transaction() {
@@ -131,8 +214,10 @@ final class Client {
   }
 
   private void transaction(int writeCount, int valueBytes) {
-    Map<Integer, byte[]> puts = entries(writeCount, KEY_COUNT, valueBytes);
-    int doomed = random.nextInt(KEY_COUNT);
+    transaction(entries(writeCount, KEY_COUNT, valueBytes), random.nextInt(KEY_COUNT));
+  }
+
+  private void transaction(Map<Integer, byte[]> puts, int doomed) {
     commit(
         next -> {
           puts.forEach((key, value) -> next.put(key, ByteBuffer.wrap(value)));
@@ -148,12 +233,38 @@ final class Client {
   }
 
   void load() {
-    Map<Integer, byte[]> added = entries(LOAD_COUNT, 100 * KEY_COUNT, LOAD_VALUE_BYTES);
+    load(entries(LOAD_COUNT, 100 * KEY_COUNT, LOAD_VALUE_BYTES), Loader::add);
+  }
+
+  /** The loader writes these entries as finished segments while they are added. */
+  void loadSorted() {
+    loadSorted(Loader::add);
+  }
+
+  /** Adds one entry to a loader. */
+  interface Adder {
+    void add(Loader<Integer, byte[]> loader, Integer key, byte[] value);
+  }
+
+  void loadSorted(Adder adder) {
+    load(ascending(LOAD_COUNT, LOAD_VALUE_BYTES), adder);
+  }
+
+  /** The last entry is out of order, so the finished segments serve only as a sort run. */
+  void loadAlmostSorted() {
+    Map<Integer, byte[]> added = ascending(LOAD_COUNT, LOAD_VALUE_BYTES);
+    added.put(Collections.min(added.keySet()) - 1, value(LOAD_VALUE_BYTES));
+    load(added, Loader::add);
+  }
+
+  private void load(Map<Integer, byte[]> added, Adder adder) {
     commit(
         next -> added.forEach((key, value) -> next.put(key, ByteBuffer.wrap(value))),
         () -> {
           try (var loader = index.loader()) {
-            added.forEach(loader::add);
+            isAddingToLoader = true;
+            added.forEach((key, value) -> adder.add(loader, key, value));
+            isAddingToLoader = false;
             loader.commit();
           }
         });
@@ -166,7 +277,7 @@ final class Client {
 
   /** Has writes arrive each time that the reorganization reports progress. */
   void reorganizeUnder(Runnable writes) {
-    duringReorganization = () -> runInAnotherThread(writes);
+    duringReorganization = () -> WritesBeside.runInAnotherThread(writes);
     try {
       index.reorganize();
     } finally {
@@ -174,16 +285,32 @@ final class Client {
     }
   }
 
-  /** A listener must not write. It waits for the other thread, so the steps keep their order. */
-  private static void runInAnotherThread(Runnable writes) {
+  /**
+   * Has small puts arrive wherever the work lets writers in: when it reports progress, between each
+   * manifest and the switch or roll that follows, and while it syncs the log.
+   */
+  void besideWrites(Runnable work) {
+    // A write that had to leave a torn segment behind would wait for the manifest's lock.
+    smallPut();
+    var writes = new WritesBeside(this::smallPut, options.durability());
+    Function<Step, Fault> faults = disk.faults();
+    disk.injectFaults(step -> writes.after(step, faults.apply(step)));
+    duringReorganization = writes::arrive;
     try {
-      CompletableFuture.runAsync(writes, task -> new Thread(task).start()).join();
-    } catch (CompletionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      throw (RuntimeException) e.getCause();
+      work.run();
+    } finally {
+      duringReorganization = () -> {};
+      disk.injectFaults(faults);
     }
+    writes.requireNoFailure();
+  }
+
+  void runBackgroundBesideWrites() {
+    besideWrites(this::runBackground);
+  }
+
+  void reorganizeBesideWrites() {
+    besideWrites(this::reorganize);
   }
 
   void sync() {

@@ -3,11 +3,15 @@ package io.github.isam4j.crash;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.github.isam4j.format.SegmentId;
+import io.github.isam4j.formatone.FormatOneManifest;
 import io.github.isam4j.simulation.SimulatedFileSystem;
 import io.github.isam4j.simulation.Step;
+import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.Segment;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /**
@@ -19,6 +23,7 @@ final class Crashes {
 
   private final Random random;
   private final double recoveryCrashRate;
+  final Census census = new Census();
   private long killCount;
   private long powerLossCount;
   private long inRecoveryCount;
@@ -34,7 +39,10 @@ final class Crashes {
 
   /** Kills the workload, and cuts its power so many times, at every step that writes. */
   void atEveryStep(Workload workload, SimulatedFileSystem disk, int powerLossesPerStep) {
-    Client client = workload.newClient(disk, random.nextLong());
+    atEveryStep(workload, workload.newClient(disk, random.nextLong()), powerLossesPerStep);
+  }
+
+  void atEveryStep(Workload workload, Client client, int powerLossesPerStep) {
     Consumer<String> crashHere =
         moment -> {
           kill(client, workload + ": killed " + moment, 1);
@@ -42,11 +50,11 @@ final class Crashes {
             cutPower(client, workload + ": power lost " + moment, 1);
           }
         };
-    watch(client, step -> crashHere.accept("before " + step));
+    watch(client, census.observerOf(client).andThen(step -> crashHere.accept("before " + step)));
     workload.run(client);
     crashHere.accept("after the close");
     requireNoFailure();
-    assertEquals(List.of(), disk.leaks());
+    assertEquals(List.of(), client.disk.leaks());
   }
 
   /** Cuts a client's power now. */
@@ -132,6 +140,7 @@ final class Crashes {
       default -> {
         client.putAndSync();
         client.put();
+        client.runBackground();
       }
     }
     client.close();
@@ -148,7 +157,7 @@ final class Crashes {
     next.open();
     next.index().verify();
     assertEquals(names, next.disk.open(Client.PATH).list(), "an open deletes what is left over");
-    assertEquals(List.of(), temporaryAmong(names));
+    assertEquals(List.of(), temporaryIn(next.disk.open(Client.PATH)));
     next.close();
   }
 
@@ -160,16 +169,9 @@ final class Crashes {
     }
   }
 
-  /** The sort runs, unfinished manifests, and segments of any generation but one. */
-  static List<String> temporaryAmong(List<String> names) {
-    String generation =
-        names.stream()
-            .filter(name -> name.startsWith("g"))
-            .findFirst()
-            .orElse("g")
-            .split("-", -1)[0];
-    return names.stream()
-        .filter(name -> !name.equals("manifest.isam") && !name.startsWith(generation + "-"))
-        .toList();
+  /** The segments that the manifest does not name, such as sort runs and replaced segments. */
+  static List<String> temporaryIn(Container container) {
+    Set<String> named = FormatOneManifest.readEither(container, SegmentId.MANIFEST).segmentNames();
+    return container.list().stream().filter(name -> !named.contains(name)).toList();
   }
 }

@@ -55,7 +55,7 @@ class FailedReorganizationTest {
       long start = System.nanoTime();
       disk.setFreeBytes(600);
       task.run();
-      assertEquals(List.of(), Crashes.temporaryAmong(disk.open(Client.PATH).list()));
+      assertEquals(List.of(), Crashes.temporaryIn(disk.open(Client.PATH)));
       client.put(100);
       client.check();
       assertEquals(failures, client.index().stats().failedReorganizations());

@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Counts the steps of a workload, and then runs it once for each, with trouble at that step. */
@@ -36,6 +37,10 @@ class IoErrorTest {
 
     Trouble(Set<Kind> kinds) {
       this.kinds = kinds;
+    }
+
+    boolean strikes(Step step) {
+      return kinds.contains(step.kind());
     }
 
     Fault strike(SimulatedFileSystem disk) {
@@ -63,22 +68,31 @@ class IoErrorTest {
   @ParameterizedTest
   @MethodSource("cases")
   void troubleAtAnyStepIsReportedAndLosesNothing(Workload workload, Trouble trouble) {
-    strikeAtEachStep(workload, trouble, false);
+    strikeAtEachStep(workload, trouble, false, new Census());
   }
 
   @ParameterizedTest
   @MethodSource("cases")
   void troubleAtAnyStepIsReportedAndLosesNothingWithRoom(Workload workload, Trouble trouble) {
-    strikeAtEachStep(workload, trouble, true);
+    strikeAtEachStep(workload, trouble, true, new Census());
   }
 
-  private static void strikeAtEachStep(Workload workload, Trouble trouble, boolean room) {
-    var disk = new SimulatedFileSystem().keepingRoom(room);
+  @ParameterizedTest
+  @EnumSource
+  void troubleInEachKindOfChangeToTheSegmentsIsReportedAndLosesNothing(Trouble trouble) {
+    var census = new Census();
+    for (Workload workload : Workload.ofSegments()) {
+      strikeAtEachStep(workload, trouble, trouble.ordinal() % 2 == 1, census);
+    }
+    census.requireEachEvent();
+  }
+
+  private static void strikeAtEachStep(
+      Workload workload, Trouble trouble, boolean room, Census census) {
     List<Step> steps = new ArrayList<>();
-    disk.beforeEachStep(steps::add);
-    workload.run(workload.newClient(disk, 1));
+    census.run(workload, new SimulatedFileSystem().keepingRoom(room), steps::add);
     List<Step> writes = steps.stream().filter(step -> step.kind().writes()).toList();
-    steps.removeIf(step -> !trouble.kinds.contains(step.kind()));
+    steps.removeIf(step -> !trouble.strikes(step));
     dropRepeatedReads(steps);
     assertFalse(steps.isEmpty());
 
@@ -92,7 +106,7 @@ class IoErrorTest {
   }
 
   /** Of a run of reads of one segment, the first two and the last stand for all. */
-  private static void dropRepeatedReads(List<Step> steps) {
+  static void dropRepeatedReads(List<Step> steps) {
     List<Step> all = List.copyOf(steps);
     steps.clear();
     for (int i = 0; i < all.size(); i++) {
@@ -215,7 +229,7 @@ class IoErrorTest {
           && trouble != Trouble.OUT_OF_MEMORY
           && step.kind() != Kind.DELETE
           && step.kind() != Kind.LIST) {
-        assertEquals(List.of(), Crashes.temporaryAmong(disk.open(Client.PATH).list()));
+        assertEquals(List.of(), Crashes.temporaryIn(disk.open(Client.PATH)));
       }
     }
 

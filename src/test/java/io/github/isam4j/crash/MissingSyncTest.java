@@ -26,9 +26,9 @@ import org.junit.jupiter.api.TestFactory;
  * known by the calls that lead to it, so one that serves two purposes is taken out of each in turn.
  */
 class MissingSyncTest {
+  /** Names the packages that are not the engine's, so that a new one counts by itself. */
   private static final Pattern ENGINE_CLASS =
-      Pattern.compile(
-          "io\\.github\\.isam4j\\.(engine|reorganize|repair|view|overflow|prime|sort|format)\\..*");
+      Pattern.compile("io\\.github\\.isam4j\\.(?!crash|simulation|storage|support)[a-z]+\\..*");
 
   private static final int SEED_COUNT = 30;
   private static final List<Workload> WORKLOADS =
@@ -36,7 +36,9 @@ class MissingSyncTest {
           Workload.recoveries(),
           Workload.everyday(),
           Workload.everyday().with(Durability.SYNC),
-          Workload.checkpoints());
+          Workload.checkpoints(),
+          Workload.steps(),
+          Workload.sortedLoads());
 
   @TestFactory
   Stream<DynamicTest> takingOutAnyOneSyncBreaksAPromise() {
@@ -50,16 +52,18 @@ class MissingSyncTest {
 
   private static Stream<DynamicTest> testOfEachSync(boolean room) {
     Map<String, Set<Workload>> syncs = new TreeMap<>();
+    var census = new Census();
     for (Workload workload : WORKLOADS) {
-      var disk = new SimulatedFileSystem().keepingRoom(room);
-      disk.beforeEachStep(
+      census.run(
+          workload,
+          new SimulatedFileSystem().keepingRoom(room),
           step -> {
             if (step.kind().isSync()) {
               syncs.computeIfAbsent(callers(step), sync -> new LinkedHashSet<>()).add(workload);
             }
           });
-      workload.run(workload.newClient(disk, 1));
     }
+    census.requireEachEvent();
     assertTrue(syncs.size() >= 10, syncs::toString);
     return syncs.keySet().stream()
         .map(
@@ -109,7 +113,7 @@ class MissingSyncTest {
   }
 
   /** The engine's methods on the stack, innermost first, up to the client's call. */
-  private static String callers(Step step) {
+  static String callers(Step step) {
     return StackWalker.getInstance()
         .walk(
             frames ->

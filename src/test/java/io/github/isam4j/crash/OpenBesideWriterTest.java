@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -31,21 +32,37 @@ class OpenBesideWriterTest {
               client.put();
             },
             Client::reorganize,
+            client -> {
+              client.reorganizeBesideWrites();
+              client.put();
+            },
             Client::close,
             client -> {
               client.largeTransaction();
               client.close();
             });
     for (Consumer<Client> deed : deeds) {
-      for (int step = 0; openReader(step, deed, room); step++) {}
+      for (int step = 0; openReader(step, Client::largeTransaction, deed, room); step++) {}
     }
   }
 
-  private static boolean openReader(int step, Consumer<Client> deed, boolean room) {
+  /** The log goes on after a load, in the segment that the reader's manifest names. */
+  @Test
+  void readerNeverSeesTheCommitsAfterALoadWithoutTheLoad() {
+    Consumer<Client> deed =
+        client -> {
+          client.load();
+          client.put();
+        };
+    for (int step = 0; openReader(step, Client::transaction, deed, false); step++) {}
+  }
+
+  private static boolean openReader(
+      int step, Consumer<Client> before, Consumer<Client> deed, boolean room) {
     var disk = new SimulatedFileSystem().keepingRoom(room);
     Client writer = Workload.everyday().newClient(disk, 1);
     writer.open();
-    writer.largeTransaction();
+    before.accept(writer);
     writer.close();
     writer.open();
     writer.transaction();

@@ -73,7 +73,7 @@ class OtherProcessTest {
     try (var index = open(IsamOptions.defaults())) {
       assertEquals(last, model.check(index));
     }
-    assertEquals(List.of(), Crashes.temporaryAmong(FileSystem.disk().open(directory).list()));
+    assertEquals(List.of(), Crashes.temporaryIn(FileSystem.disk().open(directory)));
     System.out.printf(
         "%d real kills, %d of them during a reorganization or load, %d with room, in %d commits: nothing lost%n",
         killCount, midReorganization, withRoom, last);
@@ -122,7 +122,7 @@ class OtherProcessTest {
   }
 
   private boolean isReorganizing() {
-    return Crashes.temporaryAmong(FileSystem.disk().open(directory).list()).stream()
+    return Crashes.temporaryIn(FileSystem.disk().open(directory)).stream()
         .anyMatch(name -> name.contains("level"));
   }
 

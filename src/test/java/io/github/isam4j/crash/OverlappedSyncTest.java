@@ -15,6 +15,7 @@ import io.github.isam4j.simulation.Fault;
 import io.github.isam4j.simulation.SimulatedFileSystem;
 import io.github.isam4j.simulation.Step;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -25,12 +26,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A load whose two last-level segments are large enough to be synced in threads of their own. */
-@Timeout(60)
+@Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class OverlappedSyncTest {
   private static final int COUNT = 600;
 
   private final SimulatedFileSystem disk = new SimulatedFileSystem();
   private final IsamIndex<Integer, byte[]> index = open(disk);
+  private final List<String> segments = new ArrayList<>();
 
   @Test
   void theNextSegmentIsWrittenDuringASync() {
@@ -91,16 +93,16 @@ class OverlappedSyncTest {
     var syncing = new CompletableFuture<Thread>();
     disk.injectFaults(
         step -> {
-          if (is(step, Step.Kind.SYNC, 1)) {
+          if (is(step, Step.Kind.SYNC, 0)) {
             syncing.complete(Thread.currentThread());
             return Fault.FAIL;
-          } else if (step.kind() == Step.Kind.APPEND && step.name().startsWith("g2-filter")) {
+          } else if (is(step, Step.Kind.CREATE, 1)) {
             assertDoesNotThrow(() -> syncing.get().join());
           }
           return Fault.NONE;
         });
     String message = assertThrows(StorageException.class, this::load).getMessage();
-    assertTrue(message.contains("g2-level1-1.isam"), message);
+    assertTrue(message.contains(segments.get(0)), message);
     assertFalse(message.contains("takes no writes"), message);
   }
 
@@ -115,8 +117,12 @@ class OverlappedSyncTest {
     index.close();
   }
 
-  private static boolean is(Step step, Step.Kind kind, int segment) {
-    return step.kind() == kind && step.name().equals("g2-level1-" + segment + ".isam");
+  /** Segments are counted in the order in which the load creates them. */
+  private synchronized boolean is(Step step, Step.Kind kind, int segment) {
+    if (step.name().startsWith("g2-level1-") && !segments.contains(step.name())) {
+      segments.add(step.name());
+    }
+    return step.kind() == kind && segments.indexOf(step.name()) == segment;
   }
 
   private void load() {

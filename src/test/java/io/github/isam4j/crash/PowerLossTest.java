@@ -16,7 +16,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -45,6 +47,24 @@ class PowerLossTest {
   @MethodSource("workloads")
   void crashAtAnyStepKeepsWhatWasPromisedWithRoom(Workload workload) {
     new Crashes(SEED, 0.02).atEveryStep(workload, new SimulatedFileSystem().keepingRoom(true), 2);
+  }
+
+  static Stream<Named<Supplier<SimulatedFileSystem>>> disks() {
+    return Stream.of(
+        Named.of("plain", SimulatedFileSystem::new),
+        Named.of("with room", () -> new SimulatedFileSystem().keepingRoom(true)),
+        Named.of("under the rules of Windows", SimulatedFileSystem::withWindowsRules));
+  }
+
+  @ParameterizedTest
+  @MethodSource("disks")
+  void crashInEachKindOfChangeToTheSegmentsKeepsWhatWasPromised(
+      Supplier<SimulatedFileSystem> disk) {
+    var crashes = new Crashes(SEED, 0.002);
+    for (Workload workload : Workload.ofSegments()) {
+      crashes.atEveryStep(workload, workload.newClient(disk.get(), 1), 1);
+    }
+    crashes.census.requireEachEvent();
   }
 
   @Test
@@ -97,7 +117,7 @@ class PowerLossTest {
               : new SimulatedFileSystem().keepingRoom(seeds.nextInt(3) > 0);
       crashes.atEveryStep(Workload.random(seeds.nextLong()), disk, 3);
     }
-    System.out.println(crashes + ": nothing lost");
+    System.out.println(crashes + ": nothing lost in " + crashes.census);
   }
 
   @Test

@@ -60,7 +60,7 @@ class SmallDiskTest {
         fillDisk();
         requireNoSpace(action);
         assertEquals(count, index.stream(Range.all()).count());
-        assertEquals(List.of(), Crashes.temporaryAmong(FileSystem.disk().open(directory).list()));
+        assertEquals(List.of(), Crashes.temporaryIn(FileSystem.disk().open(directory)));
         Files.delete(ballast);
         action.run();
         index.deleteRange(Range.lessThan(0));

@@ -2,8 +2,10 @@ package io.github.isam4j.crash;
 
 import io.github.isam4j.Durability;
 import io.github.isam4j.IsamOptions;
+import io.github.isam4j.SmallSegments;
 import io.github.isam4j.simulation.SimulatedFileSystem;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
@@ -61,6 +63,60 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
             Client::close));
   }
 
+  /** Between them, these meet each {@link Census.Event}. */
+  static List<Workload> ofSegments() {
+    return List.of(steps(), sortedLoads());
+  }
+
+  /** Each kind of step, on an index of a few small segments. */
+  static Workload steps() {
+    return new Workload(
+        "steps",
+        inSmallSteps(OPTIONS),
+        List.of(
+            Client::holdBackgroundBack,
+            Client::open,
+            client -> client.append(60),
+            Client::runBackground,
+            client -> client.append(20),
+            Client::runBackground,
+            Client::overwriteOneKey,
+            Client::runBackgroundBesideWrites,
+            Client::deleteSome,
+            Client::close,
+            Client::open,
+            client -> client.put(70, 3000),
+            Client::reorganizeBesideWrites,
+            Client::reorganize,
+            client -> client.deleteFrom(60),
+            Client::runBackground,
+            client -> client.deleteFrom(10),
+            Client::runBackground,
+            Client::close));
+  }
+
+  /** Loads whose segments are written while the entries are added. */
+  static Workload sortedLoads() {
+    return new Workload(
+        "sorted loads",
+        SmallSegments.of(OPTIONS.withPageSize(4096), 8192),
+        List.of(
+            Client::open,
+            Client::transaction,
+            Client::loadSorted,
+            Client::put,
+            Client::deleteRange,
+            Client::reorganizeBesideWrites,
+            Client::loadAlmostSorted,
+            Client::close));
+  }
+
+  private static IsamOptions inSmallSteps(IsamOptions options) {
+    return SmallSegments.of(options, 512)
+        .withAutoReorganize(true)
+        .withReorganizeThresholds(0.25, 0.5, 2000);
+  }
+
   /** Each way to make durable what a recovery has found. */
   static Workload recoveries() {
     return new Workload(
@@ -102,6 +158,9 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
     if (random.nextBoolean()) {
       options = options.withDurability(Durability.SYNC);
     }
+    if (random.nextInt(3) > 0) {
+      return randomSteps(seed, inSmallSteps(options), random);
+    }
     boolean automatic = random.nextInt(3) == 0;
     if (automatic) {
       options =
@@ -117,6 +176,30 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
     }
     actions.add(Client::close);
     return new Workload("random, seed " + seed, options, actions);
+  }
+
+  private static Workload randomSteps(long seed, IsamOptions options, Random random) {
+    List<List<Consumer<Client>>> choices =
+        List.of(
+            List.of(Client::put, Client::put),
+            List.of(Client::transaction, Client::sync),
+            List.of(Client::transaction, Client::runBackgroundBesideWrites),
+            List.of(client -> client.append(20), Client::runBackground),
+            List.of(client -> client.append(50), Client::runBackgroundBesideWrites),
+            List.of(Client::overwriteOneKey, Client::runBackgroundBesideWrites),
+            List.of(Client::deleteSome),
+            List.of(Client::deleteRange, Client::runBackground),
+            List.of(Client::reorganizeBesideWrites),
+            List.of(Client::close, Client::open),
+            List.of(Client::put, Client::failSyncAndClose, Client::open));
+    List<Consumer<Client>> actions = new ArrayList<>();
+    Collections.addAll(
+        actions, Client::holdBackgroundBack, Client::open, client -> client.append(60));
+    while (actions.size() < 20) {
+      actions.addAll(choices.get(random.nextInt(choices.size())));
+    }
+    actions.add(Client::close);
+    return new Workload("random steps, seed " + seed, options, actions);
   }
 
   /**
@@ -140,7 +223,7 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
     } else if (percentile < 98) {
       return List.of(Client::reorganize);
     } else if (percentile < 99) {
-      return List.of(Client::load, Client::deleteRange);
+      return List.of(automatic ? Client::load : Client::loadSorted, Client::deleteRange);
     }
     return List.of(Client::largeTransaction, Client::close, Client::open, Client::deleteRange);
   }
