@@ -7,7 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.isam4j.Codec;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.IsamIndex;
+import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Range;
+import io.github.isam4j.SmallSegments;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -20,9 +22,10 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 
 /**
- * A program that makes numbered commits with the default options until it is killed. It writes a
- * byte to its output before it opens the index, and one for each commit that has returned. What a
- * commit writes follows from its number, so anyone can tell what the index should hold.
+ * A program that makes numbered commits until it is killed: with the default options, or with small
+ * segments if its first number is odd. It writes a byte to its output before it opens the index,
+ * and one for each commit that has returned. What a commit writes follows from its number, so
+ * anyone can tell what the index should hold.
  */
 final class CountingWriter {
   private static final int KEY_COUNT = 2000;
@@ -37,8 +40,11 @@ final class CountingWriter {
   public static void main(String[] arguments) throws IOException {
     OutputStream out = new FileOutputStream(FileDescriptor.out);
     out.write(0);
-    var index = IsamIndex.open(Path.of(arguments[0]), Codec.INT, Codec.BYTES);
-    for (int number = Integer.parseInt(arguments[1]); ; number++) {
+    int first = Integer.parseInt(arguments[1]);
+    IsamOptions options =
+        first % 2 == 0 ? IsamOptions.defaults() : SmallSegments.of(IsamOptions.defaults(), 32_768);
+    var index = IsamIndex.open(Path.of(arguments[0]), Codec.INT, Codec.BYTES, options);
+    for (int number = first; ; number++) {
       commit(index, number);
       out.write(0);
     }

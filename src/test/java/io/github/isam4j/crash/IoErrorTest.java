@@ -24,6 +24,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Counts the steps of a workload, and then runs it once for each, with trouble at that step. */
 class IoErrorTest {
+  /** Many segments make thousands of steps that do not write. One in so many of those is struck. */
+  private static final int READ_STRIDE = Integer.getInteger("isam4j.readStride", 7);
+
   enum Trouble {
     ERROR(EnumSet.allOf(Kind.class)),
     ERROR_AFTER_THE_EFFECT(
@@ -68,13 +71,13 @@ class IoErrorTest {
   @ParameterizedTest
   @MethodSource("cases")
   void troubleAtAnyStepIsReportedAndLosesNothing(Workload workload, Trouble trouble) {
-    strikeAtEachStep(workload, trouble, false, new Census());
+    strikeAtEachStep(workload, trouble, false, new Census(), 1);
   }
 
   @ParameterizedTest
   @MethodSource("cases")
   void troubleAtAnyStepIsReportedAndLosesNothingWithRoom(Workload workload, Trouble trouble) {
-    strikeAtEachStep(workload, trouble, true, new Census());
+    strikeAtEachStep(workload, trouble, true, new Census(), 1);
   }
 
   @ParameterizedTest
@@ -82,18 +85,19 @@ class IoErrorTest {
   void troubleInEachKindOfChangeToTheSegmentsIsReportedAndLosesNothing(Trouble trouble) {
     var census = new Census();
     for (Workload workload : Workload.ofSegments()) {
-      strikeAtEachStep(workload, trouble, trouble.ordinal() % 2 == 1, census);
+      strikeAtEachStep(workload, trouble, trouble.ordinal() % 2 == 1, census, READ_STRIDE);
     }
     census.requireEachEvent();
   }
 
   private static void strikeAtEachStep(
-      Workload workload, Trouble trouble, boolean room, Census census) {
+      Workload workload, Trouble trouble, boolean room, Census census, int readStride) {
     List<Step> steps = new ArrayList<>();
     census.run(workload, new SimulatedFileSystem().keepingRoom(room), steps::add);
     List<Step> writes = steps.stream().filter(step -> step.kind().writes()).toList();
     steps.removeIf(step -> !trouble.strikes(step));
     dropRepeatedReads(steps);
+    steps.removeIf(step -> !step.kind().writes() && step.number() % readStride != 0);
     assertFalse(steps.isEmpty());
 
     for (Step step : steps) {

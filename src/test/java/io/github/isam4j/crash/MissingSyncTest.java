@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.Durability;
+import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.simulation.Fault;
 import io.github.isam4j.simulation.SimulatedFileSystem;
 import io.github.isam4j.simulation.Step;
@@ -12,7 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -31,14 +33,15 @@ class MissingSyncTest {
       Pattern.compile("io\\.github\\.isam4j\\.(?!crash|simulation|storage|support)[a-z]+\\..*");
 
   private static final int SEED_COUNT = 30;
+  private static final int CUTS_AFTER_A_SKIP = 50;
   private static final List<Workload> WORKLOADS =
       List.of(
+          Workload.steps(),
+          Workload.sortedLoads(),
           Workload.recoveries(),
           Workload.everyday(),
           Workload.everyday().with(Durability.SYNC),
-          Workload.checkpoints(),
-          Workload.steps(),
-          Workload.sortedLoads());
+          Workload.checkpoints());
 
   @TestFactory
   Stream<DynamicTest> takingOutAnyOneSyncBreaksAPromise() {
@@ -75,45 +78,65 @@ class MissingSyncTest {
   @Test
   void sameRunPassesWhereNoSyncIsTakenOut() {
     for (Workload workload : WORKLOADS) {
-      run(workload, false, 1, step -> step.number() == 0);
-      run(workload, true, 1, step -> step.number() == 0);
+      run(workload, false, 1, 1, step -> !step.kind().isSync());
+      run(workload, true, 1, 1, step -> !step.kind().isSync());
     }
   }
 
   private static void requireLossWithout(String sync, Set<Workload> workloads, boolean room) {
+    // This sync is missed only if a new segment loses its header and keeps the commits after it.
+    int cutsPerLogSync = sync.contains("prepareNext") ? 50 : 1;
     assertThrows(
         AssertionError.class,
         () -> {
           for (int seed = 0; seed < SEED_COUNT; seed++) {
             for (Workload workload : workloads) {
-              run(workload, room, seed, step -> step.kind().isSync() && callers(step).equals(sync));
+              run(
+                  workload,
+                  room,
+                  seed,
+                  cutsPerLogSync,
+                  step -> step.kind().isSync() && callers(step).equals(sync));
             }
           }
-        });
+        },
+        sync);
   }
 
-  /** Skips the chosen steps if they are syncs, and cuts the power at each step after the first. */
-  private static void run(Workload workload, boolean room, long seed, Predicate<Step> chosen) {
+  /** Skips the chosen steps if they are syncs, and cuts the power at the steps after each. */
+  private static void run(
+      Workload workload, boolean room, long seed, int cutsPerLogSync, Predicate<Step> chosen) {
     var crashes = new Crashes(seed, 0);
-    var started = new AtomicBoolean();
+    var cutsLeft = new AtomicInteger();
     Client client = workload.newClient(new SimulatedFileSystem().keepingRoom(room), 1);
     client.disk.injectFaults(
         step -> {
-          if (started.get() && step.kind().writes()) {
-            crashes.cutPower(client, "power lost before " + step);
+          if (step.kind().writes() && cutsLeft.getAndDecrement() > 0) {
+            boolean syncsLog = step.kind().isSync() && step.name().contains(SegmentId.OVERFLOW);
+            for (int i = syncsLog ? cutsPerLogSync : 1; i > 0; i--) {
+              crashes.cutPower(client, "power lost before " + step);
+            }
           }
           boolean skips = chosen.test(step);
-          started.compareAndSet(false, skips);
+          if (skips) {
+            cutsLeft.set(CUTS_AFTER_A_SKIP);
+          }
           return skips ? Fault.SKIP_SYNC : Fault.NONE;
         });
-    workload.run(client);
+    for (Consumer<Client> action : workload.actions()) {
+      action.accept(client);
+      crashes.requireNoFailure();
+    }
     crashes.cutPower(client, "power lost after the close");
     crashes.requireNoFailure();
     crashes.requireClean(client);
   }
 
-  /** The engine's methods on the stack, innermost first, up to the client's call. */
-  static String callers(Step step) {
+  /**
+   * The engine's methods on the stack, innermost first, up to the client's call. A roll has the
+   * same purpose whoever asks for it, so its callers are left out.
+   */
+  private static String callers(Step step) {
     return StackWalker.getInstance()
         .walk(
             frames ->
@@ -123,6 +146,7 @@ class MissingSyncTest {
                     .filter(frame -> ENGINE_CLASS.matcher(frame.getClassName()).matches())
                     .filter(frame -> !frame.getMethodName().startsWith("lambda$"))
                     .map(frame -> frame.getFileName().replace("java", frame.getMethodName()))
-                    .collect(Collectors.joining(" < ", step.kind() + " in ", "")));
+                    .collect(Collectors.joining(" < ", step.kind() + " in ", "")))
+        .replaceFirst("(Committer\\.roll).*", "$1");
   }
 }
