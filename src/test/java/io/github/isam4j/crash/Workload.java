@@ -88,6 +88,9 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
             client -> client.put(70, 3000),
             Client::reorganizeBesideWrites,
             Client::reorganize,
+            // Nothing else holds the log now, so this copy step deletes an overflow segment.
+            Client::overwriteOneKey,
+            Client::runBackground,
             client -> client.deleteFrom(60),
             Client::runBackground,
             client -> client.deleteFrom(10),
