@@ -19,10 +19,14 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Counts the steps of a workload, and then runs it once for each, with trouble at that step. */
 class IoErrorTest {
+  /** Many segments make thousands of steps that do not write. One in so many of those is struck. */
+  private static final int READ_STRIDE = Integer.getInteger("isam4j.readStride", 7);
+
   enum Trouble {
     ERROR(EnumSet.allOf(Kind.class)),
     ERROR_AFTER_THE_EFFECT(
@@ -36,6 +40,10 @@ class IoErrorTest {
 
     Trouble(Set<Kind> kinds) {
       this.kinds = kinds;
+    }
+
+    boolean strikes(Step step) {
+      return kinds.contains(step.kind());
     }
 
     Fault strike(SimulatedFileSystem disk) {
@@ -63,23 +71,33 @@ class IoErrorTest {
   @ParameterizedTest
   @MethodSource("cases")
   void troubleAtAnyStepIsReportedAndLosesNothing(Workload workload, Trouble trouble) {
-    strikeAtEachStep(workload, trouble, false);
+    strikeAtEachStep(workload, trouble, false, new Census(), 1);
   }
 
   @ParameterizedTest
   @MethodSource("cases")
   void troubleAtAnyStepIsReportedAndLosesNothingWithRoom(Workload workload, Trouble trouble) {
-    strikeAtEachStep(workload, trouble, true);
+    strikeAtEachStep(workload, trouble, true, new Census(), 1);
   }
 
-  private static void strikeAtEachStep(Workload workload, Trouble trouble, boolean room) {
-    var disk = new SimulatedFileSystem().keepingRoom(room);
+  @ParameterizedTest
+  @EnumSource
+  void troubleInEachKindOfChangeToTheSegmentsIsReportedAndLosesNothing(Trouble trouble) {
+    var census = new Census();
+    for (Workload workload : Workload.ofSegments()) {
+      strikeAtEachStep(workload, trouble, trouble.ordinal() % 2 == 1, census, READ_STRIDE);
+    }
+    census.requireEachEvent();
+  }
+
+  private static void strikeAtEachStep(
+      Workload workload, Trouble trouble, boolean room, Census census, int readStride) {
     List<Step> steps = new ArrayList<>();
-    disk.beforeEachStep(steps::add);
-    workload.run(workload.newClient(disk, 1));
+    census.run(workload, new SimulatedFileSystem().keepingRoom(room), steps::add);
     List<Step> writes = steps.stream().filter(step -> step.kind().writes()).toList();
-    steps.removeIf(step -> !trouble.kinds.contains(step.kind()));
+    steps.removeIf(step -> !trouble.strikes(step));
     dropRepeatedReads(steps);
+    steps.removeIf(step -> !step.kind().writes() && step.number() % readStride != 0);
     assertFalse(steps.isEmpty());
 
     for (Step step : steps) {
@@ -92,7 +110,7 @@ class IoErrorTest {
   }
 
   /** Of a run of reads of one segment, the first two and the last stand for all. */
-  private static void dropRepeatedReads(List<Step> steps) {
+  static void dropRepeatedReads(List<Step> steps) {
     List<Step> all = List.copyOf(steps);
     steps.clear();
     for (int i = 0; i < all.size(); i++) {
@@ -215,7 +233,7 @@ class IoErrorTest {
           && trouble != Trouble.OUT_OF_MEMORY
           && step.kind() != Kind.DELETE
           && step.kind() != Kind.LIST) {
-        assertEquals(List.of(), Crashes.temporaryAmong(disk.open(Client.PATH).list()));
+        assertEquals(List.of(), Crashes.temporaryIn(disk.open(Client.PATH)));
       }
     }
 
