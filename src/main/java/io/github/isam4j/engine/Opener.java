@@ -175,7 +175,7 @@ final class Opener {
   private static void requireSamePrimeArea(Container storage, StoredManifest opened) {
     StoredManifest latest = FormatOneManifest.readEither(storage, SegmentId.MANIFEST);
     boolean isSame =
-        opened instanceof Manifest one && latest instanceof Manifest other
+        (opened instanceof Manifest one && latest instanceof Manifest other)
             ? one.prime().files().equals(other.prime().files())
             : latest.isSameAs(opened);
     if (!isSame) {
