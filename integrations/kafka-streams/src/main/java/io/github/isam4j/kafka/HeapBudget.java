@@ -5,10 +5,12 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Heap that all stores of the JVM share, so that its use does not grow with their number. There are
- * two budgets, of a sixteenth of the heap each. Safe for any number of threads.
+ * two budgets: an eighth of the heap for writes, and a sixteenth for the sorts of bulk loads. Safe
+ * for any number of threads.
  */
 final class HeapBudget {
-  static final long BYTES = Runtime.getRuntime().maxMemory() / 16;
+  private static final long WRITE_BUDGET_BYTES = Runtime.getRuntime().maxMemory() / 8;
+  static final long SORT_BUDGET_BYTES = Runtime.getRuntime().maxMemory() / 16;
 
   private static final AtomicLong WAITING_BYTES = new AtomicLong();
   private static final AtomicInteger SHARES = new AtomicInteger();
@@ -23,14 +25,14 @@ final class HeapBudget {
   }
 
   private static boolean admitsSort(long usedBytes, long bytes) {
-    return usedBytes == 0 || bytes <= BYTES - usedBytes;
+    return usedBytes == 0 || bytes <= SORT_BUDGET_BYTES - usedBytes;
   }
 
   static void releaseSort(long bytes) {
     SORT_BYTES.addAndGet(-bytes);
   }
 
-  /** The heap that one store's waiting writes take. Guarded by that store. */
+  /** The heap that one store's staged writes and restored records take. Guarded by that store. */
   static final class Share {
     /** Counting in steps keeps most writes away from the counter that all threads share. */
     private static final long STEP_BYTES = 8 << 10;
@@ -49,20 +51,20 @@ final class HeapBudget {
       if (Math.abs(heldBytes - countedBytes) >= STEP_BYTES) {
         count(heldBytes);
       }
-      return WAITING_BYTES.get() > BYTES && heldBytes > BYTES / (4L * SHARES.get());
+      return WAITING_BYTES.get() > WRITE_BUDGET_BYTES && heldBytes > evenBytes() / 4;
     }
 
-    void clear() {
-      count(0);
+    long evenBytes() {
+      return WRITE_BUDGET_BYTES / SHARES.get();
     }
 
-    private void count(long heldBytes) {
+    void count(long heldBytes) {
       WAITING_BYTES.addAndGet(heldBytes - countedBytes);
       countedBytes = heldBytes;
     }
 
     void close() {
-      clear();
+      count(0);
       SHARES.decrementAndGet();
     }
   }

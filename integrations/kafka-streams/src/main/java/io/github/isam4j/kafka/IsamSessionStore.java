@@ -127,7 +127,8 @@ class IsamSessionStore extends IsamTimedStore implements SessionStore<Bytes, byt
         state(),
         scanKeys(low, high, earliestEnd, Long.MAX_VALUE, reversed),
         stored ->
-            matches(stored, low, high, earliestEnd, Long.MAX_VALUE)
+            TimeLayout.isByKey(stored)
+                    && matches(stored, low, high, earliestEnd, Long.MAX_VALUE)
                     && TimeLayout.sessionStartOf(stored) <= latestStart
                 ? sessionOf(stored)
                 : null);

@@ -24,7 +24,7 @@ abstract class IsamTimedStore extends IsamStore {
   private @Nullable StateStoreContext lastContext;
 
   /** Gives the span to read in one segment, for times that have been cut to those in the store. */
-  interface Spans {
+  private interface Spans {
     StoredKeys.Span in(long segment, long from, long to);
   }
 
@@ -121,9 +121,13 @@ abstract class IsamTimedStore extends IsamStore {
    * Reads a span of each live segment that overlaps a time range. There are at most four, as a
    * segment is at least half the retention. To be called under the monitor.
    */
-  final Entries scan(long from, long to, boolean reversed, Spans spans) {
+  private Entries scan(long from, long to, boolean reversed, Spans spans) {
     OpenStore store = state();
-    long streamTime = store.streamTime(level);
+    return Entries.merge(spans(from, to, spans), span -> store.scan(span, level), reversed);
+  }
+
+  private List<StoredKeys.Span> spans(long from, long to, Spans spans) {
+    long streamTime = state().streamTime(level);
     long first = Math.max(0, from);
     long last = Math.min(to, streamTime);
     List<StoredKeys.Span> parts = new ArrayList<>(2);
@@ -131,20 +135,30 @@ abstract class IsamTimedStore extends IsamStore {
     for (; first <= last && segment <= layout.segmentOf(last); segment++) {
       parts.add(spans.in(segment, first, last));
     }
-    return Entries.merge(parts, span -> store.scan(span, level), reversed);
+    return parts;
   }
 
   /** Holds at least the entries of these keys in a time range. Null is an open end. */
   final Entries scanKeys(
       @Nullable Bytes low, @Nullable Bytes high, long from, long to, boolean reversed) {
-
-    return scan(
-        from,
-        to,
-        reversed,
-        low != null && low.equals(high)
-            ? (segment, first, last) -> TimeLayout.oneKey(segment, low, first, last, reversed)
-            : (segment, first, last) -> TimeLayout.keys(segment, low, high, last, reversed));
+    if (low == null || !low.equals(high)) {
+      return scan(
+          from,
+          to,
+          reversed,
+          (segment, first, last) -> TimeLayout.keys(segment, low, high, last, reversed));
+    }
+    Spans ofKey = (segment, first, last) -> TimeLayout.oneKey(segment, low, first, last, reversed);
+    List<StoredKeys.Span> parts = spans(from, to, ofKey);
+    if (parts.isEmpty()) {
+      return Entries.NONE;
+    }
+    OpenStore store = state();
+    return store.scan(
+        low,
+        new StoredKeys.Span(parts.get(0).low(), parts.get(parts.size() - 1).high(), reversed),
+        upTo -> Entries.merge(spans(from, Math.min(to, upTo), ofKey), store.index::scan, reversed),
+        level);
   }
 
   /** Needs a layout that is by time. */

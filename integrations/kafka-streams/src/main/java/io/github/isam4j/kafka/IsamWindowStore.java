@@ -159,7 +159,10 @@ class IsamWindowStore extends IsamTimedStore implements WindowStore<Bytes, byte[
     return new StoreIterator<>(
         state(),
         scanKeys(low, high, first, to, reversed),
-        stored -> matches(stored, low, high, first, to) ? decode.apply(stored) : null);
+        stored ->
+            TimeLayout.isByKey(stored) && matches(stored, low, high, first, to)
+                ? decode.apply(stored)
+                : null);
   }
 
   /** Under a cache, it merges the entries of each start time, to put them in order by key. */

@@ -6,8 +6,10 @@ import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongFunction;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
@@ -31,6 +33,18 @@ final class OpenStore {
   /** Enough writes to share the cost of a system call, few enough to stay in the CPU's cache. */
   static final long SPILL_BYTES = 256 * 1024;
 
+  /** The most that a window or session store keeps on the heap, about as RocksDB's memtables do. */
+  private static final long MAX_RECENT_BYTES = 48 << 20;
+
+  /**
+   * So many writes go by a bulk load, if the index has at most eight entries for each. That leaves
+   * no overflow for later reads to search and for the Reorganizer to merge, and speeds windowed
+   * counts up by half.
+   */
+  static final int MIN_LOAD_WRITES = 25_000;
+
+  private static final int ENTRIES_PER_LOADED_WRITE = 8;
+
   /** A scan steps over each staged delete, but the index jumps a whole run of its own. */
   private static final int SPILL_DELETES = 32;
 
@@ -40,7 +54,7 @@ final class OpenStore {
   private final StoreSpec spec;
   private final StoreOwner owner;
   private final StoreSettings settings;
-  private final StagedWrites staged = new StagedWrites();
+  private final StagedWrites staged;
   private final HeapBudget.Share share;
   private final RestoreBacklog backlog;
 
@@ -74,6 +88,7 @@ final class OpenStore {
     this.position = checkpoint.position().copy();
     this.committedPosition = position.copy();
     this.streamTime = checkpoint.streamTime();
+    this.staged = new StagedWrites(spec.layout(), streamTime);
   }
 
   private boolean hidesStaged(IsolationLevel level) {
@@ -82,29 +97,51 @@ final class OpenStore {
 
   byte @Nullable [] get(Bytes storedKey, IsolationLevel level) {
     backlog.settle(checkpoint);
-    Write write = hidesStaged(level) ? null : staged.get(storedKey);
-    return write != null ? Write.copy(write.value) : index.get(storedKey);
+    if (hidesStaged(level)) {
+      return index.get(storedKey);
+    }
+    int hash = staged.hashOf(storedKey.get());
+    WriteTree write = staged.find(hash, storedKey.get());
+    if (write != null) {
+      return Write.copy(write.value);
+    }
+    return staged.mayMiss(hash, storedKey.get()) ? index.get(storedKey) : null;
   }
 
   Entries scan(StoredKeys.Span span, IsolationLevel level) {
     backlog.settle(checkpoint);
-    if (staged.deletes() >= SPILL_DELETES) {
+    index.awaitLoad();
+    if (staged.waitingDeletes() >= SPILL_DELETES || staged.waitingBytes() > SPILL_BYTES) {
       spill();
     }
-    return hidesStaged(level) || staged.all().isEmpty()
-        ? index.scan(span)
-        : new Entries.Merge(staged.within(span), index.scan(span), span.reversed());
+    return hidesStaged(level) ? index.scan(span) : staged.layOver(span, index.scan(span));
+  }
+
+  /**
+   * Scans the windows or sessions of one key. Other keys' entries may come too, and may be stale.
+   *
+   * @param whole spans all of them
+   * @param indexed reads those up to a time from the index
+   */
+  Entries scan(
+      Bytes key, StoredKeys.Span whole, LongFunction<Entries> indexed, IsolationLevel level) {
+    backlog.settle(checkpoint);
+    if (hidesStaged(level)) {
+      return indexed.apply(Long.MAX_VALUE);
+    }
+    int hash = WriteTable.hash(key.get(), 0, key.get().length);
+    return staged.layOver(hash, whole, indexed.apply(staged.indexedUpTo(hash)));
   }
 
   long size(IsolationLevel level) {
     backlog.settle(checkpoint);
-    return index.sizeAfter(hidesStaged(level) ? List.of() : staged.all());
+    return index.sizeAfter(hidesStaged(level) ? List.of() : staged.waiting().toList());
   }
 
   /** Leaves out restored records that still wait, so that a gauge never ends a load. */
   long estimatedSize() {
     TimeLayout layout = spec.layout();
-    return index.sizeAfter(staged.all()) / (layout != null && layout.byTime() ? 2 : 1);
+    return index.sizeAfter(staged.waiting().toList()) / (layout != null && layout.byTime() ? 2 : 1);
   }
 
   Position position(IsolationLevel level) {
@@ -116,7 +153,7 @@ final class OpenStore {
   }
 
   long uncommittedBytes() {
-    return settings.transactional() ? staged.heapBytes() : 0;
+    return settings.transactional() ? staged.waitingBytes() : 0;
   }
 
   long heapBytes() {
@@ -133,9 +170,8 @@ final class OpenStore {
     for (Write write : writes) {
       index.requireStorable(write);
     }
-    long heldBytes = staged.heapBytes();
-    if (!settings.transactional() && (heldBytes >= SPILL_BYTES || share.isExceededBy(heldBytes))) {
-      spill();
+    if (!settings.transactional()) {
+      makeRoom();
     }
     for (Write write : writes) {
       staged.add(write);
@@ -161,9 +197,11 @@ final class OpenStore {
           record, settings.restoresPosition(), reached);
     }
     writes.forEach(index::requireStorable);
+    index.awaitLoad();
     spill();
     checkpoint = checkpoint.at(Math.max(latest, checkpoint.streamTime()));
     streamTime = Math.max(streamTime, latest);
+    staged.bypass(streamTime);
     backlog.add(writes, checkpoint);
     changedSinceCommit = true;
     position.merge(reached);
@@ -187,7 +225,7 @@ final class OpenStore {
 
   private void commit(Map<TopicPartition, Long> offsets, boolean mayLag) {
     Checkpoint next = checkpoint.committed(offsets, position).at(streamTime);
-    if (backlog.isEmpty() || !staged.all().isEmpty()) {
+    if (backlog.isEmpty() || staged.waitingBytes() > 0) {
       backlog.settle(checkpoint);
       applyStaged(next);
     } else {
@@ -197,6 +235,7 @@ final class OpenStore {
     changedSinceCommit = false;
     committedPosition.merge(position);
     deleteExpired();
+    makeRoom();
   }
 
   /**
@@ -229,18 +268,81 @@ final class OpenStore {
     return replacesRocksDb ? Long.valueOf(OffsetCheckpoint.OFFSET_UNKNOWN) : offset;
   }
 
+  /** Two generations and the notes of what was dropped take up to 7/8 of the store's share. */
+  private void makeRoom() {
+    long eighthBytes = Math.min(MAX_RECENT_BYTES, share.evenBytes()) / 8;
+    long generationBytes = spec.layout() == null ? SPILL_BYTES : 3 * eighthBytes;
+    if (staged.youngBytes() >= generationBytes || share.isExceededBy(staged.heapBytes())) {
+      index.awaitLoad(); // The old generation may not go before it is in the index.
+      startLoadIfLarge();
+      spill();
+      staged.age(eighthBytes);
+      share.count(staged.heapBytes());
+    } else if (staged.waitingBytes() > SPILL_BYTES && !settings.transactional()) {
+      staged.dropOrder(); // The next scan will spill.
+    }
+  }
+
   private void spill() {
-    if (!settings.transactional() && !staged.all().isEmpty()) {
+    if (!settings.transactional() && staged.waitingBytes() > 0) {
       applyStaged(checkpoint.dirtied().at(streamTime));
       deleteExpired();
     }
   }
 
   private void applyStaged(Checkpoint next) {
-    index.apply(staged.all(), next);
+    transact(liveWrites(), next);
+    staged.written();
+    share.count(staged.heapBytes());
+  }
+
+  private Iterator<Write> liveWrites() {
+    var firstLive =
+        Bytes.wrap(
+            spec.layout() == null
+                ? Bytes.EMPTY
+                : TimeLayout.startOf(spec.firstLiveSegment(streamTime)));
+    return staged.waiting().filter(write -> write.compareTo(firstLive) >= 0).iterator();
+  }
+
+  /**
+   * Spills a whole generation in the background, if that pays. Reads find it on the heap meanwhile.
+   */
+  private void startLoadIfLarge() {
+    if (settings.transactional()
+        || staged.waitingCount()
+            < Math.max(MIN_LOAD_WRITES, index.records() / ENTRIES_PER_LOADED_WRITE)) {
+      return;
+    }
+    apply(List.of(), checkpoint.dirtied().at(streamTime));
+    deleteExpired();
+    long sortBytes = settings.options().sortMemoryBytes();
+    if (HeapBudget.reserveSort(sortBytes)) {
+      index.startLoad(liveWrites(), checkpoint, () -> HeapBudget.releaseSort(sortBytes));
+      staged.written();
+    }
+  }
+
+  /** A transaction copies its writes, so many go in several, unless the store is transactional. */
+  private void transact(Iterator<Write> writes, Checkpoint next) {
+    List<Write> part = new ArrayList<>();
+    long partBytes = 0;
+    while (writes.hasNext()) {
+      if (partBytes > 2 * SPILL_BYTES && !settings.transactional()) {
+        apply(part, checkpoint.dirtied().at(streamTime));
+        part.clear();
+        partBytes = 0;
+      }
+      Write write = writes.next();
+      part.add(write);
+      partBytes += write.heapBytes();
+    }
+    apply(part, next);
+  }
+
+  private void apply(List<Write> writes, Checkpoint next) {
+    index.apply(writes, next);
     checkpoint = next;
-    staged.clear();
-    share.clear();
   }
 
   /**

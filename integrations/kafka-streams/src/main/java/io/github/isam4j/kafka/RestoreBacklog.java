@@ -3,9 +3,6 @@ package io.github.isam4j.kafka;
 import io.github.isam4j.error.IsamException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -108,7 +105,7 @@ final class RestoreBacklog {
     }
     waiting = new ArrayList<>();
     heapBytes = 0;
-    share.clear();
+    share.count(0);
   }
 
   boolean isEmpty() {
@@ -159,13 +156,13 @@ final class RestoreBacklog {
     StoreIndex.Load full = load;
     if (full != null) {
       try {
-        inOwnThread(() -> full.commit(checkpoint));
-      } catch (ExecutionException | RuntimeException | Error e) {
-        loss = e instanceof ExecutionException ? Objects.requireNonNullElse(e.getCause(), e) : e;
-        throw index.failure("restore", loss);
+        loss = new LoadThread(() -> full.commit(checkpoint)).awaitFailure();
+      } catch (RuntimeException | Error e) {
+        loss = e;
       } finally {
         dropLoad();
       }
+      requireNoLoss();
     }
   }
 
@@ -175,30 +172,6 @@ final class RestoreBacklog {
       owesCommit = false;
       if (dropped != null) {
         HeapBudget.releaseSort(sortBytes);
-      }
-    }
-  }
-
-  /**
-   * An interrupt cancels a load, and a query's thread must not be able to do that. Nor may it run a
-   * pool's other tasks meanwhile, as it would in {@code CompletableFuture.join}.
-   */
-  private static void inOwnThread(Runnable work) throws ExecutionException {
-    var task = new FutureTask<>(work, true);
-    new Thread(task, "isam4j-restore").start();
-    boolean interrupted = false;
-    try {
-      while (true) {
-        try {
-          task.get();
-          return;
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-      }
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
       }
     }
   }

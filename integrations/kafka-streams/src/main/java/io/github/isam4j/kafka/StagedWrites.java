@@ -1,136 +1,218 @@
 package io.github.isam4j.kafka;
 
-import java.util.ArrayDeque;
-import java.util.Collection;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.concurrent.ThreadLocalRandom;
-import org.apache.kafka.common.utils.Bytes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The latest write to each key, of those not yet in the index. For one thread at a time.
+ * The latest write to each key, of those that <em>wait</em> for the index. For one thread at a
+ * time.
  *
- * <p>Lookups use a hash table. From the first scan on, the writes are also kept in a treap: a
- * search tree that random priorities keep balanced. Its nodes never change, so a scan holds on to a
- * root and copies nothing.
+ * <p>A window or session store mostly reads what it has just written. So it keeps its writes here
+ * after they have reached the index, in two generations, and notes the latest time that it has
+ * dropped for each hash of a key. A read of later times need not ask the index at all.
  */
 final class StagedWrites {
-  private Map<Bytes, Write> writes = new HashMap<>();
-  private @Nullable Node root;
-  private long heapBytes;
-  private int deletes;
+  /** Null for a key-value store, which keeps only the writes that wait. */
+  private final @Nullable TimeLayout layout;
 
-  private record Node(Write write, int priority, @Nullable Node left, @Nullable Node right) {}
+  /** Holds all writes that wait. */
+  private WriteTable young = new WriteTable(0);
 
-  @Nullable Write get(Bytes storedKey) {
-    return writes.get(storedKey);
+  private WriteTable old = new WriteTable(0);
+
+  /** By slot. Null where a delete has undone a put. */
+  private List<@Nullable WriteTree> waiting = new ArrayList<>();
+
+  private int firstSlot;
+  private long waitingBytes;
+  private int waitingDeletes;
+
+  /** The writes that wait, in order, if a scan has asked for that. */
+  private @Nullable WriteTree ordered;
+
+  /** No entry that was here before the store opened, or was restored, has a later time. */
+  private long unseenUpTo;
+
+  /** The latest time of the dropped entries, by the hash of their key. */
+  private long[] droppedUpTo = {-1};
+
+  StagedWrites(@Nullable TimeLayout layout, long streamTime) {
+    this.layout = layout;
+    this.unseenUpTo = streamTime;
+  }
+
+  /** All entries of one application key have the same. */
+  int hashOf(byte[] storedKey) {
+    return layout == null
+        ? WriteTable.hash(storedKey, 0, storedKey.length)
+        : WriteTable.hash(
+            storedKey, layout.loggedKeyAt(storedKey), storedKey.length - layout.kind().suffixBytes);
+  }
+
+  @Nullable WriteTree find(int hash, byte[] storedKey) {
+    WriteTree write = young.find(hash, storedKey);
+    return write != null ? write : old.find(hash, storedKey);
+  }
+
+  /** All entries of a key that have a later time than this are here. */
+  long indexedUpTo(int hash) {
+    return Math.max(unseenUpTo, droppedUpTo[hash & (droppedUpTo.length - 1)]);
+  }
+
+  /** Whether the index may have an entry that {@link #find} does not. */
+  boolean mayMiss(int hash, byte[] storedKey) {
+    return layout == null || layout.timeOf(storedKey) <= indexedUpTo(hash);
   }
 
   void add(Write write) {
-    Write replaced = writes.put(write.key, write);
-    heapBytes += write.heapBytes() - (replaced == null ? 0 : replaced.heapBytes());
-    deletes += (write.value == null ? 1 : 0) - (replaced != null && replaced.value == null ? 1 : 0);
-    if (root != null) {
-      root = with(root, write);
+    byte[] key = write.key.get();
+    int hash = hashOf(key);
+    WriteTree replaced = young.find(hash, key);
+    if (replaced == null || !isWaiting(replaced)) {
+      boolean fresh = replaced == null && !mayMiss(hash, key) && old.find(hash, key) == null;
+      waiting.add(null);
+      stage(new WriteTree(write, hash, firstSlot + waiting.size() - 1, fresh), replaced);
+      return;
+    }
+    count(replaced, -1);
+    if (write.value == null && replaced.fresh) {
+      // A session that grows is deleted and put anew, and must leave no trail of deletes to scan.
+      waiting.set(replaced.slot - firstSlot, null);
+      young.remove(replaced);
+      ordered = WriteTree.without(ordered, 0, key);
+      while (!waiting.isEmpty() && waiting.get(waiting.size() - 1) == null) {
+        waiting.remove(waiting.size() - 1);
+      }
+    } else {
+      stage(new WriteTree(write, hash, replaced.slot, replaced.fresh), replaced);
     }
   }
 
-  /** Copies the path to the write's place, and rotates a new node up past lower priorities. */
-  private static Node with(@Nullable Node node, Write write) {
-    if (node == null) {
-      return new Node(write, ThreadLocalRandom.current().nextInt(), null, null);
-    }
-    int order = write.compareTo(node.write.key);
-    if (order == 0) {
-      return new Node(write, node.priority, node.left, node.right);
-    }
-    Node child = with(order < 0 ? node.left : node.right, write);
-    if (child.priority <= node.priority) {
-      return order < 0
-          ? new Node(node.write, node.priority, child, node.right)
-          : new Node(node.write, node.priority, node.left, child);
-    }
-    return order < 0
-        ? new Node(
-            child.write,
-            child.priority,
-            child.left,
-            new Node(node.write, node.priority, child.right, node.right))
-        : new Node(
-            child.write,
-            child.priority,
-            new Node(node.write, node.priority, node.left, child.left),
-            child.right);
+  private boolean isWaiting(WriteTree write) {
+    int place = write.slot - firstSlot;
+    WriteTree found = place >= 0 && place < waiting.size() ? waiting.get(place) : null;
+    return found != null && found.key == write.key;
   }
 
-  Collection<Write> all() {
-    return writes.values();
+  private void stage(WriteTree write, @Nullable WriteTree replaced) {
+    waiting.set(write.slot - firstSlot, write);
+    young.put(write, replaced);
+    count(write, 1);
+    if (ordered != null) {
+      ordered = WriteTree.with(ordered, write.unhashed());
+    }
   }
 
-  /** The writes in a span as they are now, deletes included. */
-  Entries within(StoredKeys.Span span) {
-    if (root == null) {
-      for (Write write : writes.values()) {
-        root = with(root, write);
+  private void count(WriteTree write, int sign) {
+    waitingBytes += sign * write.heapBytes();
+    waitingDeletes += write.value == null ? sign : 0;
+  }
+
+  Stream<Write> waiting() {
+    return waiting.stream().filter(Objects::nonNull).map(WriteTree::write);
+  }
+
+  /** Lays the writes in a span, as they are now, over the index's entries. */
+  Entries layOver(StoredKeys.Span span, Entries indexed) {
+    if (ordered == null) {
+      for (WriteTree write : waiting) {
+        ordered = write == null ? ordered : WriteTree.with(ordered, write.unhashed());
       }
     }
-    return new Walk(root, span);
+    return WriteTree.layOver(ordered, 0, span, indexed);
+  }
+
+  /** Likewise, but right only for the entries of one hash. It needs no order of all writes. */
+  Entries layOver(int hash, StoredKeys.Span span, Entries indexed) {
+    return WriteTree.layOver(
+        young.bucket(hash), hash, span, WriteTree.layOver(old.bucket(hash), hash, span, indexed));
+  }
+
+  /** Spares later writes the cost of keeping the order, until a scan asks for it again. */
+  void dropOrder() {
+    ordered = null;
+  }
+
+  /** Counts the puts that a delete has undone, too. */
+  int waitingCount() {
+    return waiting.size();
+  }
+
+  long waitingBytes() {
+    return waitingBytes;
+  }
+
+  int waitingDeletes() {
+    return waitingDeletes;
+  }
+
+  /** Counts each slot too, since one that is empty stays until the writes reach the index. */
+  long youngBytes() {
+    return young.heapBytes() + (long) Integer.BYTES * waiting.size();
   }
 
   long heapBytes() {
-    return heapBytes;
+    return youngBytes() + old.heapBytes() + (long) Long.BYTES * (droppedUpTo.length - 1);
   }
 
-  int deletes() {
-    return deletes;
+  /** Notes that the writes that waited are in the index. */
+  void written() {
+    firstSlot += waiting.size();
+    waiting = new ArrayList<>();
+    waitingBytes = 0;
+    waitingDeletes = 0;
+    ordered = null;
+    if (layout == null) {
+      young = new WriteTable(Math.min(young.size(), 1 << 10));
+    }
   }
 
-  void clear() {
-    writes = new HashMap<>();
-    root = null;
-    heapBytes = 0;
-    deletes = 0;
+  /**
+   * Drops the old generation, and starts a new one. No write may be waiting.
+   *
+   * @param noteBytes the heap for noting what was dropped
+   */
+  void age(long noteBytes) {
+    TimeLayout times = layout;
+    if (times == null) {
+      return;
+    }
+    if (old.size() > 0) {
+      resizeNotes(Integer.highestOneBit((int) Math.max(1, noteBytes / Long.BYTES)));
+      old.forEach(write -> note(write.hash, times.timeOf(write.key)));
+    }
+    old = young;
+    young = new WriteTable(old.size() / 2);
   }
 
-  private static final class Walk implements Entries {
-    private final StoredKeys.Span span;
+  private void note(int hash, long time) {
+    int place = hash & (droppedUpTo.length - 1);
+    droppedUpTo[place] = Math.max(droppedUpTo[place], time);
+  }
 
-    /** The nodes whose earlier side has been visited, the next one on top. */
-    private final Deque<Node> path = new ArrayDeque<>();
-
-    Walk(@Nullable Node root, StoredKeys.Span span) {
-      this.span = span;
-      for (Node node = root; node != null; ) {
-        boolean reached = span.reversed() ? isBelowHigh(node) : isFromLow(node);
-        if (reached) {
-          path.push(node);
-        }
-        node = reached == span.reversed() ? node.right : node.left;
+  private void resizeNotes(int length) {
+    long[] notes = droppedUpTo;
+    if (length != notes.length) {
+      droppedUpTo = new long[length];
+      for (int hash = 0; hash < Math.max(length, notes.length); hash++) {
+        note(hash, notes[hash & (notes.length - 1)]);
       }
     }
+  }
 
-    private boolean isFromLow(Node node) {
-      return node.write.compareTo(span.low()) >= 0;
-    }
-
-    private boolean isBelowHigh(Node node) {
-      return node.write.compareTo(span.high()) < 0;
-    }
-
-    @Override
-    public @Nullable Write next() {
-      Node next = path.poll();
-      if (next == null || !(span.reversed() ? isFromLow(next) : isBelowHigh(next))) {
-        path.clear();
-        return null;
-      }
-      Node node = span.reversed() ? next.left : next.right;
-      for (; node != null; node = span.reversed() ? node.right : node.left) {
-        path.push(node);
-      }
-      return new Write(next.write.key, Write.copy(next.write.value));
-    }
+  /**
+   * Keeps only the writes that wait, since the index gets entries up to this time from elsewhere.
+   */
+  void bypass(long streamTime) {
+    List<Write> kept = waiting().toList();
+    written();
+    young = new WriteTable(0);
+    old = new WriteTable(0);
+    droppedUpTo = new long[] {-1};
+    unseenUpTo = streamTime;
+    kept.forEach(this::add);
   }
 }

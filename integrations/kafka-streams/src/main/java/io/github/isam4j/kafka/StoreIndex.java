@@ -7,6 +7,7 @@ import io.github.isam4j.Loader;
 import io.github.isam4j.Range;
 import io.github.isam4j.error.IsamException;
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.kafka.common.utils.Bytes;
@@ -34,7 +35,9 @@ final class StoreIndex {
   private @Nullable Checkpoint written;
 
   /** While false, reads and writes spare themselves the look at {@link LongKeys}. */
-  private boolean mayHaveLongKeys;
+  private volatile boolean mayHaveLongKeys;
+
+  private @Nullable LoadThread loading;
 
   /** How many links the long keys have, or -1 if they must be counted again. */
   private long links = -1;
@@ -78,7 +81,9 @@ final class StoreIndex {
     byte[] key = write.key.get();
     boolean fits = key.length <= LongKeys.SHORT_BYTES || key.length <= index.maxKeyBytes();
     target.accept(key, fits ? write.value : null);
-    mayHaveLongKeys |= !fits;
+    if (!fits) {
+      mayHaveLongKeys = true;
+    }
     if (mayBeLong(key)) {
       LongKeys.write(key, fits ? null : write.value, target);
       links = -1;
@@ -104,6 +109,7 @@ final class StoreIndex {
 
   /** How many entries there would be after these writes, which have different keys. */
   long sizeAfter(Collection<Write> writes) {
+    awaitLoad();
     try {
       if (links < 0) {
         links = mayHaveLongKeys ? LongKeys.countLinks(index) : 0;
@@ -120,22 +126,50 @@ final class StoreIndex {
 
   /** Applies the writes, in order, and the checkpoint, all or nothing. */
   void apply(Collection<Write> writes, Checkpoint next) {
+    awaitLoad();
     long bytes = 0;
     for (Write write : writes) {
       bytes += write.sizeBytes() + RECORD_OVERHEAD_BYTES;
     }
+    if (bytes > MAX_TRANSACTION_BYTES) {
+      startLoad(writes.iterator(), next, () -> {});
+      awaitLoad();
+      return;
+    }
     try {
-      if (bytes > MAX_TRANSACTION_BYTES) {
-        try (var load = new Load()) {
-          writes.forEach(load::add);
-          load.commit(next);
-        }
-      } else if (bytes > 0 || !next.equals(written)) {
+      if (bytes > 0 || !next.equals(written)) {
         transact(writes, next);
       }
     } catch (IsamException e) {
       throw failure("write to", e);
     }
+  }
+
+  /**
+   * Starts to apply the writes and the checkpoint by a bulk load, all or nothing. Until {@link
+   * #awaitLoad} has returned, lookups and scans may miss them. Everything else here waits by
+   * itself.
+   */
+  void startLoad(Iterator<Write> writes, Checkpoint next, Runnable atEnd) {
+    loading =
+        new LoadThread(
+            () -> {
+              try (var load = new Load()) {
+                writes.forEachRemaining(load::add);
+                load.commit(next);
+              } finally {
+                atEnd.run();
+              }
+            });
+  }
+
+  /** Once a load has failed, this always throws, so no later commit can count the lost writes. */
+  void awaitLoad() {
+    Throwable failure = loading == null ? null : loading.awaitFailure();
+    if (failure != null) {
+      throw failure("write to", failure);
+    }
+    loading = null;
   }
 
   private void transact(Collection<Write> writes, Checkpoint next) {
@@ -163,6 +197,7 @@ final class StoreIndex {
 
   /** Deletes the entries whose stored keys are lower than a bound of up to 10 bytes. */
   void deleteBelow(byte[] bound) {
+    awaitLoad();
     try {
       if (mayHaveLongKeys) {
         links = -1;
@@ -175,6 +210,7 @@ final class StoreIndex {
   }
 
   void sync() {
+    awaitLoad();
     try {
       index.sync();
     } catch (IsamException e) {
@@ -207,8 +243,8 @@ final class StoreIndex {
 
   void close() {
     open = false;
-    try {
-      index.close();
+    try (index) {
+      awaitLoad();
     } catch (IsamException e) {
       throw failure("close", e);
     }

@@ -19,7 +19,8 @@ record StoreSettings(
 
   /** Small sorts let several stores load at once within the {@link HeapBudget}. */
   private static final IsamOptions DEFAULTS =
-      IsamOptions.defaults().withSortMemoryBytes(Math.min(8 << 20, HeapBudget.BYTES));
+      IsamOptions.defaults()
+          .withSortMemoryBytes(Math.min(8 << 20, HeapBudget.SORT_BUDGET_BYTES / 4));
 
   static StoreSettings of(Map<String, Object> configs) {
     return new StoreSettings(

@@ -89,7 +89,7 @@ record TimeLayout(TimeLayout.Kind kind, long segmentMs, boolean byTime) {
     return stored[2 + stored[1]] == BY_KEY;
   }
 
-  private int loggedKeyAt(byte[] stored) {
+  int loggedKeyAt(byte[] stored) {
     int timeBytes = kind == Kind.SESSIONS ? kind.suffixBytes : Long.BYTES;
     return 3 + stored[1] + (isByKey(stored) ? 0 : timeBytes);
   }
@@ -150,9 +150,16 @@ record TimeLayout(TimeLayout.Kind kind, long segmentMs, boolean byTime) {
    */
   static StoredKeys.Span oneKey(long segment, Bytes key, long from, long to, boolean reversed) {
     return new StoredKeys.Span(
-        byKey(segment, at(key.get(), key.get().length, from)),
-        byKey(segment, at(key.get(), key.get().length, to + 1)),
-        reversed);
+        boundOf(segment, key, from), boundOf(segment, key, to + 1), reversed);
+  }
+
+  private static Bytes boundOf(long segment, Bytes key, long time) {
+    return Bytes.wrap(
+        head(segment, 1 + key.get().length + Long.BYTES)
+            .put(BY_KEY)
+            .put(key.get())
+            .putLong(time)
+            .array());
   }
 
   /** In one segment, at least the entries of these keys up to a time. Null is an open end. */

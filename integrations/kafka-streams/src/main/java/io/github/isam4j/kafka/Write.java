@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** A put under a stored key, or a delete where the value is null. */
 final class Write {
   /** About what the heap spends on a waiting write, beyond its key and value. */
-  private static final int OVERHEAD_BYTES = 128;
+  private static final int OVERHEAD_BYTES = 96;
 
   final Bytes key;
   final byte @Nullable [] value;
@@ -31,6 +31,10 @@ final class Write {
   }
 
   long heapBytes() {
-    return sizeBytes() + OVERHEAD_BYTES;
+    return heapBytes(key.get(), value);
+  }
+
+  static long heapBytes(byte[] key, byte @Nullable [] value) {
+    return key.length + (value == null ? 0L : value.length) + OVERHEAD_BYTES;
   }
 }

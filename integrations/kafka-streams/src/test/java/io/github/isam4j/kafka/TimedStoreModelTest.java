@@ -21,6 +21,7 @@ import org.apache.kafka.streams.state.DslSessionParams;
 import org.apache.kafka.streams.state.DslWindowParams;
 import org.apache.kafka.streams.state.SessionStore;
 import org.apache.kafka.streams.state.WindowStore;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -37,6 +38,15 @@ final class TimedStoreModelTest extends StoreFixture {
 
   private final Random random = new Random(5);
   private long now;
+
+  /** As if so many stores were open that each keeps only its last few writes on the heap. */
+  private final List<HeapBudget.Share> crowd =
+      Stream.generate(HeapBudget.Share::new).limit(2_000).toList();
+
+  @AfterEach
+  void leaveTheHeapBudget() {
+    crowd.forEach(HeapBudget.Share::close);
+  }
 
   private TaskContext task(String name, Guarantee guarantee) {
     return new TaskContext(directory.resolve(name), guarantee);

@@ -9,12 +9,15 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
+import io.github.isam4j.IsamOptions;
+import io.github.isam4j.error.StorageException;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Bytes;
@@ -37,6 +40,7 @@ import org.apache.kafka.streams.state.internals.WithRetentionPeriod;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What window and session stores keep in their index, as time passes and settings change. */
 final class TimedStoreTest extends StoreFixture {
@@ -101,6 +105,70 @@ final class TimedStoreTest extends StoreFixture {
     open(task, WINDOWS).put(key("late"), bytes("1"), 0);
     assertEquals(1.0, task.metric("dropped-records-total"));
     assertEquals(BigInteger.ONE, task.metric("estimate-num-keys"));
+  }
+
+  @Test
+  void aRestoreReplacesWhatTheStoreRemembers() {
+    var task = task(Guarantee.AT_LEAST_ONCE);
+    var store = open(task, WINDOWS);
+    store.put(key("a"), bytes("written"), 5);
+    store.commit(Map.of(CHANGELOG, 0L));
+    task.restore(NAME, List.of(window("a", 5), window("a", 9)));
+    assertEquals("1", text(store.fetch(key("a"), 5)));
+    assertEquals(List.of("5=1", "9=1"), drain(store.fetch(key("a"), 0, 9)));
+  }
+
+  @Test
+  void aGrowingSessionLeavesNoTrailOfDeletes() {
+    var task = task(Guarantee.AT_LEAST_ONCE);
+    var store = open(task, IsamStores.sessionStore(NAME, RETENTION));
+    for (long end = 1; end <= 10_000; end++) {
+      store.remove(new Windowed<>(key("a"), new SessionWindow(0, end - 1)));
+      store.put(new Windowed<>(key("a"), new SessionWindow(0, end)), bytes("1"));
+    }
+    assertEquals(List.of("[a@0/10000]=1"), drain(store.fetch(key("a"))));
+    assertTrue(task.metric("size-all-mem-tables").longValue() < 1_000);
+  }
+
+  /** Enough windows for several generations, each of which is spilled by a load. */
+  @ParameterizedTest(name = "the load fails: {0}")
+  @ValueSource(booleans = {false, true})
+  void aCommitCountsABackgroundLoadOnlyIfItSucceeded(boolean fails) {
+    var loads = new AtomicInteger();
+    var options =
+        IsamOptions.defaults()
+            .withAutoReorganize(false)
+            .withProgressListener(
+                (task, done, total) -> {
+                  loads.incrementAndGet();
+                  if (fails) {
+                    throw new StorageException("The disk is full");
+                  }
+                });
+    var context = context().with(IsamStores.OPTIONS_CONFIG, options);
+    var store = WINDOWS.get();
+    store.init(context, store);
+    int count = 10 * OpenStore.MIN_LOAD_WRITES;
+    Runnable fill =
+        () -> {
+          for (int i = 0; i < count; i++) {
+            store.put(key("k" + i), new byte[100], i / 10);
+            assertEquals(1, drain(store.fetch(key("k" + i / 2), 0, MINUTE_MS)).size());
+          }
+          store.commit(Map.of(CHANGELOG, 1L));
+        };
+    if (fails) {
+      assertThrows(ProcessorStateException.class, fill::run);
+      assertThrows(ProcessorStateException.class, () -> store.commit(Map.of(CHANGELOG, 1L)));
+      assertThrows(ProcessorStateException.class, store::close);
+    } else {
+      fill.run();
+      store.close();
+    }
+    assertTrue(loads.get() > 0);
+    var task = new TaskContext(context.stateDir().toPath(), Guarantee.AT_LEAST_ONCE);
+    assertEquals(fails ? null : Long.valueOf(1), open(task, WINDOWS).committedOffset(CHANGELOG));
+    assertEquals(fails ? 0 : count, task.metric("estimate-num-keys").intValue());
   }
 
   @Test
