@@ -83,9 +83,10 @@ class IoErrorTest {
   @ParameterizedTest
   @EnumSource
   void troubleInEachKindOfChangeToTheSegmentsIsReportedAndLosesNothing(Trouble trouble) {
+    boolean room = trouble == Trouble.ERROR_AFTER_THE_EFFECT || trouble == Trouble.OUT_OF_MEMORY;
     var census = new Census();
     for (Workload workload : Workload.ofSegments()) {
-      strikeAtEachStep(workload, trouble, trouble.ordinal() % 2 == 1, census, READ_STRIDE);
+      strikeAtEachStep(workload, trouble, room, census, READ_STRIDE);
     }
     census.requireEachEvent();
   }

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.isam4j.Codec;
 import io.github.isam4j.Durability;
 import io.github.isam4j.IsamIndex;
+import io.github.isam4j.SmallSegments;
 import io.github.isam4j.error.IsamException;
 import io.github.isam4j.simulation.SimulatedFileSystem;
 import java.nio.ByteBuffer;
@@ -27,7 +28,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The properties isam4j.crashes and isam4j.seed make the long run of this. */
 class PowerLossTest {
   private static final long SEED = Long.getLong("isam4j.seed", 1);
-  private static final int CHECKPOINT_INTERVAL_BYTES = 16 << 20;
+  private static final int UNIT_BYTES = 512;
+  private static final int CHECKPOINT_INTERVAL_BYTES = 16 * UNIT_BYTES;
 
   static Stream<Workload> workloads() {
     return Stream.of(
@@ -89,9 +91,10 @@ class PowerLossTest {
     var disk = new SimulatedFileSystem();
     var crashes = new Crashes(SEED, 0);
     var client =
-        new Client(disk, Workload.OPTIONS.withPageSize(65_536), new Promises(), new Random(SEED));
+        new Client(
+            disk, SmallSegments.of(Workload.OPTIONS, UNIT_BYTES), new Promises(), new Random(SEED));
     client.open();
-    client.put(CHECKPOINT_INTERVAL_BYTES);
+    client.put();
     List<String> written = new ArrayList<>();
     disk.beforeEachStep(
         step -> {
@@ -100,8 +103,7 @@ class PowerLossTest {
             crashes.cutPower(client, "power lost before " + step);
           }
         });
-    client.put();
-
+    client.put(CHECKPOINT_INTERVAL_BYTES);
     crashes.requireNoFailure();
     assertTrue(written.stream().anyMatch(name -> name.contains("checkpoint")), written::toString);
   }

@@ -142,8 +142,10 @@ class UpgradeTest {
       List<SimulatedFileSystem> left = new ArrayList<>();
       disk.injectFaults(
           step -> {
+            // A missing sync of the directory shows only just after the rename.
+            int cuts = step.kind() == Kind.SYNC_CONTAINER ? 100 : 10;
             for (int i = 0;
-                i < 10 && step.number() > skipped.number() && step.kind().writes();
+                i < cuts && step.number() > skipped.number() && step.kind().writes();
                 i++) {
               left.add(disk.afterPowerLoss(random));
             }
