@@ -196,6 +196,8 @@
         <version>3.5.6</version>
         <configuration>
           <useModulePath>false</useModulePath>
+          <!-- Most tests use one core, and several wait for other processes. -->
+          <forkCount>2</forkCount>
           <!-- Injected faults log thousands of warnings. They go to target/surefire-reports. -->
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <systemPropertyVariables>
