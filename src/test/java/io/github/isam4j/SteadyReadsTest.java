@@ -124,7 +124,7 @@ class SteadyReadsTest {
         }
         index.put(50L, Codec.INT.encode(version));
       }
-      index.get(50L); // The first read of a chain puts its keys in order.
+      index.ceiling(50L); // The first ordered read of a chain puts its keys in order.
       for (int i = 0; i < snapshots.size(); i++) {
         try (var snapshot = snapshots.get(i)) {
           byte[] expected = i == 0 ? VALUE : Codec.INT.encode(i * 9973 - 1);

@@ -50,9 +50,8 @@ final class SpaceGuard {
   /** A step or a load changes what is free and what is kept, so the storage is asked after each. */
   private volatile long safeRevision;
 
-  // The garbage and the free space when a step last failed, or 0 if the last one has not. Guarded
-  // by
-  // the write permit.
+  // The garbage and the free space when a step last failed, or 0 if the last one has not.
+  // Guarded by the write permit.
   private long garbageAtFailure;
   private long usableAtFailure;
 

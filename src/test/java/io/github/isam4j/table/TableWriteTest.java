@@ -158,7 +158,7 @@ class TableWriteTest {
   }
 
   @Test
-  void aCursorOutlivesItsSnapshotAndThenLetsTheOldGenerationGo() {
+  void aCursorOutlivesItsSnapshotAndThenLetsTheOldGenerationGo() throws Exception {
     try (var table = Person.open(options, KEYS)) {
       Person.load(table, List.of(ADA, ALAN));
       TableSnapshot<Long, Person> snapshot = table.snapshot();
@@ -170,7 +170,11 @@ class TableWriteTest {
       table.reorganize();
       long heldBytes = table.stats().bytesOnDisk();
       assertEquals(List.of(ADA, ALAN), Person.drain(cursor));
-      assertTrue(table.stats().bytesOnDisk() < heldBytes);
+      // No reader deletes files. It leaves that to the background.
+      for (int waits = 0; table.stats().bytesOnDisk() >= heldBytes; waits++) {
+        assertTrue(waits < 3000, "The old generation is still there");
+        Thread.sleep(10);
+      }
     }
   }
 
