@@ -5,6 +5,7 @@ import io.github.isam4j.flatfile.scan.ByteSource;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.concurrent.CancellationException;
 
@@ -30,11 +31,27 @@ final class DataFile implements ByteSource, AutoCloseable {
               : Files.exists(path) ? "a pipe or device" : "none";
       throw new StorageException("Expected a file at " + path + ", found " + found + ".");
     }
+    requireSpellable(path);
     try {
       this.file = new RandomAccessFile(path.toFile(), "r");
     } catch (IOException e) {
       throw failure(e);
     }
+  }
+
+  /** A path from a listing can have bytes that are lost in its text, which names another file. */
+  static void requireSpellable(Path path) {
+    String text = path.toString();
+    try {
+      if (path.getFileSystem().getPath(text).equals(path)) {
+        return;
+      }
+    } catch (InvalidPathException unspellable) {
+      // The message below says more.
+    }
+    throw new StorageException(
+        "The locale cannot spell the path %s. Start Java in a locale that can, such as LC_ALL=C.UTF-8, or link to the file under another name."
+            .formatted(text));
   }
 
   @Override

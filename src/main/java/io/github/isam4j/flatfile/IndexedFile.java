@@ -156,6 +156,7 @@ public final class IndexedFile implements AutoCloseable {
    * @return its path with {@code .isam} added
    */
   public static Path directoryOf(Path file) {
+    DataFile.requireSpellable(file);
     return file.resolveSibling(String.valueOf(file.getFileName()).concat(".isam"));
   }
 

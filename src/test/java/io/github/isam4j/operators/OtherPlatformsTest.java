@@ -116,6 +116,18 @@ class OtherPlatformsTest {
     assertEquals(range(0, 1000), keysIn(Directories.filesIn(parent).get(0)));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"C", "C.UTF-8"})
+  @EnabledOnOs(OS.LINUX)
+  void dataFileWhoseNameTheLocaleCannotSpellIsRefusedWithTheCause(String locale) throws Exception {
+    String script = "echo a >\"$0/$(printf 'm\\374de')\" && LC_ALL=" + locale + " exec \"$@\"";
+    try (var other = new OtherProcess(List.of("sh", "-c", script, parent.toString()))) {
+      String answer = other.ask("indexChildOf", parent);
+      assertTrue(answer.startsWith("The locale cannot spell the path"), answer);
+    }
+    assertEquals(1, Directories.filesIn(parent).size());
+  }
+
   @Test
   @EnabledOnOs(OS.LINUX)
   void runtimeOfJavaBaseAloneWorksAndKeepsNoMapping() throws IOException {

@@ -8,6 +8,8 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.github.isam4j.Durability;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.error.IndexLockedException;
+import io.github.isam4j.error.StorageException;
+import io.github.isam4j.flatfile.IndexedFile;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -119,6 +121,13 @@ final class OtherProcess implements AutoCloseable {
       case "openReadOnly" -> indexes.add(Directories.open(Path.of(words.get(1)), READER));
       case "openChildOf" ->
           indexes.add(Directories.open(Directories.filesIn(Path.of(words.get(1))).get(0), WRITER));
+      case "indexChildOf" -> {
+        try {
+          IndexedFile.open(Directories.filesIn(Path.of(words.get(1))).get(0)).close();
+        } catch (StorageException e) {
+          return e.getMessage();
+        }
+      }
       case "put" ->
           Directories.put(last, Long.parseLong(words.get(1)), Long.parseLong(words.get(2)));
       case "reorganize" -> last.reorganize();
