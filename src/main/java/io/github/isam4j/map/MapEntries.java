@@ -1,38 +1,19 @@
 package io.github.isam4j.map;
 
-import java.util.AbstractSet;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Spliterator;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The entries of a view of the map. */
-final class MapEntries<K, V> extends AbstractSet<Map.Entry<K, V>> {
-  private final IndexMap<K, V> map;
-
+final class MapEntries<K, V> extends MapSet<K, V, Map.Entry<K, V>> {
   MapEntries(IndexMap<K, V> map) {
-    this.map = map;
+    super(map);
   }
 
   @Override
   public MapIterator<Map.Entry<K, V>> iterator() {
     return map.iterator(true, map.store::entry);
-  }
-
-  @Override
-  public Spliterator<Map.Entry<K, V>> spliterator() {
-    return iterator().spliterator(Spliterator.DISTINCT);
-  }
-
-  @Override
-  public int size() {
-    return map.size();
-  }
-
-  @Override
-  public boolean isEmpty() {
-    return map.isEmpty();
   }
 
   @Override
@@ -58,10 +39,5 @@ final class MapEntries<K, V> extends AbstractSet<Map.Entry<K, V>> {
       changed |= filter.test(entry) && remove(entry);
     }
     return changed;
-  }
-
-  @Override
-  public void clear() {
-    map.clear();
   }
 }

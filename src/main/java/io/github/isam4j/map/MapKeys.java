@@ -1,19 +1,15 @@
 package io.github.isam4j.map;
 
-import java.util.AbstractSet;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.NavigableSet;
-import java.util.Spliterator;
 import org.jspecify.annotations.Nullable;
 
 /** The keys of a view of the map. Iterating over them reads no value. */
-final class MapKeys<K, V> extends AbstractSet<K> implements NavigableSet<K> {
-  private final IndexMap<K, V> map;
-
+final class MapKeys<K, V> extends MapSet<K, V, K> implements NavigableSet<K> {
   MapKeys(IndexMap<K, V> map) {
-    this.map = map;
+    super(map);
   }
 
   @Override
@@ -22,23 +18,8 @@ final class MapKeys<K, V> extends AbstractSet<K> implements NavigableSet<K> {
   }
 
   @Override
-  public Spliterator<K> spliterator() {
-    return iterator().spliterator(Spliterator.DISTINCT);
-  }
-
-  @Override
   public Iterator<K> descendingIterator() {
     return descendingSet().iterator();
-  }
-
-  @Override
-  public int size() {
-    return map.size();
-  }
-
-  @Override
-  public boolean isEmpty() {
-    return map.isEmpty();
   }
 
   @Override
@@ -50,11 +31,6 @@ final class MapKeys<K, V> extends AbstractSet<K> implements NavigableSet<K> {
   public boolean remove(@Nullable Object key) {
     byte[] encoded = map.lookupKey(key);
     return encoded != null && map.store.index().delete(encoded);
-  }
-
-  @Override
-  public void clear() {
-    map.clear();
   }
 
   @Override
