@@ -2,6 +2,7 @@ package io.github.isam4j;
 
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.support.SegmentClosedException;
+import io.github.isam4j.view.Contents;
 import io.github.isam4j.view.PinnedView;
 import io.github.isam4j.view.View;
 import io.github.isam4j.view.ViewSource;
@@ -19,7 +20,8 @@ import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The reads of an index and of a snapshot: encodes keys, asks the engine, and decodes the answer.
+ * The reads of an index, a snapshot and a transaction: encodes keys, asks the engine, and decodes
+ * the answer.
  */
 abstract class DecodingView<K, V> implements IndexView<K, V> {
   final Codec<K> keys;
@@ -44,6 +46,11 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
     return value == null ? null : values.decode(value);
   }
 
+  /** What scans and counts read, given a view. */
+  Contents contentsOf(View view) {
+    return view;
+  }
+
   /** The fence keeps a snapshot from being released as unreachable in the middle of its read. */
   private <T extends @Nullable Object> T read(Function<View, T> read) {
     try {
@@ -53,7 +60,7 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
     }
   }
 
-  private PinnedView hold() {
+  final PinnedView hold() {
     try {
       return views.hold();
     } finally {
@@ -140,7 +147,8 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
 
   private Map.@Nullable Entry<K, V> firstOf(Range<K> range) {
     try (PinnedView hold = hold()) {
-      Entry entry = hold.view().scan(range.low(keys), range.high(keys), range.isReversed()).next();
+      Contents contents = contentsOf(hold.view());
+      Entry entry = contents.scan(range.low(keys), range.high(keys), range.isReversed()).next();
       return entry == null
           ? null
           : Map.entry(keys.decode(entry.copyKey()), values.decode(entry.copyValue()));
@@ -149,11 +157,10 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
 
   @Override
   public Cursor<K, V> scan(Range<K> range) {
-    byte[] low = range.low(keys);
-    byte[] high = range.high(keys);
+    Objects.requireNonNull(range, "range");
     PinnedView hold = hold();
     try {
-      return new IndexCursor<>(hold, hold.view().scan(low, high, range.isReversed()), keys, values);
+      return new IndexCursor<>(hold, contentsOf(hold.view()), range, keys, values);
     } catch (RuntimeException | Error e) {
       hold.close();
       throw e;
@@ -166,13 +173,17 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
     int traits = Spliterator.ORDERED | Spliterator.NONNULL | Spliterator.IMMUTABLE;
     var entries =
         new Spliterators.AbstractSpliterator<Map.Entry<K, V>>(Long.MAX_VALUE, traits) {
+          private boolean ended;
+
           @Override
           public boolean tryAdvance(Consumer<? super Map.Entry<K, V>> action) {
-            boolean moved = cursor.next();
-            if (moved) {
-              action.accept(Map.entry(cursor.key(), cursor.value()));
+            ended = ended || !cursor.next();
+            if (ended) {
+              cursor.close(); // A stream cannot seek.
+              return false;
             }
-            return moved;
+            action.accept(Map.entry(cursor.key(), cursor.value()));
+            return true;
           }
         };
     return StreamSupport.stream(entries, false).onClose(cursor::close);
@@ -181,5 +192,15 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
   @Override
   public long size() {
     return views.view().size();
+  }
+
+  @Override
+  public long count(Range<K> range) {
+    byte[] low = range.low(keys);
+    byte[] high = range.high(keys);
+    try (PinnedView hold = hold()) {
+      Contents contents = contentsOf(hold.view());
+      return low.length == 0 && high == null ? contents.size() : contents.count(low, high);
+    }
   }
 }

@@ -1,34 +1,45 @@
 package io.github.isam4j;
 
 import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.support.Unreachable;
+import io.github.isam4j.view.Contents;
 import io.github.isam4j.view.PinnedView;
-import io.github.isam4j.view.Scan;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes the entries of a scan, and holds their generation for as long as it needs to. */
 final class IndexCursor<K, V> implements Cursor<K, V> {
   private final PinnedView hold;
   private final Cleaner.Cleanable release;
-  private final Scan entries;
+  private final Contents contents;
+  private final byte[] low;
+  private final byte @Nullable [] high;
+  private final boolean reversed;
   private final Codec<K> keys;
   private final Codec<V> values;
+  private EntrySource entries;
   private @Nullable Entry entry;
-  private boolean exhausted;
 
   /** Set where a move has failed half-way, so that the next would skip entries. */
   private @Nullable RuntimeException failure;
 
   private boolean closed;
 
-  IndexCursor(PinnedView hold, Scan entries, Codec<K> keys, Codec<V> values) {
+  /** The contents read the view that is held. */
+  IndexCursor(PinnedView hold, Contents contents, Range<K> range, Codec<K> keys, Codec<V> values) {
     this.hold = hold;
-    this.release = Unreachable.watch(this, hold::close);
-    this.entries = entries;
+    this.contents = contents;
+    this.low = range.low(keys);
+    this.high = range.high(keys);
+    this.reversed = range.isReversed();
     this.keys = keys;
     this.values = values;
+    this.entries = contents.scan(low, high, reversed);
+    this.release = Unreachable.watch(this, hold::close);
   }
 
   @Override
@@ -50,12 +61,28 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
     if (failure != null) {
       throw failure;
     }
-    entry = exhausted ? null : entries.next();
+    entry = entries.next();
     if (entry == null) {
-      exhausted = true;
-      release.clean();
+      hold.letFilesGo();
     }
-    return !exhausted;
+    return entry != null;
+  }
+
+  @Override
+  public boolean seek(K key) {
+    Objects.requireNonNull(key, "key");
+    hold.requireOpenIndex();
+    requireOpen();
+    byte[] from = reversed ? low : Keys.max(low, Range.atLeast(key).low(keys));
+    byte[] to = reversed ? Keys.lowerEnd(high, Range.atMost(key).high(keys)) : high;
+    entry = null;
+    failure = null;
+    try {
+      entries = contents.scan(from, to, reversed);
+    } catch (RuntimeException e) {
+      failure = e;
+    }
+    return next();
   }
 
   @Override
@@ -91,7 +118,8 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
     Entry present = entry;
     if (present == null) {
       requireOpen();
-      throw new IllegalStateException("The cursor is on no entry: next() has not returned true");
+      throw new IllegalStateException(
+          "The cursor is on no entry: next() or seek() has not returned true");
     }
     return present;
   }

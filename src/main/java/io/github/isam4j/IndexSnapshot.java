@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.support.KeepsFiles;
 import io.github.isam4j.support.Unreachable;
 import io.github.isam4j.view.PinnedView;
 import java.lang.ref.Cleaner;
@@ -8,12 +9,19 @@ import java.lang.ref.Cleaner;
  * Reads one view, and holds its generation. Were this class public, the type that Java infers for
  * "an index or a snapshot" would be {@link DecodingView}, which users cannot name.
  */
-final class IndexSnapshot<K, V> extends DecodingView<K, V> implements Snapshot<K, V> {
+final class IndexSnapshot<K, V> extends DecodingView<K, V> implements Snapshot<K, V>, KeepsFiles {
+  private final PinnedView hold;
   private final Cleaner.Cleanable release;
 
   IndexSnapshot(PinnedView hold, Codec<K> keys, Codec<V> values) {
     super(hold, keys, values);
+    this.hold = hold;
     this.release = Unreachable.watch(this, hold::close);
+  }
+
+  @Override
+  public void letFilesGo() {
+    hold.letFilesGo();
   }
 
   @Override

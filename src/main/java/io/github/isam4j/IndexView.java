@@ -6,9 +6,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The reading side of an index. Safe for any number of threads; no read waits for a writer or for a
- * reorganization. Keys are in the unsigned order of their encoded bytes. Finding a nearest entry,
- * or the start of a scan, usually reads one page, and steps over deleted entries.
+ * The reading side of an index, a snapshot or a transaction. All but a transaction are safe for any
+ * number of threads. No read waits for a writer or for a reorganization. Keys are in the unsigned
+ * order of their encoded bytes. Finding a nearest entry, or the start of a scan, usually reads one
+ * page, and steps over deleted entries.
  *
  * <p>Every method of this interface throws {@link NullPointerException} for a null argument, {@link
  * IllegalStateException} after close, {@link io.github.isam4j.error.CorruptIndexException} where it
@@ -111,4 +112,22 @@ public interface IndexView<K, V> {
 
   /** {@return the exact number of entries, at no cost} */
   long size();
+
+  /**
+   * Counts what a scan would give, without reading most of it. It reads a page at each end of the
+   * range, and at most the overflow in between. Entries that release 1.0.0 has stored are read one
+   * by one, until a reorganization has rewritten them.
+   *
+   * @param range which keys; its direction does not matter
+   * @return the exact number of entries
+   */
+  default long count(Range<K> range) {
+    long count = 0;
+    try (Cursor<K, V> cursor = scan(range)) {
+      while (cursor.next()) {
+        count++;
+      }
+    }
+    return count;
+  }
 }

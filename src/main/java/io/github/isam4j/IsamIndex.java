@@ -3,6 +3,7 @@ package io.github.isam4j;
 import io.github.isam4j.engine.Engine;
 import io.github.isam4j.engine.ListenerGuard;
 import io.github.isam4j.engine.Settings;
+import io.github.isam4j.engine.Turn;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IndexLockedException;
@@ -10,6 +11,7 @@ import io.github.isam4j.error.StorageException;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.view.Precondition;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentNavigableMap;
@@ -236,7 +238,19 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the transaction, to be closed
    */
   public Transaction<K, V> begin() {
-    return new Transaction<>(this, writer());
+    return new Transaction<>(engine, writer().begin(), keys, values);
+  }
+
+  /**
+   * Begins a transaction, unless other writers keep it waiting for too long. Within that time it
+   * waits and fails as {@link #begin} does.
+   *
+   * @param timeout how long to wait at most; zero or less does not wait
+   * @return the transaction, to be closed, or null if its turn has not come by then
+   */
+  public @Nullable Transaction<K, V> tryBegin(Duration timeout) {
+    Turn turn = writer().tryBegin(Objects.requireNonNull(timeout, "timeout"));
+    return turn == null ? null : new Transaction<>(engine, turn, keys, values);
   }
 
   /**
@@ -270,7 +284,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    *   <li>Iterators are weakly consistent, need no closing and keep nothing on disk. Entries have
    *       no {@code setValue}.
    *   <li>Values are copies, and match if they are equal or have the same encoding.
-   *   <li>{@code size} of a sub-map counts its keys.
+   *   <li>{@code size} of a sub-map is {@link #count}.
    *   <li>Bounds are whole keys, not the leading parts of a tuple.
    * </ul>
    *

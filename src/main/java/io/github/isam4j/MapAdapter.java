@@ -34,16 +34,7 @@ record MapAdapter(
 
   @Override
   public long count(MapBounds bounds) {
-    if (bounds.isAll()) {
-      return reads.size();
-    }
-    long count = 0;
-    try (Cursor<byte[], byte[]> cursor = reads.scan(rangeOf(bounds))) {
-      while (cursor.next()) {
-        count++;
-      }
-    }
-    return count;
+    return reads.count(rangeOf(bounds));
   }
 
   @Override

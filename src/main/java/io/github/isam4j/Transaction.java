@@ -1,55 +1,115 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Engine;
+import io.github.isam4j.engine.Turn;
 import io.github.isam4j.support.Unreachable;
 import io.github.isam4j.view.Batch;
+import io.github.isam4j.view.PinnedView;
 import io.github.isam4j.view.Precondition;
 import java.lang.ref.Cleaner;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Writes that take effect together or not at all. Transactions are serializable, because while one
- * is open all other writers wait; readers do not, and see nothing of it until it commits. It reads
- * its own writes, which it keeps on the heap.
+ * is open all other writers wait; readers do not, and see nothing of it until it commits.
+ *
+ * <p>It keeps its writes on the heap, and every read sees them. A cursor or stream sees the writes
+ * that were made before its scan began, and no later one, so the transaction may put and delete
+ * while it scans. A read that needs the order of the keys, which is any but a lookup, first sorts
+ * the writes since the last such read and looks each of them up.
  *
  * <p>For one thread at a time. Its methods fail as those of {@link IsamIndex} do, and throw {@link
- * IllegalStateException} once it has ended. A write that would take its keys and values past 256
- * MiB throws {@link IllegalArgumentException}, and leaves the transaction as it was.
+ * IllegalStateException} once it has ended. So does each move of its cursors. A write that would
+ * take its keys and values past 256 MiB throws {@link IllegalArgumentException}, and leaves the
+ * transaction as it was.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values
  */
-public final class Transaction<K, V> implements AutoCloseable {
-  private static final long MAX_BYTES = 256 << 20;
-
-  private final DecodingView<K, V> index;
+public final class Transaction<K, V> implements IndexView<K, V>, AutoCloseable {
   private final Engine engine;
-  private final Engine.Turn turn;
+  private final Turn turn;
+  private final TransactionView<K, V> reads;
   private final Cleaner.Cleanable end;
-  private Batch batch = new Batch();
 
-  Transaction(DecodingView<K, V> index, Engine engine) {
-    this.index = index;
+  Transaction(Engine engine, Turn turn, Codec<K> keys, Codec<V> values) {
     this.engine = engine;
-    this.turn = engine.begin();
+    this.turn = turn;
+    this.reads = new TransactionView<>(turn, keys, values);
     this.end = Unreachable.watch(this, turn::abandon);
   }
 
-  /**
-   * Looks a key up.
-   *
-   * @param key the key
-   * @return its value with this transaction's writes applied, or null if it is absent
-   */
+  @Override
   public @Nullable V get(K key) {
-    byte[] encoded = index.encodeKey(key);
-    turn.use();
-    Batch.Write own = batch.get(encoded);
-    if (own == null) {
-      return index.decodeValue(index.getEncoded(encoded));
-    }
-    byte[] value = own.value();
-    return index.decodeValue(value == null ? null : value.clone());
+    return reads.get(key);
+  }
+
+  @Override
+  public int getInto(K key, byte[] target) {
+    return reads.getInto(key, target);
+  }
+
+  @Override
+  public boolean containsKey(K key) {
+    return reads.containsKey(key);
+  }
+
+  @Override
+  public List<@Nullable V> getAll(List<K> keys) {
+    return reads.getAll(keys);
+  }
+
+  @Override
+  public Map.@Nullable Entry<K, V> first() {
+    return reads.first();
+  }
+
+  @Override
+  public Map.@Nullable Entry<K, V> last() {
+    return reads.last();
+  }
+
+  @Override
+  public Map.@Nullable Entry<K, V> floor(K key) {
+    return reads.floor(key);
+  }
+
+  @Override
+  public Map.@Nullable Entry<K, V> ceiling(K key) {
+    return reads.ceiling(key);
+  }
+
+  @Override
+  public Map.@Nullable Entry<K, V> lower(K key) {
+    return reads.lower(key);
+  }
+
+  @Override
+  public Map.@Nullable Entry<K, V> higher(K key) {
+    return reads.higher(key);
+  }
+
+  @Override
+  public Cursor<K, V> scan(Range<K> range) {
+    return reads.scan(range);
+  }
+
+  @Override
+  public Stream<Map.Entry<K, V>> stream(Range<K> range) {
+    return reads.stream(range);
+  }
+
+  @Override
+  public long size() {
+    return reads.size();
+  }
+
+  @Override
+  public long count(Range<K> range) {
+    return reads.count(range);
   }
 
   /**
@@ -59,7 +119,7 @@ public final class Transaction<K, V> implements AutoCloseable {
    * @param value its value
    */
   public void put(K key, V value) {
-    write(key, index.encodeValue(value), Precondition.ALWAYS);
+    write(key, reads.encodeValue(value), Precondition.ALWAYS);
   }
 
   /**
@@ -70,7 +130,7 @@ public final class Transaction<K, V> implements AutoCloseable {
    * @return whether it was added
    */
   public boolean insert(K key, V value) {
-    return write(key, index.encodeValue(value), Precondition.IF_ABSENT);
+    return write(key, reads.encodeValue(value), Precondition.IF_ABSENT);
   }
 
   /**
@@ -81,7 +141,7 @@ public final class Transaction<K, V> implements AutoCloseable {
    * @return whether it was replaced
    */
   public boolean update(K key, V value) {
-    return write(key, index.encodeValue(value), Precondition.IF_PRESENT);
+    return write(key, reads.encodeValue(value), Precondition.IF_PRESENT);
   }
 
   /**
@@ -95,26 +155,31 @@ public final class Transaction<K, V> implements AutoCloseable {
   }
 
   private boolean write(K key, byte @Nullable [] value, Precondition condition) {
-    byte[] encoded = index.encodeKey(key);
-    turn.use();
+    byte[] encoded = reads.encodeKey(key);
+    Batch batch = turn.use();
     engine.requireWritable(encoded, value);
-    if (condition != Precondition.ALWAYS && !condition.isMet(isPresent(encoded))) {
+    if (condition != Precondition.ALWAYS && !condition.isMet(reads.isPresent(encoded))) {
       return false;
-    }
-    if (batch.sizeBytes() + encoded.length + (value == null ? 0 : value.length) > MAX_BYTES
-        && batch.sizeBytesWith(encoded, value) > MAX_BYTES) {
-      throw new IllegalArgumentException(
-          "A transaction has at most %d bytes (256 MiB) of keys and values. Use a loader for more."
-              .formatted(MAX_BYTES));
     }
     // A codec may hand back an array that belongs to the caller.
     batch.put(encoded.clone(), value == null ? null : value.clone());
     return true;
   }
 
-  private boolean isPresent(byte[] key) {
-    Batch.Write own = batch.get(key);
-    return own != null ? own.value() != null : index.containsEncoded(key);
+  /**
+   * Deletes all entries of a range, those that this transaction has written included. Later writes
+   * into the range hold. It costs what {@link #count} does, and adds one record to the commit
+   * however many entries go.
+   *
+   * @param range which keys
+   * @return how many entries went
+   */
+  public long deleteRange(Range<K> range) {
+    byte[] low = range.low(reads.keys);
+    byte[] high = range.high(reads.keys);
+    try (PinnedView hold = turn.hold()) {
+      return turn.use().deleteRange(hold.view(), low, high);
+    }
   }
 
   /**
@@ -123,7 +188,7 @@ public final class Transaction<K, V> implements AutoCloseable {
    */
   public void commit() {
     try {
-      turn.commit(batch);
+      turn.commit();
     } finally {
       close();
     }
@@ -132,7 +197,6 @@ public final class Transaction<K, V> implements AutoCloseable {
   /** Ends the transaction, discarding its writes unless it has committed. May be called again. */
   @Override
   public void close() {
-    batch = new Batch();
     turn.close();
     end.clean();
   }

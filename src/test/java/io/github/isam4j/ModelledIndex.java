@@ -1,8 +1,10 @@
 package io.github.isam4j;
 
+import static io.github.isam4j.ViewChecks.EVERYTHING;
+import static io.github.isam4j.ViewChecks.assertSameEntry;
+import static io.github.isam4j.ViewChecks.assertScan;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.Operation.Bounds;
@@ -10,21 +12,14 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.function.BiConsumer;
-import java.util.stream.Stream;
+import java.util.function.Consumer;
 
 /** An index beside a {@code TreeMap}. Each method works on both, and asserts that they agree. */
 final class ModelledIndex implements AutoCloseable {
-  private static final Bounds EVERYTHING = new Bounds(null, false, null, false, false);
-
   /** A snapshot or a read-only index, with the entries and the count of reorganizations it saw. */
   private record Frozen(
       IndexView<byte[], byte[]> view,
@@ -32,12 +27,9 @@ final class ModelledIndex implements AutoCloseable {
       TreeMap<byte[], byte[]> model,
       long reorganizations) {}
 
-  private record OpenCursor(
-      Cursor<byte[], byte[]> cursor, Iterator<Map.Entry<byte[], byte[]>> expected) {}
-
   private final Path directory;
   private final Deque<Frozen> frozenViews = new ArrayDeque<>();
-  private final List<OpenCursor> cursors = new ArrayList<>();
+  private final List<ModelledCursor> cursors = new ArrayList<>();
   private IsamOptions options;
   private Runnable afterClose = () -> {};
   private boolean hasReadAnOutdatedSnapshot;
@@ -93,7 +85,10 @@ final class ModelledIndex implements AutoCloseable {
     var random = new Random(bulk.seed());
     var keys = bulk.keys(random, model);
     var changed = new TreeMap<>(model);
+    // The others never need the order of their writes.
+    boolean readsInOrder = random.nextBoolean();
     try (var transaction = index.begin()) {
+      var ordered = new ModelledTransaction(transaction, changed, random, index::reorganize);
       for (int i = 0; i < bulk.count(); i++) {
         byte[] key = keys.get();
         byte[] value = bulk.population().value(random);
@@ -110,6 +105,12 @@ final class ModelledIndex implements AutoCloseable {
           }
         }
         assertArrayEquals(model.get(key), index.get(key));
+        if (readsInOrder && random.nextInt(bulk.count()) < 20) {
+          ordered.actNear(keys.get());
+        }
+      }
+      if (readsInOrder) {
+        ordered.finish();
       }
       if (bulk.commits()) {
         transaction.commit();
@@ -161,26 +162,18 @@ final class ModelledIndex implements AutoCloseable {
 
   /** Opens a cursor in each direction, to be moved while other operations go on. */
   void openCursors(Bounds bounds) {
-    cursors.forEach(open -> open.cursor.close());
+    cursors.forEach(ModelledCursor::close);
     cursors.clear();
-    var within = new TreeMap<>(model);
-    within.keySet().removeIf(key -> !bounds.contains(key));
-    cursors.add(new OpenCursor(index.scan(bounds.range()), within.entrySet().iterator()));
-    cursors.add(
-        new OpenCursor(
-            index.scan(bounds.range().reversed()), within.descendingMap().entrySet().iterator()));
+    cursors.add(new ModelledCursor(index, model, bounds, false));
+    cursors.add(new ModelledCursor(index, model, bounds, true));
   }
 
   void moveCursors(int count) {
-    for (OpenCursor open : cursors) {
-      boolean moved = true;
-      for (int i = 0; i < count && moved; i++) {
-        moved = open.cursor.next();
-        assertSameEntry(
-            open.expected.hasNext() ? open.expected.next() : null,
-            moved ? Map.entry(open.cursor.key(), open.cursor.value()) : null);
-      }
-    }
+    cursors.forEach(cursor -> cursor.move(count));
+  }
+
+  void seekCursors(byte[] key) {
+    cursors.forEach(cursor -> cursor.seek(key));
   }
 
   void backUp() {
@@ -206,6 +199,9 @@ final class ModelledIndex implements AutoCloseable {
   /** The index stays on its file system. */
   void reopen(IsamOptions next) {
     moveCursors(Integer.MAX_VALUE);
+    if (!model.isEmpty()) {
+      seekCursors(model.firstKey());
+    }
     close();
     frozenViews.clear();
     cursors.clear();
@@ -225,77 +221,27 @@ final class ModelledIndex implements AutoCloseable {
   }
 
   void lookAround(byte[] key) {
-    inEachView(
-        (view, expected) -> {
-          assertArrayEquals(expected.get(key), view.get(key));
-          assertEquals(expected.containsKey(key), view.containsKey(key));
-          assertSameEntry(expected.floorEntry(key), view.floor(key));
-          assertSameEntry(expected.ceilingEntry(key), view.ceiling(key));
-          assertSameEntry(expected.lowerEntry(key), view.lower(key));
-          assertSameEntry(expected.higherEntry(key), view.higher(key));
-          assertSameEntry(expected.firstEntry(), view.first());
-          assertSameEntry(expected.lastEntry(), view.last());
-          assertEquals(expected.size(), view.size());
-        });
+    inEachView(checks -> checks.lookAround(key));
   }
 
   void scan(Bounds bounds) {
-    inEachView(
-        (view, expected) -> {
-          assertScan(expected, bounds, view.stream(bounds.range()));
-          assertScan(expected.descendingMap(), bounds, view.stream(bounds.range().reversed()));
-        });
+    inEachView(checks -> checks.scan(bounds));
   }
 
   void checkAll() {
     scan(EVERYTHING);
-    inEachView(
-        (view, expected) -> {
-          List<byte[]> keys = new ArrayList<>(expected.keySet());
-          expected.keySet().forEach(key -> keys.add(Arrays.copyOf(key, key.length + 1)));
-          Collections.shuffle(keys, new Random(1));
-          assertArrayEquals(
-              keys.stream().map(expected::get).toArray(), view.getAll(keys).toArray());
-          byte[] target = new byte[10_000];
-          for (byte[] key : keys) {
-            int length = view.getInto(key, target);
-            assertArrayEquals(expected.get(key), length < 0 ? null : Arrays.copyOf(target, length));
-          }
-        });
+    inEachView(ViewChecks::lookUpAll);
     index.verify();
   }
 
-  private void inEachView(
-      BiConsumer<IndexView<byte[], byte[]>, NavigableMap<byte[], byte[]>> check) {
-    check.accept(index, model);
+  private void inEachView(Consumer<ViewChecks> check) {
+    check.accept(new ViewChecks(index, model));
     for (Frozen frozen : frozenViews) {
-      check.accept(frozen.view, frozen.model);
+      check.accept(new ViewChecks(frozen.view, frozen.model));
       hasReadAnOutdatedSnapshot =
           hasReadAnOutdatedSnapshot
               || (frozen.view instanceof Snapshot
                   && frozen.reorganizations < index.stats().reorganizations());
-    }
-  }
-
-  private static void assertScan(
-      Map<byte[], byte[]> expected, Bounds bounds, Stream<Map.Entry<byte[], byte[]>> stream) {
-    try (stream) {
-      var found = stream.iterator();
-      for (var entry : expected.entrySet()) {
-        if (bounds.contains(entry.getKey())) {
-          assertSameEntry(entry, found.hasNext() ? found.next() : null);
-        }
-      }
-      assertFalse(found.hasNext());
-    }
-  }
-
-  private static void assertSameEntry(
-      Map.Entry<byte[], byte[]> expected, Map.Entry<byte[], byte[]> found) {
-    assertArrayEquals(
-        expected == null ? null : expected.getKey(), found == null ? null : found.getKey());
-    if (expected != null) {
-      assertArrayEquals(expected.getValue(), found.getValue());
     }
   }
 

@@ -39,6 +39,7 @@ record Operation(String description, Consumer<ModelledIndex> action) {
         Tuple.of(2, Arbitraries.just(of("snapshot", ModelledIndex::takeSnapshot))),
         Tuple.of(1, bounds.map(b -> of("open cursors", i -> i.openCursors(b), b))),
         Tuple.of(2, counts.map(n -> of("move cursors", i -> i.moveCursors(n), n))),
+        Tuple.of(2, probes.map(k -> of("seek cursors", i -> i.seekCursors(k), k))),
         Tuple.of(1, Arbitraries.just(of("sync", ModelledIndex::sync))),
         Tuple.of(2, Arbitraries.just(of("reorganize", ModelledIndex::reorganize))),
         Tuple.of(2, setups.map(s -> of("reopen", i -> i.reopen(s.options()), s))),

@@ -2,6 +2,7 @@ package io.github.isam4j;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.storage.FileSystem;
@@ -81,7 +82,41 @@ class ScanTest {
         assertEquals(2, generations(directory));
         assertFalse(cursor.next());
         assertEquals(1, generations(directory));
+        for (int key : new int[] {3500, 1}) {
+          assertTrue(cursor.seek(key));
+          assertEquals(List.of(key, key), List.of(cursor.key(), cursor.value()));
+        }
       }
+    }
+  }
+
+  @Test
+  void aSeekTakesTheLeadingPartsOfATupleForAllKeysThatBeginWithThem() {
+    try (var index = IsamIndex.inMemory(Codec.tuple(Codec.STRING, Codec.INT), Codec.INT)) {
+      for (String name : List.of("a", "b", "c")) {
+        IntStream.range(0, 3).forEach(number -> index.put(Tuple.of(name, number), number));
+      }
+      try (var up = index.scan(Range.all());
+          var down = index.scan(Range.<Tuple>all().reversed())) {
+        assertTrue(up.seek(Tuple.of("b")) && down.seek(Tuple.of("b")));
+        assertEquals(List.of(Tuple.of("b", 0), Tuple.of("b", 2)), List.of(up.key(), down.key()));
+      }
+    }
+  }
+
+  @Test
+  void aRefusedSeekLeavesTheCursorWhereItWas() {
+    try (var index = IsamIndex.inMemory(Codec.STRING, Codec.INT)) {
+      index.put("a", 1);
+      var cursor = index.scan(Range.all());
+      assertTrue(cursor.next());
+      assertThrows(NullPointerException.class, () -> cursor.seek(null));
+      assertThrows(IllegalArgumentException.class, () -> cursor.seek("\uD83D"));
+      assertEquals("a", cursor.key());
+      assertFalse(cursor.seek("b".repeat(100_000)));
+      assertThrows(IllegalStateException.class, cursor::key);
+      cursor.close();
+      assertThrows(IllegalStateException.class, () -> cursor.seek("a"));
     }
   }
 

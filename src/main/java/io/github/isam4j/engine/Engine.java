@@ -29,11 +29,10 @@ import java.lang.ref.Cleaner;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /**
  * An open index of byte strings. Safe for any number of threads.
@@ -136,56 +135,25 @@ public final class Engine implements AutoCloseable {
 
   /** Waits until no other transaction is open, and keeps all other writers out until it ends. */
   public Turn begin() {
-    requireWritable();
-    permit.acquire();
-    return new Turn();
+    return Objects.requireNonNull(tryBegin(Wait.FOREVER));
   }
 
-  /** A transaction's turn to write. It ends once, with a commit or without. */
-  public final class Turn implements AutoCloseable {
-    private final AtomicBoolean ended = new AtomicBoolean();
+  /** As {@link #begin}, but returns null once it has waited for so long. */
+  public @Nullable Turn tryBegin(Duration timeout) {
+    requireWritable();
+    return permit.tryAcquire(TimeUnit.NANOSECONDS.convert(timeout))
+        ? new Turn(generations, permit, container.path(), this::commitAndRelease)
+        : null;
+  }
 
-    private Turn() {}
-
-    /** Throws if the turn has ended. Otherwise it is now this thread's. */
-    public void use() {
-      generations.requireOpen();
-      if (ended.get()) {
-        throw new IllegalStateException("The transaction has ended");
-      }
-      permit.noteUse();
-    }
-
-    public void commit(Batch batch) {
-      use();
-      if (ended.compareAndSet(false, true)) {
-        commitAndRelease(
-            batch.sizeBytes(),
-            batch.hasValues(),
-            commit -> {
-              commit.write(batch);
-              return 0;
-            });
-      }
-    }
-
-    /** For a transaction that has become unreachable. */
-    public void abandon() {
-      if (!ended.get() && !generations.isClosed()) {
-        LoggerFactory.getLogger(Engine.class)
-            .warn(
-                "A transaction on the index at {} was dropped without a commit or a close, and has kept other writers waiting until now. Its writes are discarded. Use try-with-resources.",
-                container.path());
-      }
-      close();
-    }
-
-    @Override
-    public void close() {
-      if (ended.compareAndSet(false, true)) {
-        permit.release();
-      }
-    }
+  private void commitAndRelease(Batch batch) {
+    commitAndRelease(
+        batch.sizeBytes(),
+        batch.hasValues(),
+        commit -> {
+          commit.write(batch);
+          return 0;
+        });
   }
 
   /**

@@ -38,10 +38,17 @@ final class WritePermit {
 
   /** Waits, also through an interrupt while the wait is short. The interrupt's flag stays set. */
   void acquire() {
+    tryAcquire(Long.MAX_VALUE);
+  }
+
+  /** As {@link #acquire}, but returns false once it has waited for so long. */
+  boolean tryAcquire(long timeoutNanos) {
     generations.requireOpen();
     if (!permit.tryAcquire()) {
       try (var wait = new Wait(this::describeHolder)) {
-        await(wait);
+        if (!await(wait, Math.max(0, timeoutNanos))) {
+          return false;
+        }
       }
     }
     if (generations.isClosed()) {
@@ -49,19 +56,24 @@ final class WritePermit {
       generations.requireOpen();
     }
     noteUse();
+    return true;
   }
 
-  private void await(Wait wait) {
+  private boolean await(Wait wait, long timeoutNanos) {
     Wait.Attempt attempt = nanos -> permit.tryAcquire(nanos, TimeUnit.NANOSECONDS);
-    while (!wait.isLong()) {
-      if (wait.attempt(attempt, Wait.SHORT_NANOS - wait.waitedNanos())) {
-        return;
+    for (long left; (left = Math.min(timeoutNanos, Wait.SHORT_NANOS) - wait.waitedNanos()) > 0; ) {
+      if (wait.attempt(attempt, left)) {
+        return true;
       }
     }
     try {
-      do {
+      for (long left; (left = timeoutNanos - wait.waitedNanos()) > 0; ) {
         requireHope(wait);
-      } while (!wait.attempt(attempt, LOOK_NANOS));
+        if (wait.attempt(attempt, Math.min(left, LOOK_NANOS))) {
+          return true;
+        }
+      }
+      return false;
     } finally {
       synchronized (LONG_WAITS) {
         LONG_WAITS.remove(Thread.currentThread());

@@ -10,6 +10,14 @@ public interface EntrySource {
   /** Returns the next entry, which is good until the next call, or null at the end. */
   @Nullable Entry next();
 
+  /**
+   * Moves the entry that {@link #next} has returned on in place, if that is quick. If not, it
+   * returns false, and {@code next} has to.
+   */
+  default boolean step() {
+    return false;
+  }
+
   /** The entries of one source after another. */
   static EntrySource concat(List<EntrySource> sources) {
     Deque<EntrySource> rest = new ArrayDeque<>(sources);

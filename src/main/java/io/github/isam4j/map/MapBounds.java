@@ -32,10 +32,6 @@ public final class MapBounds {
     return descending;
   }
 
-  public boolean isAll() {
-    return low == null && high == null;
-  }
-
   MapBounds reversed() {
     return new MapBounds(low, high, !descending);
   }

@@ -3,8 +3,10 @@ package io.github.isam4j.overflow;
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.support.Cache;
+import java.lang.invoke.VarHandle;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +35,7 @@ public final class Chains implements AutoCloseable {
   private volatile long firstPosition = NO_RECORD;
 
   // Written by the thread that links. Others read them only to decide when to reorganize, or have
-  // waited for that thread.
+  // waited for that thread, or go through addedEntriesAsOf.
   private long lastPosition;
   private long chainedFrom;
   private Tally tally = Tally.NONE;
@@ -210,6 +212,8 @@ public final class Chains implements AutoCloseable {
       heads.add(cluster, keyHash, position);
     }
     tally = tally.with(record, isFirstOfKey);
+    lastPosition = position;
+    VarHandle.storeStoreFence(); // See addedEntriesAsOf.
     if (entersBalance) {
       addedEntries += record.change().addedEntries;
       freedBytes +=
@@ -217,7 +221,6 @@ public final class Chains implements AutoCloseable {
               ? record.keyLength() + record.replacedLength()
               : 0;
     }
-    lastPosition = position;
     if (firstPosition == NO_RECORD) {
       firstPosition = position;
     }
@@ -246,6 +249,16 @@ public final class Chains implements AutoCloseable {
 
   public Balance balance() {
     return new Balance(addedEntries, freedBytes, rangeDeletedEntries);
+  }
+
+  /**
+   * The balance's added entries for a view at a position, or nothing if a later record may have
+   * entered them. Any thread may call.
+   */
+  public OptionalLong addedEntriesAsOf(long visibleEnd) {
+    long added = addedEntries;
+    VarHandle.loadLoadFence(); // A record moves the last position before it enters the balance.
+    return lastPosition < visibleEnd ? OptionalLong.of(added) : OptionalLong.empty();
   }
 
   /** For a manifest at the end of the log, which is at this position. */

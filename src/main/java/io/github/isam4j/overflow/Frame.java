@@ -173,8 +173,10 @@ public final class Frame implements AutoCloseable {
   /**
    * Ends the frame, hands it to the segment, links its records in, and returns where it ends. An
    * empty one is not written.
+   *
+   * @param beforeLinking runs once the frame is in the log
    */
-  public long commit() {
+  public long commit(Runnable beforeLinking) {
     if (position() == start) {
       return start;
     }
@@ -190,6 +192,7 @@ public final class Frame implements AutoCloseable {
     reachedSegment = true;
     out.write(buffer);
     appender.extendLog(out.flush());
+    beforeLinking.run();
     for (Written record : written) {
       record.chain.chains.link(record.chain.cluster, record.keyHash, record.header, true);
     }

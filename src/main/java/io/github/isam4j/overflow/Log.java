@@ -181,6 +181,16 @@ public final class Log implements ByteStream, AutoCloseable {
     return dropped.stream().map(part -> part.summary.id().name()).toList();
   }
 
+  /** The names of the parts that {@link #dropUnless} would close. */
+  public List<String> namesUnless(Predicate<OverflowSummary.Part> needed) {
+    OpenPart[] known = parts;
+    return Arrays.stream(known, 0, known.length - 1)
+        .map(part -> part.summary)
+        .filter(needed.negate())
+        .map(part -> part.id().name())
+        .toList();
+  }
+
   public List<String> names() {
     return Arrays.stream(parts).map(part -> part.summary.id().name()).toList();
   }

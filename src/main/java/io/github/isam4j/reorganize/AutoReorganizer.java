@@ -102,8 +102,7 @@ public final class AutoReorganizer {
   /** Called by each writer after its commit, holding nothing. */
   public void afterCommit(Committer.Outcome commit) {
     long written = commit.after().position() - commit.before().position();
-    long rangeDeleted =
-        commit.freedBytes() > 0 ? 0 : Math.max(0, commit.before().size() - commit.after().size());
+    long rangeDeleted = commit.rangeDeletedEntries();
     long changed =
         changedBytes.addAndGet(written + commit.freedBytes() + rangeDeleted * averageEntryBytes);
     if (thresholds != null && rangeDeleted * averageEntryBytes >= thresholds.minBytes()) {

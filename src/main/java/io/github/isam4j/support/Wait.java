@@ -1,5 +1,6 @@
 package io.github.isam4j.support;
 
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
@@ -13,6 +14,9 @@ import org.slf4j.LoggerFactory;
 public final class Wait implements AutoCloseable {
   /** A write that has waited for longer than this may be cancelled by an interrupt. */
   public static final long SHORT_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+  /** A timeout that never comes. */
+  public static final Duration FOREVER = Duration.ofNanos(Long.MAX_VALUE);
 
   private static final long FIRST_WARNING_NANOS = TimeUnit.SECONDS.toNanos(10);
 
@@ -51,15 +55,27 @@ public final class Wait implements AutoCloseable {
   /** As {@link #lock}, but an interrupt cancels the task once it has waited for so long. */
   public static void lockOrCancel(
       ReentrantLock lock, long patienceNanos, String task, Supplier<String> what) {
+    tryLockOrCancel(lock, Long.MAX_VALUE, patienceNanos, task, what);
+  }
+
+  /** As {@link #lockOrCancel}, but returns false when the timeout has passed. */
+  public static boolean tryLockOrCancel(
+      ReentrantLock lock,
+      long timeoutNanos,
+      long patienceNanos,
+      String task,
+      Supplier<String> what) {
     Attempt attempt = time -> lock.tryLock(time, TimeUnit.NANOSECONDS);
     try (var wait = new Wait(what)) {
-      long nanos;
-      do {
-        nanos = wait.isInterrupted() ? patienceNanos - wait.waitedNanos() : Long.MAX_VALUE;
-        if (nanos <= 0) {
+      for (long left; (left = timeoutNanos - wait.waitedNanos()) > 0; ) {
+        long patience = wait.isInterrupted() ? patienceNanos - wait.waitedNanos() : left;
+        if (patience <= 0) {
           throw Progress.cancelled(task);
+        } else if (wait.attempt(attempt, Math.min(left, patience))) {
+          return true;
         }
-      } while (!wait.attempt(attempt, nanos));
+      }
+      return false;
     }
   }
 

@@ -14,6 +14,7 @@ import io.github.isam4j.table.layout.InvertedList;
 import io.github.isam4j.table.layout.TableMetadata;
 import io.github.isam4j.table.layout.TableReader;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -270,6 +271,17 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    */
   public TableTransaction<K, R> begin() {
     return new TableTransaction<>(store.begin(), schema);
+  }
+
+  /**
+   * Begins a transaction unless that takes too long, as {@link IsamIndex#tryBegin} does.
+   *
+   * @param timeout how long to wait at most; zero or less does not wait
+   * @return the transaction, to be closed, or null if its turn has not come by then
+   */
+  public @Nullable TableTransaction<K, R> tryBegin(Duration timeout) {
+    var transaction = store.tryBegin(Objects.requireNonNull(timeout, "timeout"));
+    return transaction == null ? null : new TableTransaction<>(transaction, schema);
   }
 
   /** {@return a new loader, to be closed, which is the fast way to put many records} */

@@ -4,6 +4,7 @@ import io.github.isam4j.Cursor;
 import io.github.isam4j.Range;
 import io.github.isam4j.Snapshot;
 import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.KeepsFiles;
 import io.github.isam4j.table.layout.TableReader;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,25 +20,34 @@ final class SnapshotReader<K, R> implements TableSnapshot<K, R> {
   /** Null once closed, so that a cursor that is then dropped leaves the snapshot unreachable. */
   private final AtomicReference<@Nullable Shared<K, R>> open;
 
-  /** A cursor over a secondary key looks its records up, so it uses the snapshot too. */
-  private record Shared<K, R>(
-      Snapshot<byte[], byte[]> snapshot, TableReader<K, R> reader, AtomicInteger userCount) {
+  /**
+   * A cursor over a secondary key looks its records up, so it uses the snapshot too. It needs the
+   * files until it has passed its last entry, and the snapshot until it is closed.
+   */
+  private record Shared<K, R>(TableReader<K, R> reader, Users ofFiles, Users ofSnapshot) {}
+
+  /** Counts the users of something, from one, and runs a step when the last has left. */
+  private record Users(AtomicInteger count, Runnable afterLast) {
+    Users(Runnable afterLast) {
+      this(new AtomicInteger(1), afterLast);
+    }
+
     /** Returns the step that ends this use, which may run twice. */
-    Runnable use() {
-      if (userCount.getAndUpdate(count -> count == 0 ? 0 : count + 1) == 0) {
+    Runnable join() {
+      if (count.getAndUpdate(known -> known == 0 ? 0 : known + 1) == 0) {
         throw closed();
       }
       var ended = new AtomicBoolean();
       return () -> {
         if (!ended.getAndSet(true)) {
-          release();
+          leave();
         }
       };
     }
 
-    void release() {
-      if (userCount.decrementAndGet() == 0) {
-        snapshot.close();
+    void leave() {
+      if (count.decrementAndGet() == 0) {
+        afterLast.run();
       }
     }
   }
@@ -47,7 +57,8 @@ final class SnapshotReader<K, R> implements TableSnapshot<K, R> {
     var reader =
         new TableReader<>(snapshot, store.directory.toString(), schema.keys(), schema.records());
     this.schema = schema;
-    this.open = new AtomicReference<>(new Shared<>(snapshot, reader, new AtomicInteger(1)));
+    var ofFiles = new Users(snapshot instanceof KeepsFiles files ? files::letFilesGo : () -> {});
+    this.open = new AtomicReference<>(new Shared<>(reader, ofFiles, new Users(snapshot::close)));
   }
 
   TableReader<K, R> reader() {
@@ -83,10 +94,18 @@ final class SnapshotReader<K, R> implements TableSnapshot<K, R> {
   @Override
   public <S> Cursor<S, R> scan(SecondaryKey<R, S> by, Range<S> range) {
     Shared<K, R> shared = shared();
-    Runnable release = shared.use();
+    Runnable leaveSnapshot = shared.ofSnapshot().join();
     try (var cleanup = new Cleanup()) {
-      cleanup.addStep(release);
-      Cursor<S, R> cursor = shared.reader().scan(schema.listOf(by), by.codec(), range, release);
+      cleanup.addStep(leaveSnapshot);
+      Runnable atEnd = shared.ofFiles().join();
+      cleanup.addStep(atEnd);
+      Runnable release =
+          () -> {
+            leaveSnapshot.run();
+            atEnd.run();
+          };
+      Cursor<S, R> cursor =
+          shared.reader().scan(schema.listOf(by), by.codec(), range, atEnd, release);
       cleanup.dismiss();
       return cursor;
     }
@@ -101,7 +120,8 @@ final class SnapshotReader<K, R> implements TableSnapshot<K, R> {
   public void close() {
     Shared<K, R> shared = open.getAndSet(null);
     if (shared != null) {
-      shared.release();
+      shared.ofSnapshot().leave();
+      shared.ofFiles().leave();
     }
   }
 

@@ -114,7 +114,8 @@ public final class StoredTable {
    * @return a cursor over those values and the records, which the caller closes
    */
   public Cursor<Object, Object> scan(String secondaryKey, Range<Object> range) {
-    return reader.scan(metadata.require(secondaryKey), codecOf(secondaryKey), range, () -> {});
+    return reader.scan(
+        metadata.require(secondaryKey), codecOf(secondaryKey), range, () -> {}, () -> {});
   }
 
   /**

@@ -12,8 +12,12 @@ import io.github.isam4j.support.Progress;
 import io.github.isam4j.support.Wait;
 import io.github.isam4j.table.layout.KeySpace;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Objects;
 import java.util.UUID;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /** A table's index, and the turns that transactions and bulk changes take at it. */
 final class TableStore implements AutoCloseable {
@@ -50,15 +54,24 @@ final class TableStore implements AutoCloseable {
   }
 
   Transaction<byte[], byte[]> begin() {
+    return Objects.requireNonNull(tryBegin(Wait.FOREVER));
+  }
+
+  @Nullable Transaction<byte[], byte[]> tryBegin(Duration timeout) {
     listener.requireOutside();
-    while (true) {
-      Transaction<byte[], byte[]> transaction = index.begin();
-      if (!bulkLock.isLocked()) {
+    long start = System.nanoTime();
+    long timeoutNanos = Math.max(0, TimeUnit.NANOSECONDS.convert(timeout));
+    for (long left = timeoutNanos; ; left = timeoutNanos - (System.nanoTime() - start)) {
+      Transaction<byte[], byte[]> transaction = index.tryBegin(Duration.ofNanos(left));
+      if (transaction == null || !bulkLock.isLocked()) {
         return transaction;
       }
       transaction.close();
       requireNoOwnBulkChange();
-      Wait.lockOrCancel(bulkLock, Wait.SHORT_NANOS, "write", this::describeWait);
+      left = Math.max(0, timeoutNanos - (System.nanoTime() - start));
+      if (!Wait.tryLockOrCancel(bulkLock, left, Wait.SHORT_NANOS, "write", this::describeWait)) {
+        return null;
+      }
       bulkLock.unlock();
     }
   }

@@ -61,8 +61,8 @@ public interface TableView<K, R> {
   <S> Cursor<S, R> scan(SecondaryKey<R, S> by, Range<S> range);
 
   /**
-   * Counts what a scan of a secondary key would give, without reading a record. The time grows with
-   * the count.
+   * Counts what a scan of a secondary key would give, without reading a record. It costs what
+   * {@link io.github.isam4j.IndexView#count} does.
    *
    * @param <S> the type of the key's values
    * @param by the secondary key

@@ -16,8 +16,10 @@ import org.jspecify.annotations.Nullable;
 public final class Commit implements AutoCloseable {
   private final View before;
   private final Frame frame;
-  private @Nullable RangeDelete rangeDelete;
-  private long rangeDeletePosition;
+  private List<RangeDelete> rangeDeletes = List.of();
+
+  /** The ranges of the view before, and those of this commit. */
+  private DeletedRanges deleted;
 
   /** See {@link KeyBatch#keep}. The wait for this load overlaps with those of the lookup. */
   @SuppressWarnings("UnusedVariable")
@@ -27,6 +29,7 @@ public final class Commit implements AutoCloseable {
   Commit(View before, Frame frame) {
     this.before = before;
     this.frame = frame;
+    this.deleted = before.deleted();
   }
 
   /**
@@ -53,9 +56,14 @@ public final class Commit implements AutoCloseable {
     return true;
   }
 
+  /**
+   * The range deletes come first, so each record says what it does to the entries that are left.
+   */
   public void write(Batch batch) {
+    add(batch.rangeDeletes());
     List<Batch.Write> writes = batch.writes();
-    before.findAll(
+    var left = new View(before.generation, before.position(), before.size(), deleted);
+    left.findAll(
         writes.stream().map(write -> write.key).toList(),
         true,
         (index, chains, cluster, older, present) ->
@@ -69,11 +77,17 @@ public final class Commit implements AutoCloseable {
   public long deleteRange(byte[] low, byte @Nullable [] high) {
     long count = before.count(low, high);
     if (count > 0) {
-      rangeDelete = new RangeDelete(low, high, count);
-      rangeDeletePosition = frame.position();
-      frame.addRangeDelete(rangeDelete);
+      add(List.of(new RangeDelete(low, high, count)));
     }
     return count;
+  }
+
+  private void add(List<RangeDelete> ranges) {
+    rangeDeletes = ranges;
+    for (RangeDelete range : ranges) {
+      deleted = deleted.with(range.low(), range.high(), frame.position());
+      frame.addRangeDelete(range);
+    }
   }
 
   /**
@@ -99,15 +113,23 @@ public final class Commit implements AutoCloseable {
     return frame.freedBytes();
   }
 
+  long rangeDeletedEntries() {
+    return rangeDeletes.isEmpty()
+        ? 0
+        : rangeDeletes.stream().mapToLong(RangeDelete::entryCount).sum();
+  }
+
   /** Returns the view that has the writes. */
   View finish() {
-    long position = frame.commit();
-    DeletedRanges deleted = before.deleted();
-    if (rangeDelete != null) {
-      deleted = deleted.with(rangeDelete.low(), rangeDelete.high(), rangeDeletePosition);
-      before.generation.noteRangeDelete(rangeDelete, segment -> true);
-    }
+    long position = frame.commit(this::noteRangeDeletes);
     return new View(before.generation, position, before.size() + frame.addedEntries(), deleted);
+  }
+
+  /** Must come before the records are linked, lest their entries be reckoned as deleted too. */
+  private void noteRangeDeletes() {
+    for (int i = 0; i < rangeDeletes.size(); i++) {
+      before.generation.noteRangeDelete(rangeDeletes.get(i), segment -> true);
+    }
   }
 
   @Override

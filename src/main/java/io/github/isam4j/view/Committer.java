@@ -51,7 +51,8 @@ public final class Committer {
    *
    * @param freedBytes the keys and values that it has replaced, or deleted one by one
    */
-  public record Outcome(View before, View after, long freedBytes, long result) {}
+  public record Outcome(
+      View before, View after, long freedBytes, long rangeDeletedEntries, long result) {}
 
   /** Commits what the writer does, whole or not at all, and shows it to readers. */
   public Outcome commit(ToLongFunction<Commit> writer) {
@@ -75,7 +76,8 @@ public final class Committer {
         long result = writer.applyAsLong(commit);
         View after = commit.finish();
         generations.publish(after);
-        return new Outcome(before, after, commit.freedBytes(), result);
+        return new Outcome(
+            before, after, commit.freedBytes(), commit.rangeDeletedEntries(), result);
       }
     } catch (Error e) {
       container.distrust(e);

@@ -9,7 +9,7 @@ import io.github.isam4j.prime.PrimeArea;
 import io.github.isam4j.support.Cache;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntPredicate;
 
 /**
@@ -19,11 +19,16 @@ import java.util.function.IntPredicate;
  * cursor and snapshot.
  */
 public final class Generation {
+  private static final long HOLDER = 1;
+  private static final long KEEPER = 1L << Integer.SIZE;
+
   public final PrimeArea prime;
   public final Log log;
   final TombstoneRanges tombstoneRanges;
   private final Chains[] chains;
-  private final AtomicInteger holders = new AtomicInteger(1);
+
+  /** The lower half counts the holders, and the upper half those of them who keep the files. */
+  private final AtomicLong holders = new AtomicLong(HOLDER + KEEPER);
 
   Generation(PrimeArea prime, Chains[] chains, Log log, Cache.Account cache) {
     this.prime = prime;
@@ -115,12 +120,26 @@ public final class Generation {
 
   /** Fails once the last holder has left. */
   boolean tryHold() {
-    return holders.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
+    return holders.getAndUpdate(count -> count == 0 ? 0 : count + HOLDER + KEEPER) > 0;
   }
 
-  /** Returns whether this was the last holder. */
+  /** Returns whether nobody keeps the files now. */
   boolean release() {
-    return holders.decrementAndGet() == 0;
+    return holders.addAndGet(-HOLDER - KEEPER) < KEEPER;
+  }
+
+  /** The first half of {@link #release}: the segments stay open, but their files may be deleted. */
+  boolean releaseFiles() {
+    return holders.addAndGet(-KEEPER) < KEEPER;
+  }
+
+  /** The second half. Returns whether this was the last holder. */
+  boolean releaseSegments() {
+    return holders.addAndGet(-HOLDER) == 0;
+  }
+
+  boolean keepsFiles() {
+    return holders.get() >= KEEPER;
   }
 
   boolean isHeld() {

@@ -17,6 +17,7 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -143,9 +144,9 @@ public final class Generations implements ViewSource {
     all.add(next);
   }
 
-  /** For a reader. If it was the last, the background lets the generation go. */
-  void release(Generation generation) {
-    if (generation.release() && !closed) {
+  /** For the last reader of a generation, which the background then lets go. */
+  void sweepSoon() {
+    if (!closed) {
       try {
         background.execute(this::sweep);
       } catch (RuntimeException | OutOfMemoryError e) {
@@ -161,10 +162,12 @@ public final class Generations implements ViewSource {
       if (!closed) {
         // In this order, lest a generation that shares with a dead one be missed as it is added.
         List<Generation> dead = all.stream().filter(generation -> !generation.isHeld()).toList();
+        all.stream()
+            .filter(generation -> !generation.keepsFiles())
+            .forEach(generation -> deletable.addAll(namesOf(generation)));
         dead.forEach(all::remove);
         List<Generation> held = List.copyOf(all);
         close(dead, held);
-        dead.forEach(generation -> deletable.addAll(namesOf(generation)));
         deleteUnused(held);
       }
     } finally {
@@ -173,20 +176,22 @@ public final class Generations implements ViewSource {
   }
 
   private void deleteUnused(List<Generation> held) {
+    List<Generation> keeping = held.stream().filter(Generation::keepsFiles).toList();
     Set<String> unused = new HashSet<>(deletable);
     Manifest durable = manifest;
     Log log = latest.generation.log;
     long keptFrom =
         Math.min(
             Math.min(durable.overflow().start(), stepStart), latest.generation.firstPosition());
-    List<String> dropped =
-        log.dropUnless(
-            part -> part.start() >= keptFrom || part.end() > keptFrom || hasRecordsIn(held, part));
+    Predicate<OverflowSummary.Part> isRecent =
+        part -> part.start() >= keptFrom || part.end() > keptFrom;
+    List<String> dropped = log.dropUnless(isRecent.or(part -> hasRecordsIn(held, part)));
     deletable.addAll(dropped);
     unused.addAll(dropped);
-    unused.removeAll(durable.segmentNames());
     log.names().forEach(unused::remove);
-    held.forEach(generation -> namesOf(generation).forEach(unused::remove));
+    unused.addAll(log.namesUnless(isRecent.or(part -> hasRecordsIn(keeping, part))));
+    unused.removeAll(durable.segmentNames());
+    keeping.forEach(generation -> namesOf(generation).forEach(unused::remove));
     deletable.removeAll(unused);
     container.deleteAll(new TreeSet<>(unused));
   }

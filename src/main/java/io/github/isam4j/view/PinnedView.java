@@ -1,23 +1,27 @@
 package io.github.isam4j.view;
 
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** A view whose generation stays open and on disk until this is closed. For any thread. */
 public final class PinnedView implements ViewSource, AutoCloseable {
   private final Generations generations;
-  private final AtomicReference<@Nullable View> held;
+
+  /** Null once closed. Changed under the lock of this. */
+  private volatile @Nullable View held;
+
+  /** Guarded by this. */
+  private boolean keepsFiles = true;
 
   /** The caller has counted this hold in the view's generation. */
   PinnedView(Generations generations, View view) {
     this.generations = generations;
-    this.held = new AtomicReference<>(view);
+    this.held = view;
   }
 
   @Override
   public View view() {
     generations.requireOpen();
-    View view = held.get();
+    View view = held;
     if (view == null) {
       throw closed();
     }
@@ -41,11 +45,34 @@ public final class PinnedView implements ViewSource, AutoCloseable {
     return new IllegalStateException("The snapshot or cursor is closed");
   }
 
+  /**
+   * For a cursor that has passed its last entry. The view stays readable, as it does for a reader
+   * in another process, but the files that the index no longer needs are deleted.
+   */
+  public void letFilesGo() {
+    boolean wasLast;
+    synchronized (this) {
+      View view = held;
+      wasLast = view != null && keepsFiles && view.generation.releaseFiles();
+      keepsFiles = false;
+    }
+    if (wasLast) {
+      generations.sweepSoon();
+    }
+  }
+
   @Override
   public void close() {
-    View view = held.getAndSet(null);
-    if (view != null) {
-      generations.release(view.generation);
+    boolean wasLast;
+    synchronized (this) {
+      View view = held;
+      held = null;
+      wasLast =
+          view != null
+              && (keepsFiles ? view.generation.release() : view.generation.releaseSegments());
+    }
+    if (wasLast) {
+      generations.sweepSoon();
     }
   }
 }

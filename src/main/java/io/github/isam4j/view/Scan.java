@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Scan implements EntrySource {
   /** After so many dead keys and stretches in a row, it pays to leave word for later scans. */
-  private static final int STEPS_WORTH_LEARNING = 8;
+  static final int STEPS_WORTH_LEARNING = 8;
 
   private final View view;
   private final boolean reversed;
@@ -50,10 +50,8 @@ public final class Scan implements EntrySource {
     this.ended = !openStretch(low, high);
   }
 
-  /**
-   * Moves the entry that {@link #next} has returned on in place, if that is quick, as it is for
-   * most. If not, {@code next} has to. This is small enough to be compiled into its caller.
-   */
+  /** Serves most entries, and is small enough to be compiled into its caller. */
+  @Override
   public boolean step() {
     return plain && prime.step();
   }

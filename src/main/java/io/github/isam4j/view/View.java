@@ -12,7 +12,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The index after one commit: a generation, and a position in the log. It never changes. */
-public final class View {
+public final class View implements Contents {
   public final Generation generation;
   private final long position;
   private final long size;
@@ -30,6 +30,7 @@ public final class View {
     return position;
   }
 
+  @Override
   public long size() {
     return size;
   }
@@ -140,7 +141,7 @@ public final class View {
     }
   }
 
-  /** The entries from {@code low} up to, but not including, {@code high}; null is past all keys. */
+  @Override
   public Scan scan(byte[] low, byte @Nullable [] high, boolean reversed) {
     return new Scan(this, low, high, reversed);
   }
@@ -151,7 +152,8 @@ public final class View {
   }
 
   /** See {@link RangeCount}. */
+  @Override
   public long count(byte[] low, byte @Nullable [] high) {
-    return RangeCount.of(this, low, high);
+    return new RangeCount(this).of(low, high);
   }
 }

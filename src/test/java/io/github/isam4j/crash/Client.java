@@ -208,6 +208,25 @@ final class Client {
     transaction(2 + random.nextInt(6), smallLength());
   }
 
+  /** One frame with two range deletes and some records, one of which lies in a range. */
+  void transactionWithRanges() {
+    int key = random.nextInt(KEY_COUNT);
+    byte[] value = value(smallLength());
+    commit(
+        next -> {
+          next.subMap(key - 9, key + 9).clear();
+          next.put(key, ByteBuffer.wrap(value));
+        },
+        () -> {
+          try (Transaction<Integer, byte[]> transaction = index.begin()) {
+            transaction.deleteRange(Range.closedOpen(key - 9, key + 1));
+            IntStream.of(key, key + 1).forEach(added -> transaction.put(added, value));
+            transaction.deleteRange(Range.closedOpen(key + 1, key + 9));
+            transaction.commit();
+          }
+        });
+  }
+
   /** Its records reach the storage before its end does. */
   void largeTransaction() {
     transaction(4, 90_000);

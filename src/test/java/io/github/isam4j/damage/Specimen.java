@@ -167,10 +167,15 @@ final class Specimen {
     index.put(key, note(key));
   }
 
+  /** The same commit puts the range's first key again. */
   void deleteRange(int from, int to) {
     Map<String, String> range = entries.subMap(key(from), key(to));
-    assertEquals(range.size(), index.deleteRange(Range.closedOpen(key(from), key(to))));
-    range.clear();
+    try (var transaction = index.begin()) {
+      assertEquals(range.size(), transaction.deleteRange(Range.closedOpen(key(from), key(to))));
+      range.clear();
+      transaction.put(key(from), note(key(from), "after a range delete"));
+      transaction.commit();
+    }
   }
 
   /** Makes a commit that changes nothing. It vouches for those before it that have been synced. */

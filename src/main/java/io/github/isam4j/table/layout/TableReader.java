@@ -5,8 +5,10 @@ import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Range;
 import io.github.isam4j.error.CorruptIndexException;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -30,26 +32,34 @@ public record TableReader<K, R>(
   }
 
   public Cursor<K, R> scan(Range<K> range) {
-    Cursor<byte[], byte[]> entries =
-        view.scan(KeySpace.RECORDS.range(range.low(keys), range.high(keys), range.isReversed()));
+    Function<Range<K>, Range<byte[]>> layout =
+        any -> KeySpace.RECORDS.range(any.low(keys), any.high(keys), any.isReversed());
+    Cursor<byte[], byte[]> entries = view.scan(layout.apply(range));
     return new TableCursor<>(
         entries,
+        layout,
+        range.isReversed(),
         keys,
         () -> KeySpace.RECORDS.inner(entries.key()),
         records,
         entries::value,
+        () -> {},
         () -> {});
   }
 
+  /** The cursor runs the first step when it passes its last entry, and the second when closed. */
   public <S> Cursor<S, R> scan(
-      InvertedList list, Codec<S> codec, Range<S> range, Runnable release) {
+      InvertedList list, Codec<S> codec, Range<S> range, Runnable atEnd, Runnable release) {
     Cursor<byte[], byte[]> entries = view.scan(list.entries(range, codec));
     return new TableCursor<>(
         entries,
+        any -> list.entries(any, codec),
+        range.isReversed(),
         codec,
         () -> list.valueOf(entries.key()),
         records,
         () -> follow(list, entries),
+        atEnd,
         release);
   }
 
@@ -64,13 +74,7 @@ public record TableReader<K, R>(
   }
 
   public long count(Range<byte[]> range) {
-    long count = 0;
-    try (Cursor<byte[], byte[]> entries = view.scan(range)) {
-      while (entries.next()) {
-        count++;
-      }
-    }
-    return count;
+    return view.count(range);
   }
 
   public CorruptIndexException stale(InvertedList list, String problem) {
@@ -100,17 +104,34 @@ public record TableReader<K, R>(
   /** Decodes only what is asked for. */
   private record TableCursor<S, R>(
       Cursor<byte[], byte[]> entries,
+      Function<Range<S>, Range<byte[]>> layout,
+      boolean reversed,
       Codec<S> keys,
       Supplier<byte[]> encodedKey,
       Codec<R> records,
       Supplier<byte[]> encodedRecord,
+      Runnable atEnd,
       Runnable release)
       implements Cursor<S, R> {
     @Override
     public boolean next() {
-      boolean moved = entries.next();
+      return noteEnd(entries.next());
+    }
+
+    @Override
+    public boolean seek(S key) {
+      Objects.requireNonNull(key, "key");
+      if (!reversed) {
+        return noteEnd(entries.seek(layout.apply(Range.atLeast(key)).low(Codec.BYTES)));
+      }
+      byte[] above = Objects.requireNonNull(layout.apply(Range.atMost(key)).high(Codec.BYTES));
+      return noteEnd(
+          entries.seek(above) && (!Arrays.equals(entries.key(), above) || entries.next()));
+    }
+
+    private boolean noteEnd(boolean moved) {
       if (!moved) {
-        release.run();
+        atEnd.run();
       }
       return moved;
     }

@@ -8,7 +8,8 @@ public enum Limit {
   WINDOW(128),
   MANY_INDEXES(256),
   IN_MEMORY(1024),
-  TABLES(64);
+  TABLES(64),
+  COUNT(512);
 
   final int heapMebibytes;
 

@@ -56,6 +56,7 @@ public final class Limits {
       case WINDOW -> SlidingWindow.check(settings, findings);
       case IN_MEMORY -> MemoryFootprint.check(settings, findings);
       case TABLES -> SecondaryKeys.check(settings, findings);
+      case COUNT -> Counting.check(settings, findings);
       case MANY_INDEXES -> ManyIndexes.check(settings, findings);
     }
     TextFiles.write(file(settings, limit), findings.lines());
