@@ -23,7 +23,6 @@ public final class Cache {
   private final AtomicLong pinnedBytes = new AtomicLong();
   private final AtomicLong claimedBytes = new AtomicLong();
   private final Set<Account> accounts = ConcurrentHashMap.newKeySet();
-  private final Set<CacheSlots<?>> allSlots = ConcurrentHashMap.newKeySet();
 
   /** Held by the thread that evicts. Nobody waits for it: the others leave the work to that one. */
   private final ReentrantLock evictionLock = new ReentrantLock();
@@ -59,7 +58,7 @@ public final class Cache {
           continue;
         }
         if (!hand.hasNext()) {
-          hand = allSlots.iterator();
+          hand = accounts.stream().flatMap(account -> account.ownSlots.stream()).iterator();
           rounds++;
         }
         slotsUnderHand = hand.hasNext() ? hand.next() : null;
@@ -71,6 +70,7 @@ public final class Cache {
 
   /** What one index uses of the budget. */
   public final class Account implements AutoCloseable {
+    private final Set<CacheSlots<?>> ownSlots = ConcurrentHashMap.newKeySet();
     private final AtomicLong ownSlotBytes = new AtomicLong();
 
     // Written under this account's monitor.
@@ -148,12 +148,12 @@ public final class Cache {
 
     /** Returns false once the account is closed. */
     boolean add(CacheSlots<?> slots) {
-      allSlots.add(slots);
+      ownSlots.add(slots);
       return !closed;
     }
 
     void remove(CacheSlots<?> slots) {
-      allSlots.remove(slots);
+      ownSlots.remove(slots);
     }
 
     void charge(long bytes) {
@@ -172,7 +172,7 @@ public final class Cache {
         closed = true;
       }
       accounts.remove(this);
-      allSlots.stream().filter(slots -> slots.belongTo(this)).forEach(CacheSlots::close);
+      ownSlots.forEach(CacheSlots::close);
     }
   }
 }

@@ -85,14 +85,16 @@ public final class CacheSlots<T> implements AutoCloseable {
     int slot = hand++;
     if (used[slot]) {
       used[slot] = false;
-    } else if (sizes.get(slot) != 0 || items.get(slot) != null) {
-      clear(slot);
+    } else {
+      clearIfHeld(slot);
     }
     return true;
   }
 
-  boolean belongTo(Cache.Account owner) {
-    return account.equals(owner);
+  private void clearIfHeld(int slot) {
+    if (sizes.get(slot) != 0 || items.get(slot) != null) {
+      clear(slot);
+    }
   }
 
   /** Empties the slots, and keeps no item from now on. */
@@ -101,7 +103,7 @@ public final class CacheSlots<T> implements AutoCloseable {
     closed = true;
     account.remove(this);
     for (int slot = 0; slot < used.length; slot++) {
-      clear(slot);
+      clearIfHeld(slot);
     }
   }
 }
