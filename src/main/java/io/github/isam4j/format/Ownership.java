@@ -4,6 +4,7 @@ import io.github.isam4j.error.StorageException;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.Segment;
 import io.github.isam4j.support.Wait;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -105,7 +106,7 @@ public final class Ownership implements AutoCloseable {
     try {
       long next = fingerprintOf(SegmentId.NEXT_MANIFEST.name());
       List<String> created = newNames.stream().filter(named::contains).toList();
-      Set<String> present = Set.copyOf(container.list());
+      Set<String> present = new HashSet<>(container.list());
       for (String name : created) {
         if (!present.contains(name)) {
           throw giveUp(name + " was deleted");

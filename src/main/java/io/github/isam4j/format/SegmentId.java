@@ -1,11 +1,14 @@
 package io.github.isam4j.format;
 
 import io.github.isam4j.storage.PageLayout;
+import java.util.HexFormat;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * All it takes to find a segment and check its pages. This file decides every segment's name.
@@ -29,9 +32,13 @@ public record SegmentId(String name, int pageBytes, long salt) {
   public static final String CHECKPOINT = "checkpoint";
   private static final String SPARE = "spare";
 
-  private static final Pattern OF_REVISION =
-      Pattern.compile(
-          "g(\\d{1,18})-(level\\d|lastlevel|filter|overflow|checkpoint|spare)-\\d+\\.isam");
+  private static final Set<String> KINDS =
+      Stream.concat(
+              Stream.of(LAST_LEVEL, FILTER, OVERFLOW, CHECKPOINT, SPARE),
+              IntStream.range(0, 10).mapToObj(SegmentId::levelKind))
+          .collect(Collectors.toUnmodifiableSet());
+  private static final String SUFFIX = ".isam";
+  private static final int MAX_REVISION_DIGITS = 18;
   private static final Pattern OF_RUN = Pattern.compile("run-[0-9a-f]{16}\\.isam");
 
   private static final Set<String> BYSTANDERS =
@@ -56,11 +63,11 @@ public record SegmentId(String name, int pageBytes, long salt) {
   /** A new temporary segment, such as a sort run. */
   public static SegmentId run(int pageBytes) {
     long salt = ThreadLocalRandom.current().nextLong();
-    return new SegmentId("run-%016x.isam".formatted(salt), pageBytes, salt);
+    return new SegmentId("run-" + HexFormat.of().toHexDigits(salt) + SUFFIX, pageBytes, salt);
   }
 
   public static String nameOf(long revision, String kind, long number) {
-    return "g" + revision + "-" + kind + "-" + number + ".isam";
+    return "g" + revision + "-" + kind + "-" + number + SUFFIX;
   }
 
   public static long newSalt() {
@@ -77,7 +84,7 @@ public record SegmentId(String name, int pageBytes, long salt) {
   }
 
   static boolean isRun(String name) {
-    return OF_RUN.matcher(name).matches();
+    return name.startsWith("run-") && OF_RUN.matcher(name).matches();
   }
 
   /**
@@ -95,8 +102,26 @@ public record SegmentId(String name, int pageBytes, long salt) {
 
   /** Returns the revision of the manifest for which a segment of this name was written, or 0. */
   public static long revisionOf(String name) {
-    Matcher matcher = OF_REVISION.matcher(name);
-    return matcher.matches() ? Long.parseLong(matcher.group(1)) : 0;
+    // By hand, since each open and each step asks this several times of every name.
+    int revisionEnd = name.indexOf('-');
+    int kindEnd = name.lastIndexOf('-');
+    boolean matches =
+        name.startsWith("g")
+            && name.endsWith(SUFFIX)
+            && revisionEnd < kindEnd
+            && revisionEnd <= 1 + MAX_REVISION_DIGITS
+            && isNumber(name, 1, revisionEnd)
+            && isNumber(name, kindEnd + 1, name.length() - SUFFIX.length())
+            && KINDS.contains(name.substring(revisionEnd + 1, kindEnd));
+    return matches ? Long.parseLong(name, 1, revisionEnd, 10) : 0;
+  }
+
+  private static boolean isNumber(String text, int from, int to) {
+    int end = from;
+    while (end < to && text.charAt(end) >= '0' && text.charAt(end) <= '9') {
+      end++;
+    }
+    return from < end && end == to;
   }
 
   public void write(ByteSink out) {

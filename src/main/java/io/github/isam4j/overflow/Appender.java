@@ -212,7 +212,7 @@ public final class Appender implements AutoCloseable {
   }
 
   private void copyLog(long start, SegmentWriter out) {
-    byte[] piece = new byte[COPY_BYTES];
+    byte[] piece = new byte[(int) Math.min(COPY_BYTES, position - start)];
     for (long from = start; from < position; from += piece.length) {
       int count = (int) Math.min(piece.length, position - from);
       log.read(from, piece, 0, count);

@@ -8,7 +8,6 @@ import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.storage.StreamEnd;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -81,9 +80,12 @@ public record OverflowSummary(long salt, List<Part> parts, @Nullable SegmentId n
   }
 
   public List<String> names() {
-    return Stream.concat(parts.stream().map(Part::id), Stream.ofNullable(next))
-        .map(SegmentId::name)
-        .toList();
+    List<String> names = new ArrayList<>();
+    parts.forEach(part -> names.add(part.id.name()));
+    if (next != null) {
+      names.add(next.name());
+    }
+    return names;
   }
 
   public void write(ByteSink out) {

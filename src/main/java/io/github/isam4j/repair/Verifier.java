@@ -40,7 +40,7 @@ public final class Verifier {
   private final PrimeArea prime;
   private final Progress progress;
   private final Set<FinishedSegment> checkedFilters = new HashSet<>();
-  private final byte[] piece = new byte[PIECE_BYTES];
+  private byte[] piece = Keys.EMPTY;
 
   /** The view is that of the stored index's last commit. */
   public Verifier(View view, LongFunction<Progress> progressOf) {
@@ -122,9 +122,7 @@ public final class Verifier {
           throw prime.corrupt(
               segment, cluster, "expected entries that a lookup finds, found another");
         }
-        for (int done = 0; done < entry.valueLength(); done += PIECE_BYTES) {
-          entry.readValue(done, piece, 0, Math.min(PIECE_BYTES, entry.valueLength() - done));
-        }
+        readValue(entry);
         previous = key;
         count++;
         bytes += entry.sizeBytes();
@@ -147,6 +145,17 @@ public final class Verifier {
           0,
           "expected %d entries of %d bytes, found %d of %d"
               .formatted(summary.entryCount(), summary.entryBytes(), count, bytes));
+    }
+  }
+
+  /** Has each page of a value checked. */
+  private void readValue(Entry entry) {
+    for (int done = 0; done < entry.valueLength(); done += PIECE_BYTES) {
+      int count = Math.min(PIECE_BYTES, entry.valueLength() - done);
+      if (piece.length < count) {
+        piece = new byte[count];
+      }
+      entry.readValue(done, piece, 0, count);
     }
   }
 

@@ -23,11 +23,15 @@ final class MappedSegment extends PagedSegment {
 
   private static final Cache.Account RECENT_PAGES = Cache.SHARED.open();
 
+  /** A finished stream is mapped whole, and needs no slots for recent pages. */
+  private final boolean finished;
+
   private volatile Mapped mapped;
 
   private MappedSegment(Segment segment, StreamEnd end) {
     super(segment, end);
-    this.mapped = new Mapped(new Extent[0], 0, layout);
+    this.finished = end.length > 0 && end.tailBytes == 0;
+    this.mapped = new Mapped(new Extent[0], 0, maxRecentPages(0));
   }
 
   /** Returns null if the segment's storage does not map. */
@@ -128,15 +132,22 @@ final class MappedSegment extends PagedSegment {
       Extent[] extents = Arrays.copyOf(mapped.extents, mapped.extents.length + 1);
       extents[extents.length - 1] =
           new Extent(segment.path(), mapping, firstPage, addedPages, layout.pageBytes());
-      replaceMapped(new Mapped(extents, firstPage + addedPages, layout));
+      long mappedPages = firstPage + addedPages;
+      replaceMapped(new Mapped(extents, mappedPages, maxRecentPages(mappedPages)));
     }
     return true;
+  }
+
+  private int maxRecentPages(long mappedPages) {
+    long share = mappedPages * layout.pageBytes() / RECENT_DIVISOR;
+    long recentBytes = Math.min(MAX_RECENT_BYTES, Math.max(MIN_RECENT_BYTES, share));
+    return finished ? 0 : 1 + (int) recentBytes / layout.pageBytes();
   }
 
   @Override
   void releasePages() {
     Extent[] extents = mapped.extents;
-    replaceMapped(new Mapped(new Extent[0], 0, layout));
+    replaceMapped(new Mapped(new Extent[0], 0, 0));
     for (Extent extent : extents) {
       extent.mapping.close();
     }
@@ -155,12 +166,10 @@ final class MappedSegment extends PagedSegment {
     final int maxRecentPages;
     final CacheSlots<ByteBuffer> recentPages;
 
-    Mapped(Extent[] extents, long pageCount, PageLayout layout) {
+    Mapped(Extent[] extents, long pageCount, int maxRecentPages) {
       this.extents = extents;
       this.pageCount = pageCount;
-      long share = pageCount * layout.pageBytes() / RECENT_DIVISOR;
-      long recentBytes = Math.min(MAX_RECENT_BYTES, Math.max(MIN_RECENT_BYTES, share));
-      this.maxRecentPages = 1 + (int) recentBytes / layout.pageBytes();
+      this.maxRecentPages = maxRecentPages;
       this.recentPages = new CacheSlots<>(RECENT_PAGES, maxRecentPages);
     }
 

@@ -24,14 +24,20 @@ final class SegmentNames {
       throw new IllegalArgumentException(
           "The name '" + name + "' is reserved for the container's lock. Choose another.");
     }
-    if (name.isEmpty()
-        || name.endsWith(".")
-        || name.endsWith(" ")
-        || name.chars().anyMatch(c -> SEPARATORS.indexOf(c) >= 0)) {
+    if (name.isEmpty() || name.endsWith(".") || name.endsWith(" ") || hasSeparator(name)) {
       throw new IllegalArgumentException(
           "Expected a plain file name for a segment, found '%s'. It must not be empty, have a slash, backslash, colon or NUL, or end in a dot or a space."
               .formatted(name));
     }
     return name;
+  }
+
+  private static boolean hasSeparator(String name) {
+    for (int i = 0; i < SEPARATORS.length(); i++) {
+      if (name.indexOf(SEPARATORS.charAt(i)) >= 0) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -10,9 +10,9 @@ import io.github.isam4j.overflow.OverflowSummary;
 import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.support.Cleanup;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
-import java.util.stream.Stream;
 
 /**
  * The one segment that says which others make up the index. It is replaced whole, by a rename, and
@@ -77,7 +77,11 @@ public record Manifest(
 
   @Override
   public List<FinishedSegment> finishedSegments() {
-    return Stream.concat(prime.files().stream(), Stream.ofNullable(state.checkpoint())).toList();
+    List<FinishedSegment> files = new ArrayList<>(prime.files());
+    if (state.checkpoint() != null) {
+      files.add(state.checkpoint());
+    }
+    return files;
   }
 
   @Override
