@@ -6,11 +6,21 @@ import io.github.isam4j.simulation.Fault;
 import io.github.isam4j.simulation.Step;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 
 /** Has another thread write at the moments at which one thread's work lets writers in. */
 final class WritesBeside {
   /** Writes beside the steps make more steps due, so they must end. */
   private static final int MAX_WRITES = 16;
+
+  private static final Executor OTHER_THREADS =
+      Executors.newCachedThreadPool(
+          task -> {
+            var thread = new Thread(task);
+            thread.setDaemon(true);
+            return thread;
+          });
 
   private final Runnable write;
   private final Durability durability;
@@ -63,7 +73,7 @@ final class WritesBeside {
   /** A listener must not write. It waits for the other thread, so the steps keep their order. */
   static void runInAnotherThread(Runnable writes) {
     try {
-      CompletableFuture.runAsync(writes, task -> new Thread(task).start()).join();
+      CompletableFuture.runAsync(writes, OTHER_THREADS).join();
     } catch (CompletionException e) {
       if (e.getCause() instanceof Error error) {
         throw error;

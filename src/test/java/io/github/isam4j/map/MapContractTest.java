@@ -31,7 +31,15 @@ class MapContractTest {
 
   @Test
   void passesAllThatConcurrentSkipListMapDoes() {
-    TestResult result = new TestResult();
+    // A tear-down that is given to the builder does not reach all of the derived suites.
+    TestResult result =
+        new TestResult() {
+          @Override
+          public void endTest(junit.framework.Test test) {
+            super.endTest(test);
+            closeAll();
+          }
+        };
     ConcurrentNavigableMapTestSuiteBuilder.using(
             new TestStringSortedMapGenerator() {
               @Override
@@ -48,10 +56,8 @@ class MapContractTest {
             MapEntrySetTester.getIteratorSetValueAndRemove(),
             MapEntrySetTester.getSetValueWithNullValuesAbsentMethod(),
             MapEntrySetTester.getSetValueWithNullValuesPresentMethod())
-        .withTearDown(this::closeAll)
         .createTestSuite()
         .run(result);
-    closeAll();
 
     List<TestFailure> failures = Collections.list(result.errors());
     failures.addAll(Collections.list(result.failures()));

@@ -3,6 +3,7 @@ package io.github.isam4j.simulation;
 import static io.github.isam4j.simulation.SimulatedFileSystem.failure;
 
 import io.github.isam4j.error.IndexLockedException;
+import io.github.isam4j.simulation.SimulatedFileSystem.Resource;
 import io.github.isam4j.simulation.Step.Kind;
 import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.Segment;
@@ -23,13 +24,13 @@ record SimulatedContainer(SimulatedFileSystem disk, Path path, SimulatedDirector
       throw new IndexLockedException("Expected " + path + " to be free, but it is locked.");
     }
     directory.locked = true;
-    disk.acquire("the lock of " + path);
+    Resource lock = disk.acquire("the lock", path);
     var released = new AtomicBoolean();
     return () -> {
       synchronized (disk) {
         if (!released.getAndSet(true)) {
           directory.locked = false;
-          disk.release("the lock of " + path);
+          lock.release();
         }
       }
     };
@@ -70,10 +71,9 @@ record SimulatedContainer(SimulatedFileSystem disk, Path path, SimulatedDirector
   }
 
   private Segment open(String name, boolean appends) {
+    Path file = path.resolve(name);
     return disk.call(
-        Kind.OPEN,
-        path.resolve(name),
-        () -> new SimulatedSegment(disk, path.resolve(name), find(Kind.OPEN, name), appends));
+        Kind.OPEN, file, () -> new SimulatedSegment(disk, file, find(Kind.OPEN, name), appends));
   }
 
   @Override

@@ -5,6 +5,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -22,14 +23,23 @@ final class SimulatedDirectory {
     }
   }
 
-  final Map<String, SimulatedFile> files = new TreeMap<>();
-  private final Map<String, SimulatedFile> synced = new TreeMap<>();
+  final SortedMap<String, SimulatedFile> files;
+  private final SortedMap<String, SimulatedFile> synced;
   private final List<Change> unsynced = new ArrayList<>();
 
   /** A drop is never synced, so a power loss may bring the container back. */
   boolean dropped;
 
   boolean locked;
+
+  SimulatedDirectory() {
+    this(new TreeMap<>());
+  }
+
+  private SimulatedDirectory(SortedMap<String, SimulatedFile> synced) {
+    this.synced = synced;
+    this.files = new TreeMap<>(synced);
+  }
 
   void change(@Nullable String from, @Nullable String to, SimulatedFile file) {
     var change = new Change(from, to, file);
@@ -47,12 +57,10 @@ final class SimulatedDirectory {
   }
 
   SimulatedDirectory afterKill() {
-    var copy = new SimulatedDirectory();
     var copies = new IdentityHashMap<SimulatedFile, SimulatedFile>();
-    synced.forEach(
-        (name, file) ->
-            copy.change(null, name, copies.computeIfAbsent(file, SimulatedFile::afterKill)));
-    copy.sync();
+    var names = new TreeMap<>(synced);
+    names.replaceAll((name, file) -> copies.computeIfAbsent(file, SimulatedFile::afterKill));
+    var copy = new SimulatedDirectory(names);
     for (Change change : unsynced) {
       copy.change(
           change.from, change.to, copies.computeIfAbsent(change.file, SimulatedFile::afterKill));
@@ -63,7 +71,7 @@ final class SimulatedDirectory {
 
   /** Each change since the last sync has happened or not, whatever became of the others. */
   SimulatedDirectory afterPowerLoss(Random random) {
-    Map<String, SimulatedFile> names = new TreeMap<>(synced);
+    var names = new TreeMap<>(synced);
     double[] lossRates = {0, 1 / (1.0 + unsynced.size()), 0.5, 0.5, 1};
     double lossRate = lossRates[random.nextInt(lossRates.length)];
     for (Change change : unsynced) {
@@ -71,13 +79,10 @@ final class SimulatedDirectory {
         change.applyTo(names);
       }
     }
-    var copy = new SimulatedDirectory();
-    List<SimulatedFile> all = List.copyOf(names.values());
-    names.forEach(
-        (name, file) ->
-            copy.change(
-                null, name, file.afterPowerLoss(random, all.get(random.nextInt(all.size())))));
-    copy.sync();
+    List<SimulatedFile> all = new ArrayList<>(names.values());
+    names.replaceAll(
+        (name, file) -> file.afterPowerLoss(random, all.get(random.nextInt(all.size()))));
+    var copy = new SimulatedDirectory(names);
     copy.dropped = dropped && random.nextBoolean();
     return copy;
   }

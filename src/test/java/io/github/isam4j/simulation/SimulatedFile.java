@@ -1,6 +1,5 @@
 package io.github.isam4j.simulation;
 
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.Random;
@@ -10,6 +9,10 @@ final class SimulatedFile {
   private static final int[] SECTOR_BYTES = {1, 16, 512, 512, 4096};
 
   private byte[] bytes = {};
+
+  /** Whether a copy after a crash has the same array. Whoever changes a byte takes its own. */
+  private boolean shared;
+
   private int size;
   private int syncedSize;
 
@@ -22,7 +25,7 @@ final class SimulatedFile {
   private BitSet abandoned = new BitSet();
 
   /** The copies that stand for open mappings, and where in the file each starts. */
-  final IdentityHashMap<byte[], Integer> mappings = new IdentityHashMap<>();
+  final IdentityHashMap<byte[], Integer> mappings = new IdentityHashMap<>(1);
 
   /** The handles and mappings that are open. */
   int userCount;
@@ -37,10 +40,17 @@ final class SimulatedFile {
 
   /** Adds zeros. */
   void grow(int length) {
-    if (size + length > bytes.length) {
-      bytes = Arrays.copyOf(bytes, Math.max(size + length, 2 * bytes.length));
+    if (shared || size + length > bytes.length) {
+      byte[] own = new byte[size + length + (shared ? size / 8 : size)];
+      System.arraycopy(bytes, 0, own, 0, size);
+      bytes = own;
+      shared = false;
     }
     size += length;
+  }
+
+  private void unshare() {
+    grow(0);
   }
 
   /** Notes where the append lies whose parts follow. */
@@ -50,8 +60,9 @@ final class SimulatedFile {
   }
 
   void write(int position, byte[] source, int offset, int length) {
-    grow(Math.max(0, position + length - size));
-    for (int i = position; i < position + length; i++) {
+    int storedEnd = Math.min(size, position + length);
+    grow(position + length - storedEnd);
+    for (int i = position; i < storedEnd; i++) {
       if (bytes[i] != 0) {
         throw new AssertionError("The stored byte at " + i + " is overwritten");
       }
@@ -77,6 +88,7 @@ final class SimulatedFile {
   }
 
   void evictAbandoned() {
+    unshare();
     abandoned.stream().forEach(position -> bytes[position] = 0);
     mappings.forEach((mapped, start) -> read(start, mapped, 0, mapped.length));
   }
@@ -96,9 +108,11 @@ final class SimulatedFile {
    */
   SimulatedFile afterPowerLoss(Random random, SimulatedFile other) {
     int unsynced = size - syncedSize;
+    if (unsynced == 0 && syncedEnd >= Math.min(size, appendedEnd) && abandoned.isEmpty()) {
+      return syncedCopy(size);
+    }
     int grown = random.nextBoolean() ? unsynced : random.nextInt(unsynced + 1);
-    SimulatedFile copy = leadingPart(syncedSize + (random.nextInt(8) == 0 ? 0 : grown));
-    copy.syncUpTo(copy.size, copy.size);
+    SimulatedFile copy = syncedCopy(syncedSize + (random.nextInt(8) == 0 ? 0 : grown));
     BitSet unsafe = unsafeBytes();
     int sectorBytes = SECTOR_BYTES[random.nextInt(SECTOR_BYTES.length)];
     double sectorCount = 1 + unsafe.cardinality() / (double) sectorBytes;
@@ -116,6 +130,7 @@ final class SimulatedFile {
   }
 
   private void garble(int from, int to, BitSet unsafe, Random random, SimulatedFile other) {
+    unshare();
     int kind = random.nextInt(3);
     for (int i = from; i < to && unsafe.get(i); i++) {
       bytes[i] =
@@ -123,9 +138,17 @@ final class SimulatedFile {
     }
   }
 
+  private SimulatedFile syncedCopy(int length) {
+    SimulatedFile copy = leadingPart(length);
+    copy.syncUpTo(length, length);
+    return copy;
+  }
+
   private SimulatedFile leadingPart(int length) {
     var copy = new SimulatedFile();
-    copy.bytes = Arrays.copyOf(bytes, length);
+    shared = true;
+    copy.shared = true;
+    copy.bytes = bytes;
     copy.size = length;
     return copy;
   }

@@ -28,7 +28,7 @@ public final class SimulatedFileSystem implements FileSystem {
 
   // Guarded by this, as is all that the directories hold.
   private final Map<Path, SimulatedDirectory> directories = new TreeMap<>();
-  private final List<String> inUse = new ArrayList<>();
+  private final List<Resource> inUse = new ArrayList<>();
   private long freeBytes = Long.MAX_VALUE / 2;
   private boolean keepsRoom;
 
@@ -101,7 +101,7 @@ public final class SimulatedFileSystem implements FileSystem {
 
   /** The handles, mappings and locks that have not been closed. */
   public synchronized List<String> leaks() {
-    return List.copyOf(inUse);
+    return inUse.stream().map(Resource::toString).toList();
   }
 
   /** Returns one of the states that a power loss at this moment might leave. */
@@ -190,8 +190,9 @@ public final class SimulatedFileSystem implements FileSystem {
 
   /** Takes a step that only has a result, under the lock. */
   <T> T call(Kind kind, Path path, Supplier<T> result) {
-    run(kind, path, () -> {});
+    Fault fault = decide(kind, path);
     synchronized (this) {
+      apply(fault, kind, path, () -> {});
       return result.get();
     }
   }
@@ -215,12 +216,33 @@ public final class SimulatedFileSystem implements FileSystem {
     }
   }
 
-  synchronized void acquire(String resource) {
+  /** Notes something that must be closed, such as "a handle". */
+  synchronized Resource acquire(String kind, Path path) {
+    var resource = new Resource(kind, path);
     inUse.add(resource);
+    return resource;
   }
 
-  synchronized void release(String resource) {
-    inUse.remove(resource);
+  /** A handle, a mapping or a lock. */
+  final class Resource {
+    private final String kind;
+    private final Path path;
+
+    private Resource(String kind, Path path) {
+      this.kind = kind;
+      this.path = path;
+    }
+
+    void release() {
+      synchronized (SimulatedFileSystem.this) {
+        inUse.remove(inUse.lastIndexOf(this));
+      }
+    }
+
+    @Override
+    public String toString() {
+      return kind + " of " + path;
+    }
   }
 
   static StorageException failure(Kind kind, Path path, String reason) {

@@ -2,6 +2,7 @@ package io.github.isam4j.simulation;
 
 import static io.github.isam4j.simulation.SimulatedFileSystem.failure;
 
+import io.github.isam4j.simulation.SimulatedFileSystem.Resource;
 import io.github.isam4j.simulation.Step.Kind;
 import io.github.isam4j.storage.Segment;
 import java.nio.ByteBuffer;
@@ -17,6 +18,7 @@ final class SimulatedSegment implements Segment {
   private final Path path;
   private final SimulatedFile file;
   private final boolean appends;
+  private final Resource handle;
   private volatile boolean closed;
 
   /** Where the room starts, or -1 if this handle keeps none. Guarded by the file system. */
@@ -28,7 +30,7 @@ final class SimulatedSegment implements Segment {
     this.path = path;
     this.file = file;
     this.appends = appends;
-    acquire("a handle");
+    this.handle = acquire("a handle");
   }
 
   @Override
@@ -137,7 +139,6 @@ final class SimulatedSegment implements Segment {
         () -> {
           byte[] bytes = new byte[length];
           copy(Kind.MAP, position, bytes, 0, length);
-          acquire("a mapping");
           file.mappings.put(bytes, (int) position);
           return new CopiedMapping(bytes);
         });
@@ -150,7 +151,7 @@ final class SimulatedSegment implements Segment {
       synchronized (disk) {
         if (!closed) {
           closed = true;
-          release("a handle");
+          release(handle);
         }
         disk.apply(fault, Kind.CLOSE, path, () -> {});
       }
@@ -171,19 +172,20 @@ final class SimulatedSegment implements Segment {
     return file;
   }
 
-  private void acquire(String resource) {
+  private Resource acquire(String kind) {
     file.userCount++;
-    disk.acquire(resource + " of " + path);
+    return disk.acquire(kind, path);
   }
 
-  private void release(String resource) {
+  private void release(Resource resource) {
     file.userCount--;
-    disk.release(resource + " of " + path);
+    resource.release();
   }
 
   /** Turns to rubbish when it is closed, so that a read which would kill the JVM goes wrong. */
   private final class CopiedMapping implements Mapping {
     private final byte[] bytes;
+    private final Resource mapping = acquire("a mapping");
 
     CopiedMapping(byte[] bytes) {
       this.bytes = bytes;
@@ -201,7 +203,7 @@ final class SimulatedSegment implements Segment {
           throw new AssertionError("A mapping of " + path + " was closed twice");
         }
         Arrays.fill(bytes, UNMAPPED);
-        release("a mapping");
+        release(mapping);
       }
     }
   }
