@@ -451,17 +451,21 @@
               <workingDirectory>${project.build.directory}/fuzz/${fuzz.target}</workingDirectory>
               <arguments>
                 <argument>-Xmx512m</argument>
+                <argument>-XX:+UseSerialGC</argument>
+                <argument>-Disam4j.project=${project.basedir}</argument>
                 <argument>-Dorg.slf4j.simpleLogger.defaultLogLevel=error</argument>
                 <argument>-classpath</argument>
                 <classpath/>
                 <argument>com.code_intelligence.jazzer.Jazzer</argument>
                 <argument>--target_class=io.github.isam4j.${fuzz.package}.${fuzz.target}</argument>
+                <argument>--target_args=.</argument>
                 <argument>--instrumentation_includes=io.github.isam4j.**</argument>
                 <argument>--instrumentation_excludes=io.github.isam4j.damage.**</argument>
                 <argument>--trace=cov</argument>
                 <argument>--keep_going=10</argument>
                 <argument>-max_len=${fuzz.bytes}</argument>
-                <argument>-len_control=0</argument>
+                <!-- With this many features, weighing the inputs would take a fifth of the time. -->
+                <argument>-entropic=0</argument>
                 <argument>-timeout=20</argument>
                 <argument>-max_total_time=${fuzz.seconds}</argument>
                 <argument>.</argument>

@@ -3,9 +3,14 @@ package io.github.isam4j.damage;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.IsamOptions;
+import io.github.isam4j.formatone.FormatOneManifest;
+import io.github.isam4j.view.Manifest;
+import io.github.isam4j.view.StoredManifest;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
@@ -26,6 +31,22 @@ class FuzzTest {
   @Test
   void forgedIndexesFailOnlyAsDamaged() {
     run(IndexFuzzer::fuzzerTestOneInput, 1500, 7, 14);
+  }
+
+  @Test
+  void indexesToForgeHaveManySegmentsRangeDeletesAndBothFormats() {
+    List<StoredManifest> all = IndexFuzzer.IMAGES.stream().map(Image::storedManifest).toList();
+    List<Manifest> current =
+        all.stream().filter(Manifest.class::isInstance).map(Manifest.class::cast).toList();
+    assertTrue(all.stream().anyMatch(FormatOneManifest.class::isInstance));
+    assertTrue(current.stream().anyMatch(one -> one.prime().segments().size() > 4));
+    assertTrue(current.stream().anyMatch(one -> one.overflow().parts().size() > 2));
+    assertTrue(current.stream().anyMatch(one -> one.state().deleted().count() > 0));
+    assertTrue(
+        current.stream()
+            .flatMap(one -> one.prime().segments().stream())
+            .anyMatch(segment -> !segment.counted()),
+        "an upgraded index has segments of format 1");
   }
 
   @Test

@@ -12,13 +12,16 @@ import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Range;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
@@ -31,10 +34,11 @@ public final class IndexFuzzer {
   private static final long MAX_ALLOCATED_BYTES = 48 << 20;
   private static final int MAX_ENTRIES = 100_000;
   private static final int EDIT_BYTES = 6;
+  private static final int MAX_SEED_EDITS = 4;
   private static final int EDITED_END_BYTES = 4096;
   private static final Path TARGET = Path.of("salvaged");
   private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-  private static final List<Image> IMAGES = images();
+  static final List<Image> IMAGES = images();
 
   static {
     // Jazzer allocates much as it instruments each class, which must not count against an input.
@@ -77,8 +81,23 @@ public final class IndexFuzzer {
     return image;
   }
 
-  /** Jazzer calls this first, so that building the indexes is not timed as part of an input. */
-  public static void fuzzerInitialize() {}
+  /**
+   * Jazzer calls this first, so that building the indexes is not timed as part of an input. The
+   * argument is the corpus, which gets inputs for each index. Jazzer lets inputs outgrow the
+   * longest there only when it finds nothing new, so without these it would make one edit at a
+   * time.
+   */
+  public static void fuzzerInitialize(String[] arguments) throws IOException {
+    var random = new Random(1);
+    for (int image = 0; image < IMAGES.size(); image++) {
+      for (int edits = 1; edits <= MAX_SEED_EDITS; edits++) {
+        byte[] input = new byte[1 + edits * EDIT_BYTES];
+        random.nextBytes(input);
+        input[0] = (byte) (2 * image + 1);
+        Files.write(Path.of(arguments[0], "seed-" + image + "-" + edits), input);
+      }
+    }
+  }
 
   /** The first byte chooses an index and whether to mend it, and each six that follow an edit. */
   public static void fuzzerTestOneInput(byte[] input) {
