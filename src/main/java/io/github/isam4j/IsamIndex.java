@@ -328,12 +328,59 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws CancellationException if the thread is interrupted; no backup is then left
    */
   public void backup(Path directory) {
+    engine.backup(requireOutside(directory));
+  }
+
+  /**
+   * Makes a backup of the entries as they are at this call, or brings one that it has made up to
+   * date. It copies only the segments and commits that the backup lacks, and checks them as it
+   * does. Others read and write meanwhile, and it works on a read-only index too. A writable index
+   * is synced first.
+   *
+   * <p>The backup is durable on return. After a failure, an interrupt or a crash it is the old one
+   * or the new one, and the next call goes on from there. It is an index like any other, and a
+   * read-only handle on it can {@link #refresh}. Once it has been written to, reorganized, or given
+   * another shape or codec, it can no longer be updated; opening and reading it does no harm.
+   *
+   * @param directory a backup that this method has made of this index, or a directory that is empty
+   *     or not there yet
+   * @throws IllegalArgumentException if it holds anything else, lies in this index's directory, has
+   *     been written to, or has commits that this handle lacks; nothing is changed
+   * @throws IndexLockedException if the backup is open for writing, or is being updated
+   * @throws CorruptIndexException if what is to be copied is damaged, or the backup's manifest is
+   * @throws StorageException if the storage fails
+   * @throws CancellationException if the thread is interrupted
+   */
+  public void updateBackup(Path directory) {
+    engine.updateBackup(requireOutside(directory));
+  }
+
+  private Path requireOutside(Path directory) {
     Path target = Objects.requireNonNull(directory, "directory").toAbsolutePath().normalize();
     if (home != null && target.startsWith(home.toAbsolutePath().normalize())) {
       throw new IllegalArgumentException(
           "Expected a directory outside the index at " + home + ", found " + directory);
     }
-    engine.backup(directory);
+    return directory;
+  }
+
+  /**
+   * Moves a read-only index to the latest commit of its writer, which may be in another process. It
+   * reads what was written since the last call, and keeps all else. Other threads read meanwhile,
+   * and open cursors and snapshots keep their view. A writable index has the latest commit anyway.
+   *
+   * <p>The index stays with the directory that it opened, also if that is renamed and another takes
+   * its path. After a failure it keeps the commit that it had.
+   *
+   * @return whether there was a new commit; if not, no entry has changed. Always false if the index
+   *     is writable.
+   * @throws IncompatibleIndexException if the writer now uses a codec that this one cannot read
+   * @throws CorruptIndexException if what it reads is damaged
+   * @throws StorageException if the storage fails, the directory is gone, or the files of another
+   *     index have replaced those of this one
+   */
+  public boolean refresh() {
+    return engine.refresh(view -> {});
   }
 
   /**

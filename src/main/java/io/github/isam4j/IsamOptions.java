@@ -74,7 +74,8 @@ public final class IsamOptions {
 
   /**
    * Opens for reading only. That writes no byte and takes no lock, so it works on read-only media,
-   * and beside a writer in any process. It sees the index as it was at the open.
+   * and beside a writer in any process. It sees the index as it was at the open, or at the last
+   * {@link IsamIndex#refresh}.
    *
    * @param readOnly by default false
    * @return the changed options

@@ -1,12 +1,12 @@
 package io.github.isam4j.engine;
 
 import io.github.isam4j.entry.Entry;
-import io.github.isam4j.error.StorageException;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.overflow.Appender;
 import io.github.isam4j.reorganize.Load;
 import io.github.isam4j.reorganize.Reorganizer;
 import io.github.isam4j.repair.Backup;
+import io.github.isam4j.repair.BackupUpdate;
 import io.github.isam4j.repair.Salvager;
 import io.github.isam4j.repair.Verifier;
 import io.github.isam4j.storage.PageBuffer;
@@ -23,6 +23,8 @@ import io.github.isam4j.view.Generations;
 import io.github.isam4j.view.Manifest;
 import io.github.isam4j.view.PinnedView;
 import io.github.isam4j.view.Precondition;
+import io.github.isam4j.view.StoredManifest;
+import io.github.isam4j.view.StoredView;
 import io.github.isam4j.view.View;
 import io.github.isam4j.view.ViewSource;
 import java.lang.ref.Cleaner;
@@ -31,6 +33,7 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -53,12 +56,15 @@ public final class Engine implements AutoCloseable {
   /** Null if the index is open read-only. */
   private final @Nullable Writers writers;
 
+  /** Null if the index is open for writing. */
+  private final @Nullable Refresher refresher;
+
   private final int maxKeyBytes;
 
   /** Makes a second closer wait until the first has given up the container's lock. */
   private final ReentrantLock closeLock = new ReentrantLock();
 
-  private Engine(Settings settings, Opened opened, Cache.Account cache) {
+  private Engine(Settings settings, Opened opened, CodecNames.Policy codecs, Cache.Account cache) {
     this.settings = settings;
     this.opened = opened;
     this.container = opened.container();
@@ -69,6 +75,7 @@ public final class Engine implements AutoCloseable {
     this.maxKeyBytes = generations.manifest().shape().pageBytesOrDefault() / 2;
     Appender appender = opened.appender();
     this.writers = appender == null ? null : Writers.of(opened, appender, cache, settings);
+    this.refresher = appender == null ? new Refresher(opened, codecs, cache) : null;
   }
 
   public static Engine open(Path path, CodecNames.Policy codecs, Settings settings) {
@@ -79,15 +86,30 @@ public final class Engine implements AutoCloseable {
           settings.readOnly()
               ? opener.forReading(settings.fileSystem(), path)
               : opener.forWriting(settings.fileSystem(), path, settings.shape());
-      var engine = new Engine(settings, opened, cache);
+      var engine = new Engine(settings, opened, codecs, cache);
       cleanup.dismiss();
-      if (engine.writers != null) {
+      if (engine.writers != null && !engine.isUntouchedBackup()) {
         engine.writers.background().look();
       } else {
         cache.claim(engine.generations.latest().pinnedBytes(), 0);
       }
       return engine;
     }
+  }
+
+  /** Such an index takes no step by itself, so that opening it does not end its updates. */
+  private boolean isUntouchedBackup() {
+    return generations.manifest().isUntouchedBackup();
+  }
+
+  /**
+   * Moves a read-only index to the latest commit, and returns whether there was a new one.
+   *
+   * @param check sees a new view before any reader does. If it throws, they keep the old one.
+   */
+  public boolean refresh(Consumer<View> check) {
+    generations.requireOpen();
+    return refresher != null && refresher.refresh(check);
   }
 
   /** Gives each read the latest commit. */
@@ -213,13 +235,29 @@ public final class Engine implements AutoCloseable {
     }
   }
 
+  public void updateBackup(Path target) {
+    try (StoredView source =
+        writers == null ? generations.holdStored() : writers.committer().holdStored()) {
+      // Otherwise a power loss could leave the backup with commits that the index has lost.
+      if (container.isWritable()) {
+        sync();
+      }
+      BackupUpdate.run(
+          source,
+          container,
+          settings.backupFileSystem(),
+          target,
+          bytes -> generations.progress("backup", bytes, settings.listener()));
+    }
+  }
+
   /** The stored index must be sound, and have at least the commits that this one has. */
   public void verify() {
+    StoredManifest knownManifest =
+        refresher != null
+            ? refresher.stored()
+            : opened.stored() instanceof Manifest ? generations.manifest() : opened.stored();
     View known = generations.view();
-    long knownRevision =
-        opened.stored() instanceof Manifest
-            ? generations.manifest().revision()
-            : opened.stored().revision();
     // So that no read returns what the verification is about to find damaged.
     known.generation.forgetChecks();
     try (var cleanup = new Cleanup()) {
@@ -230,12 +268,10 @@ public final class Engine implements AutoCloseable {
           opener.forReading(container.storage(), container.path(), Verifier::checkUnopened);
       cleanup.addStep(fresh.generations()::closeAll);
       View stored = fresh.generations().latest();
-      if (!fresh.stored().indexId().equals(opened.stored().indexId())) {
-        throw new StorageException(
-            "Another index has taken the place of the one that was opened at %s. Close this one, and open the index again."
-                .formatted(container.path()));
-      } else if (fresh.stored().revision() < knownRevision
-          || (stored.position() < known.position() && !isOvertakenByFormatOne(fresh))) {
+      Refresher.requireSameIndex(fresh.stored(), knownManifest, container);
+      if (fresh.stored().revision() < knownManifest.revision()
+          || (stored.position() < known.position()
+              && !isOvertakenByFormatOne(knownManifest, fresh))) {
         throw stored.generation.log.corrupt(
             stored.position(), "expected more commits, found none that can be read");
       }
@@ -248,9 +284,8 @@ public final class Engine implements AutoCloseable {
   }
 
   /** In format 1, each reorganization started the positions of the log again. */
-  private boolean isOvertakenByFormatOne(Opened fresh) {
-    return !(opened.stored() instanceof Manifest)
-        && fresh.stored().revision() > opened.stored().revision();
+  private static boolean isOvertakenByFormatOne(StoredManifest known, Opened fresh) {
+    return !(known instanceof Manifest) && fresh.stored().revision() > known.revision();
   }
 
   public static Salvager.Result salvage(Path damaged, Path target, Settings settings) {
@@ -296,7 +331,7 @@ public final class Engine implements AutoCloseable {
     Wait.lock(closeLock, () -> "another thread to close the index at " + container.path());
     try {
       if (!generations.isClosed()) {
-        if (writers != null) {
+        if (writers != null && !isUntouchedBackup()) {
           writers.background().finishDueSteps();
         }
         generations.beginClose();
@@ -311,6 +346,7 @@ public final class Engine implements AutoCloseable {
     try (var steps = new Cleanup()) {
       steps.addStep(cacheRelease::clean);
       if (writers == null) {
+        Objects.requireNonNull(refresher).awaitEnd();
         generations.closeAll();
         return;
       }

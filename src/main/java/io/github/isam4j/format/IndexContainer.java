@@ -80,6 +80,16 @@ public final class IndexContainer {
     return container;
   }
 
+  /** Whether this is the container of the index's writer. */
+  public boolean isOwned() {
+    return ownership != null;
+  }
+
+  /** Keeps the names of new segments apart from any that the index's writer gives. */
+  public void nameSegmentsApart() {
+    nextNumber.set(SegmentId.newSalt() >>> 2);
+  }
+
   /** Names new segments for a revision that no manifest has reached, so that no name is in use. */
   public void nameSegmentsFor(long revision) {
     nextRevision = revision;

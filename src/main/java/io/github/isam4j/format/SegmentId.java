@@ -29,12 +29,14 @@ public record SegmentId(String name, int pageBytes, long salt) {
   public static final String LAST_LEVEL = "lastlevel";
   public static final String FILTER = "filter";
   public static final String OVERFLOW = "overflow";
+  public static final String OVERFLOW_COPY = "overflowcopy";
   public static final String CHECKPOINT = "checkpoint";
   private static final String SPARE = "spare";
+  private static final String UNFINISHED = "unfinished";
 
   private static final Set<String> KINDS =
       Stream.concat(
-              Stream.of(LAST_LEVEL, FILTER, OVERFLOW, CHECKPOINT, SPARE),
+              Stream.of(LAST_LEVEL, FILTER, OVERFLOW, OVERFLOW_COPY, CHECKPOINT, SPARE, UNFINISHED),
               IntStream.range(0, 10).mapToObj(SegmentId::levelKind))
           .collect(Collectors.toUnmodifiableSet());
   private static final String SUFFIX = ".isam";
@@ -58,6 +60,13 @@ public record SegmentId(String name, int pageBytes, long salt) {
    */
   public static SegmentId spareManifest(long revision) {
     return new SegmentId(nameOf(revision, SPARE, 0), PageLayout.MIN_PAGE_BYTES, 1L << 32);
+  }
+
+  /** An empty segment that says whose first backup a directory without a manifest is to become. */
+  public static SegmentId unfinishedBackupOf(UUID indexId) {
+    long number = (indexId.getMostSignificantBits() ^ indexId.getLeastSignificantBits()) >>> 1;
+    return new SegmentId(
+        nameOf(FIRST_REVISION + 1, UNFINISHED, number), PageLayout.MIN_PAGE_BYTES, 0);
   }
 
   /** A new temporary segment, such as a sort run. */

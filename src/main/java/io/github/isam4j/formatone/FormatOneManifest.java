@@ -152,6 +152,11 @@ public record FormatOneManifest(
   }
 
   @Override
+  public boolean isStillIn(Container container) {
+    return isSameAs(readEither(container, SegmentId.MANIFEST));
+  }
+
+  @Override
   public List<FinishedSegment> finishedSegments() {
     return Stream.concat(
             levels.stream().flatMap(List::stream),

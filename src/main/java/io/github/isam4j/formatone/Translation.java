@@ -67,6 +67,8 @@ public final class Translation {
   public static InFormatTwo readable(StoredManifest stored, IndexContainer container) {
     if (stored instanceof FormatOneManifest old) {
       var memory = new IndexContainer(FileSystem.memory().create(container.path()), old.indexId());
+      // A backup may get these segments, and later those that an upgrade writes in their place.
+      memory.nameSegmentsApart();
       try (var out = new NewSegments(memory, old.naming().pageBytes())) {
         Manifest manifest = new Translation(old, container).write(out);
         out.handOver(manifest.segmentNames());
@@ -111,6 +113,8 @@ public final class Translation {
         revision,
         revision,
         old.reorganizations(),
+        0,
+        null,
         prime,
         old.overflow(),
         LogState.first(old.entryCount(), prime.segments().size()));

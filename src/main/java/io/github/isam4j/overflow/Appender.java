@@ -65,7 +65,8 @@ public final class Appender implements AutoCloseable {
   public boolean tryResume() {
     if (writer == null && !torn) {
       // Zeros that a power loss has left look like room, but not all storage can append over them.
-      writer = container.resume(log.lastPart().id(), log.lastSegment().end());
+      OverflowSummary.Part last = log.lastPart();
+      writer = last.isCopy() ? null : container.resume(last.id(), log.lastSegment().end());
       torn = writer == null;
     }
     return !torn;

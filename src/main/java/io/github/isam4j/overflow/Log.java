@@ -28,6 +28,9 @@ public final class Log implements ByteStream, AutoCloseable {
   /** The position of an index's first record. */
   public static final long START = SegmentHeader.BYTES;
 
+  /** Enough of a log's end to tell it from that of a copy that has gone its own way. */
+  private static final int COMPARED_BYTES = 4096;
+
   /** The summary of the last part is as old as the part; its pages know where it ends now. */
   private record OpenPart(OverflowSummary.Part summary, PagedSegment pages) {}
 
@@ -38,7 +41,7 @@ public final class Log implements ByteStream, AutoCloseable {
 
   private boolean wasTorn;
 
-  private Log(long salt) {
+  Log(long salt) {
     this.salt = salt;
   }
 
@@ -79,7 +82,7 @@ public final class Log implements ByteStream, AutoCloseable {
 
   private StreamEnd endOf(Segment segment, OverflowSummary.Part part, boolean isLast) {
     StreamEnd end = Recovery.vouchedEnd(segment, part);
-    if (!isLast || end.isLastIn(segment)) {
+    if (!isLast || part.isCopy() || end.isLastIn(segment)) {
       return end;
     }
     wasTorn = true;
@@ -90,7 +93,7 @@ public final class Log implements ByteStream, AutoCloseable {
    * A frame's checksum covers its position. So the frames of the next segment are sound only if the
    * part before it has lost none of its own.
    */
-  private void followRoll(
+  void followRoll(
       IndexContainer container,
       SegmentId next,
       Segment segment,
@@ -155,9 +158,20 @@ public final class Log implements ByteStream, AutoCloseable {
 
   /** Opens a part again that has stopped growing, so that all of it is mapped at once. */
   void reopen(IndexContainer container, SegmentId id, PageBuffer buffer) {
-    OpenPart old =
-        Arrays.stream(parts).filter(part -> part.summary.id().equals(id)).findAny().orElseThrow();
-    PagedSegment pages = container.open(id, segment -> old.pages.end(), buffer);
+    StreamEnd end = partOf(id).pages.end();
+    replacePages(id, container.open(id, segment -> end, buffer));
+  }
+
+  private OpenPart partOf(SegmentId id) {
+    return Arrays.stream(parts)
+        .filter(part -> part.summary.id().equals(id))
+        .findAny()
+        .orElseThrow();
+  }
+
+  /** Reads a part through other pages from now on, which have at least the same bytes. */
+  void replacePages(SegmentId id, PagedSegment pages) {
+    OpenPart old = partOf(id);
     synchronized (this) {
       parts =
           Arrays.stream(parts)
@@ -165,6 +179,51 @@ public final class Log implements ByteStream, AutoCloseable {
               .toArray(OpenPart[]::new);
     }
     old.pages.close();
+  }
+
+  /**
+   * Whether another log goes on from this one. It compares their last bytes and all from a doubtful
+   * position on, but none before the first that both are said to have.
+   */
+  boolean isContinuedBy(Log other, long firstOfBoth, long doubtful) {
+    long end = length();
+    byte[] own = new byte[COMPARED_BYTES];
+    byte[] others = new byte[COMPARED_BYTES];
+    boolean same = other.length() >= end;
+    try {
+      for (long position = Math.max(firstOfBoth, Math.min(doubtful, end - COMPARED_BYTES));
+          same && position < end;
+          position += own.length) {
+        int count = (int) Math.min(own.length, end - position);
+        read(position, own, 0, count);
+        other.read(position, others, 0, count);
+        same = Arrays.equals(own, others);
+      }
+      return same;
+    } catch (CorruptIndexException | SegmentClosedException unreadable) {
+      return false;
+    }
+  }
+
+  /**
+   * Takes over the parts of a log that goes on from this one, in place of all from its start on.
+   */
+  synchronized void continueWith(Log rest) {
+    long start = rest.parts[0].summary.start();
+    List<OpenPart> kept = new ArrayList<>();
+    List<OpenPart> replaced = new ArrayList<>();
+    for (OpenPart part : parts) {
+      OverflowSummary.Part whole = part.summary.withEnd(part.pages.end());
+      (whole.start() < start ? kept : replaced).add(new OpenPart(whole.upTo(start), part.pages));
+    }
+    kept.addAll(List.of(rest.parts));
+    parts = kept.toArray(new OpenPart[0]);
+    replaced.forEach(part -> part.pages.close());
+  }
+
+  /** The last one's end is as old as the part. */
+  List<OverflowSummary.Part> parts() {
+    return Arrays.stream(parts).map(OpenPart::summary).toList();
   }
 
   /** Closes the parts that are not needed, but never the last, and returns their names. */

@@ -36,6 +36,19 @@ public record OverflowSummary(long salt, List<Part> parts, @Nullable SegmentId n
       return new Part(id, start, offset, end.length(), end.tailChecksum());
     }
 
+    /** Ends it at a position, if it reaches further. Its checksum then means nothing. */
+    Part upTo(long position) {
+      return end() <= position ? this : new Part(id, start, offset, position - shift(), 0);
+    }
+
+    /**
+     * Whether a {@link LogCopy} wrote this. What follows its end is then an unfinished update of a
+     * backup, and no commit. So no writer goes on in it either.
+     */
+    boolean isCopy() {
+      return id.name().contains(SegmentId.OVERFLOW_COPY);
+    }
+
     /** A position in the log, less the same position in this segment. */
     public long shift() {
       return start - offset;

@@ -11,6 +11,7 @@ import io.github.isam4j.storage.PageLayout;
 import io.github.isam4j.storage.PagedSegment;
 import io.github.isam4j.storage.Segment;
 import io.github.isam4j.storage.StreamEnd;
+import java.util.Arrays;
 
 /** Finds where the commits of an overflow segment end, after a close or a crash. */
 public final class Recovery {
@@ -53,6 +54,25 @@ public final class Recovery {
       throw lostCommit(log, end);
     }
     return StreamEnd.unfinished(segment, vouched.id().layout(), end - vouched.shift());
+  }
+
+  /**
+   * As {@link #lastCommit}, for a reader that looks again and again. It searches the rest of the
+   * segment for signs of damage only where it gets no further, although something follows.
+   */
+  static StreamEnd laterCommit(Segment segment, OverflowSummary.Part known, long salt) {
+    long end = endOfSoundFrames(segment, known, known.end(), salt);
+    PageLayout layout = known.id().layout();
+    if (end == known.end()) {
+      var stream = new UncheckedStream(segment, layout);
+      byte[] following = new byte[PageLayout.MIN_PAGE_BYTES];
+      long count = Math.min(following.length, stream.length() - known.length());
+      stream.read(known.length(), following, 0, (int) Math.max(0, count));
+      if (!Arrays.equals(following, new byte[following.length])) {
+        return lastCommit(segment, known, salt);
+      }
+    }
+    return StreamEnd.unfinished(segment, layout, end - known.shift());
   }
 
   static CorruptIndexException lostCommit(ByteStream log, long position) {

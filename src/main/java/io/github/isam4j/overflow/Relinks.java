@@ -5,13 +5,15 @@ import java.util.Arrays;
 /**
  * Corrections to the chain pointers of records that were written while their segment was being
  * replaced. Those point along the old segment's clusters, and copying them would cost as much again
- * as writing them did. Filled before any reader comes, in the order of the log.
+ * as writing them did. One thread at a time adds them, in the order of the log, and any number
+ * read.
  */
 final class Relinks {
   /** A record's position, and then the record that comes before it in its new chain; and so on. */
-  private long[] pairs = {};
+  private volatile long[] pairs = {};
 
-  private int count;
+  /** Written last and read first, so that the array has at least so many pairs. */
+  private volatile int count;
 
   int count() {
     return count;
@@ -26,22 +28,24 @@ final class Relinks {
   }
 
   void add(long position, long previous) {
-    if (2 * count == pairs.length) {
-      pairs = Arrays.copyOf(pairs, 2 * (count + count / 2 + 8));
+    int index = count;
+    if (2 * index == pairs.length) {
+      pairs = Arrays.copyOf(pairs, 2 * (index + index / 2 + 8));
     }
-    pairs[2 * count] = position;
-    pairs[2 * count + 1] = previous;
-    count++;
+    pairs[2 * index] = position;
+    pairs[2 * index + 1] = previous;
+    count = index + 1;
   }
 
   /** The record that comes before this one in its chain. */
   long previousOf(OverflowRecord record) {
     long position = record.position();
-    if (count == 0 || position > position(count - 1)) {
+    int known = count;
+    if (known == 0 || position > position(known - 1)) {
       return record.previous();
     }
     int low = 0;
-    for (int left = count; left > 1; left -= left / 2) {
+    for (int left = known; left > 1; left -= left / 2) {
       low = position(low + left / 2) <= position ? low + left / 2 : low;
     }
     return position(low) == position ? previous(low) : record.previous();

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -183,7 +184,13 @@ public final class PrimeArea {
     return resources;
   }
 
-  @Nullable PagedSegment parent(String name) {
-    return parents.get(name);
+  /** A segment of the level above the last. */
+  PagedSegment parent(String name) {
+    return Objects.requireNonNull(parents.get(name));
+  }
+
+  /** A segment of any higher level. */
+  Boundaries keysOf(int level, int number) {
+    return upperLevels.segment(level, number);
   }
 }

@@ -16,7 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Opens the prime areas of one index. It reads the top levels, and no table or entry. */
@@ -39,17 +38,25 @@ public final class PrimeOpener {
    *     they were translated from format 1 in memory
    */
   public PrimeArea open(PrimeSummary summary, IndexContainer upper) {
+    return open(summary, upper, null);
+  }
+
+  /** As above, sharing with an earlier area, and reading no file again that this has. */
+  public PrimeArea open(PrimeSummary summary, IndexContainer upper, @Nullable PrimeArea old) {
     try (var cleanup = new Cleanup()) {
-      Map<String, PagedSegment> parents = openParents(summary, upper, null, cleanup);
+      var held = new HeldFiles(old);
+      Map<String, PagedSegment> parents = openParents(summary, upper, held, cleanup);
       int storedLevels = summary.levelCount() - 2;
       List<List<Boundaries>> stored = new ArrayList<>();
       for (List<FinishedSegment> level : summary.upperLevels().subList(0, storedLevels)) {
-        stored.add(level.stream().map(file -> readKeys(upper, file)).toList());
+        stored.add(level.stream().map(file -> readKeys(upper, file, held)).toList());
       }
-      summary.padding().forEach(file -> upper.open(file, PageBuffer.pooled(0)).close());
+      summary.padding().stream()
+          .filter(file -> old == null || !old.summary().padding().contains(file))
+          .forEach(file -> upper.open(file, PageBuffer.pooled(0)).close());
       List<DescribedSegment> lastLevel =
           storedLevels == 0
-              ? scanTables(summary, parents)
+              ? scanTables(summary, parents, old)
               : locateTables(
                   summary, directories(summary, stored.get(storedLevels - 1), upper), parents);
       var upperLevels = new UpperLevels(lastLevel, summary.childCounts(), summary.fanOut());
@@ -63,7 +70,7 @@ public final class PrimeOpener {
       var prime =
           new PrimeArea(
               summary,
-              openSegments(summary, null, cleanup),
+              openSegments(summary, old, cleanup),
               lastLevel,
               parents,
               upperLevels,
@@ -78,7 +85,8 @@ public final class PrimeOpener {
    */
   public PrimeArea openNext(PrimeArea old, PrimeSummary summary, List<DescribedSegment> written) {
     try (var cleanup = new Cleanup()) {
-      Map<String, PagedSegment> parents = openParents(summary, container, old, cleanup);
+      Map<String, PagedSegment> parents =
+          openParents(summary, container, new HeldFiles(old), cleanup);
       List<DescribedSegment> lastLevel =
           locateTables(
               summary, written.stream().map(DescribedSegment::directory).toList(), parents);
@@ -97,10 +105,10 @@ public final class PrimeOpener {
   }
 
   private Map<String, PagedSegment> openParents(
-      PrimeSummary summary, IndexContainer upper, @Nullable PrimeArea old, Cleanup cleanup) {
+      PrimeSummary summary, IndexContainer upper, HeldFiles held, Cleanup cleanup) {
     Map<String, PagedSegment> parents = new HashMap<>();
     for (FinishedSegment file : summary.upperLevels().get(summary.levelCount() - 2)) {
-      PagedSegment shared = old == null ? null : old.parent(file.name());
+      PagedSegment shared = held.pagesOf(file);
       if (parents.put(file.name(), shared != null ? shared : cleanup.add(upper.open(file, buffer)))
           != null) {
         throw disagreement(upper, file);
@@ -125,7 +133,11 @@ public final class PrimeOpener {
     return segments;
   }
 
-  private static Boundaries readKeys(IndexContainer upper, FinishedSegment file) {
+  private static Boundaries readKeys(IndexContainer upper, FinishedSegment file, HeldFiles held) {
+    Boundaries known = held.keysOf(file);
+    if (known != null) {
+      return known;
+    }
     try (PagedSegment pages = upper.open(file, PageBuffer.pooled(0))) {
       return Boundaries.read(
           new StreamReader(ByteStream.of(pages), SegmentHeader.BYTES, file.id().pageBytes()));
@@ -161,11 +173,20 @@ public final class PrimeOpener {
 
   /** An index of two levels has no level above its tables, so they are read to find their keys. */
   private static List<DescribedSegment> scanTables(
-      PrimeSummary summary, Map<String, PagedSegment> parents) {
+      PrimeSummary summary, Map<String, PagedSegment> parents, @Nullable PrimeArea old) {
+    Map<FinishedSegment, Boundaries> known = new HashMap<>();
+    if (old != null) {
+      old.lastLevel().forEach(one -> known.put(one.summary().entries(), one.directory()));
+    }
     List<Boundaries> directories =
-        Stream.generate(Boundaries::new).limit(summary.segments().size()).toList();
+        summary.segments().stream()
+            .map(segment -> known.getOrDefault(segment.entries(), new Boundaries()))
+            .toList();
     List<DescribedSegment> lastLevel = locateTables(summary, directories, parents);
     for (DescribedSegment segment : lastLevel) {
+      if (known.containsKey(segment.summary().entries())) {
+        continue;
+      }
       var in = new StreamReader(segment.tables(), segment.tablesStart(), 4096);
       for (int number = 0;
           segment.summary().clusterCount() > 0 && number < segment.summary().tableCount();

@@ -35,6 +35,12 @@ public final class Progress {
     handle(entryBytes);
   }
 
+  /** For work that counts bytes, and not entries. */
+  public void advanceBy(long bytes) {
+    done += bytes;
+    handle(bytes);
+  }
+
   /** Notes work on so many bytes that is not counted. */
   public void handle(long bytes) {
     unreportedBytes += BYTES_PER_ENTRY + bytes;

@@ -348,6 +348,24 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
   }
 
   /**
+   * Makes a backup or brings one up to date, as {@link IsamIndex#updateBackup} does.
+   *
+   * @param directory a backup that this method has made of this table, or a new or empty directory
+   */
+  public void updateBackup(Path directory) {
+    store.index.updateBackup(directory);
+  }
+
+  /**
+   * Moves a read-only table to the latest commit, as {@link IsamIndex#refresh} does.
+   *
+   * @return whether there was a new commit
+   */
+  public boolean refresh() {
+    return store.index.refresh();
+  }
+
+  /**
    * Reads everything, and checks that each secondary key that the table was opened with has exactly
    * the entries that the records call for. That takes a lookup for each entry. Writes go on
    * meanwhile.

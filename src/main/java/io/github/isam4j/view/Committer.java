@@ -132,7 +132,7 @@ public final class Committer {
     appender.restart(
         old.overflow(),
         segments,
-        overflow -> publish(old.next(0, old.prime(), overflow, old.state()), segments));
+        overflow -> publish(old.next(0, 0, old.prime(), overflow, old.state()), segments));
   }
 
   /** Runs an action while nobody commits. */
@@ -171,7 +171,13 @@ public final class Committer {
           catchUp(next);
           Manifest manifest =
               exclusivelyGet(
-                  () -> describe(next.viewOf(generations.view()), addedReorganizations, null, 0));
+                  () ->
+                      describe(
+                          next.viewOf(generations.view()),
+                          addedReorganizations,
+                          next.addedLoads(),
+                          null,
+                          0));
           syncAndPublish(manifest, segments);
           catchUp(next);
           exclusively(() -> generations.publish(next.takeOverFrom(generations.latest())));
@@ -202,9 +208,9 @@ public final class Committer {
   private void roll(NewSegments segments) {
     try (Appender.NextSegment next = appender.prepareNext(segments)) {
       Manifest old = generations.manifest();
-      Manifest latest = exclusivelyGet(() -> describe(generations.view(), 0, null, 0));
+      Manifest latest = exclusivelyGet(() -> describe(generations.view(), 0, 0, null, 0));
       syncAndPublish(
-          old.next(0, latest.prime(), latest.overflow().withNext(next.id()), latest.state()),
+          old.next(0, 0, latest.prime(), latest.overflow().withNext(next.id()), latest.state()),
           segments);
       exclusively(next::roll);
       next.finishRoll();
@@ -226,7 +232,7 @@ public final class Committer {
           () ->
               syncAndPublish(
                   exclusivelyGet(
-                      () -> describe(generations.latest(), 0, file, checkpoint.position())),
+                      () -> describe(generations.latest(), 0, 0, file, checkpoint.position())),
                   segments));
     }
     generations.sweep();
@@ -240,7 +246,7 @@ public final class Committer {
           () ->
               syncAndPublish(
                   exclusivelyGet(
-                      () -> describe(generations.latest(), addedReorganizations, null, 0)),
+                      () -> describe(generations.latest(), addedReorganizations, 0, null, 0)),
                   none));
     }
     generations.sweep();
@@ -251,7 +257,7 @@ public final class Committer {
     container.requireWritable();
     restartIf(appender::isTorn);
     Manifest manifest = generations.manifest();
-    if (withCheckpoint) {
+    if (withCheckpoint && !manifest.isUntouchedBackup()) {
       checkpoint();
     } else if (manifest.overflow().end() != generations.latest().position()
         || manifest.overflow().next() != null) {
@@ -265,6 +271,7 @@ public final class Committer {
   private Manifest describe(
       View view,
       long addedReorganizations,
+      long addedLoads,
       @Nullable FinishedSegment checkpoint,
       long checkpointPosition) {
     Manifest old = generations.manifest();
@@ -274,7 +281,7 @@ public final class Committer {
             : LogState.of(view, old.state().checkpoint(), old.state().checkpointPosition());
     OverflowSummary overflow =
         view.generation.log.summaryFrom(Math.min(view.position(), view.generation.firstPosition()));
-    return old.next(addedReorganizations, view.prime().summary(), overflow, state);
+    return old.next(addedReorganizations, addedLoads, view.prime().summary(), overflow, state);
   }
 
   private void syncAndPublish(Manifest next, NewSegments segments) {
@@ -290,8 +297,22 @@ public final class Committer {
     generations.notePublished(next);
   }
 
-  private void changeManifest(Runnable change) {
+  /** Holds the latest view, at a moment when it is of the generation that the manifest names. */
+  public StoredView holdStored() {
+    lockManifest();
+    try {
+      return generations.holdStored();
+    } finally {
+      manifestLock.unlock();
+    }
+  }
+
+  private void lockManifest() {
     Wait.lock(manifestLock, () -> "another thread to write the manifest of " + container.path());
+  }
+
+  private void changeManifest(Runnable change) {
+    lockManifest();
     try {
       container.requireWritable();
       change.run();

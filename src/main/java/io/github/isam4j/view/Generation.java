@@ -110,11 +110,11 @@ public final class Generation {
     log.forgetChecks();
   }
 
-  /** What is open, but for the log. Other generations may have the same. */
+  /** What is open. Other generations may have the same. */
   List<AutoCloseable> resources() {
     List<AutoCloseable> resources = prime.resources();
     Collections.addAll(resources, chains);
-    resources.add(tombstoneRanges);
+    Collections.addAll(resources, tombstoneRanges, log);
     return resources;
   }
 

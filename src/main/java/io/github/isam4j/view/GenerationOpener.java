@@ -8,6 +8,7 @@ import io.github.isam4j.overflow.Chains;
 import io.github.isam4j.overflow.ChainsSummary;
 import io.github.isam4j.overflow.Checkpoint;
 import io.github.isam4j.overflow.Log;
+import io.github.isam4j.overflow.LogFollower;
 import io.github.isam4j.prime.PrimeArea;
 import io.github.isam4j.prime.PrimeOpener;
 import io.github.isam4j.prime.PrimeSegment;
@@ -15,7 +16,9 @@ import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PagedSegment;
 import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.Cleanup;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -74,37 +77,60 @@ public final class GenerationOpener {
       LogState state,
       @Nullable FinishedSegment checkpoint,
       Cleanup cleanup) {
+    Start start =
+        startChains(prime, log, state, checkpoint, new Chains[prime.segmentCount()], 0, cleanup);
+    var generation = new Generation(prime, start.chains.toArray(new Chains[0]), log, cache);
+    return new Replay(generation, start.linkFrom, state.position(), state.deleted())
+        .finish(state.entryCount());
+  }
+
+  /** The chains of each segment, and the position from which they lack records. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Start(List<Chains> chains, long[] linkFrom) {}
+
+  /**
+   * Makes the chains that a replay starts from.
+   *
+   * @param kept for each segment, chains that it has already, or null
+   * @param keptUpTo those have the records before this position
+   */
+  Start startChains(
+      PrimeArea prime,
+      Log log,
+      LogState state,
+      @Nullable FinishedSegment checkpoint,
+      @Nullable Chains[] kept,
+      long keptUpTo,
+      Cleanup cleanup) {
     long end = log.length();
-    var chains = new Chains[prime.segmentCount()];
-    long[] linkFrom = new long[chains.length];
-    for (int segment = 0; segment < chains.length; segment++) {
+    var start = new Start(new ArrayList<>(), new long[kept.length]);
+    Map<Long, Integer> byFirstRecord = new HashMap<>();
+    for (int segment = 0; segment < kept.length; segment++) {
       ChainsSummary summary = state.chains().get(segment);
-      chains[segment] =
-          cleanup.add(
-              newChains(
-                  prime, segment, log, Math.min(end, summary.chainedFrom()), summary.balance()));
-      linkFrom[segment] = summary.mergedPosition();
+      Chains chains = kept[segment];
+      start.linkFrom[segment] = Math.max(summary.mergedPosition(), chains == null ? 0 : keptUpTo);
+      if (chains == null) {
+        long chainedFrom = Math.min(end, summary.chainedFrom());
+        chains = cleanup.add(newChains(prime, segment, log, chainedFrom, summary.balance()));
+        if (summary.mergedPosition() < state.checkpointPosition()) {
+          byFirstRecord.put(summary.mergedPosition(), segment);
+        }
+      }
+      start.chains.add(chains);
     }
-    if (checkpoint != null) {
-      restore(checkpoint, state, chains, linkFrom, end);
+    if (checkpoint != null && !byFirstRecord.isEmpty()) {
+      restore(checkpoint, state, start, byFirstRecord, end);
     }
-    var generation = new Generation(prime, chains, log, cache);
-    var replay = new Replay(generation, linkFrom, state.position(), state.deleted());
-    replay.advanceTo(end);
-    long size = state.entryCount() + replay.addedEntries();
-    if (size < 0) {
-      throw log.corrupt(state.position(), "expected no more deletes than entries, found more");
-    }
-    return new View(generation, end, size, replay.deleted());
+    return start;
   }
 
   /** A segment takes the checkpoint's chains if they start with the first record that it needs. */
   private void restore(
-      FinishedSegment checkpoint, LogState state, Chains[] chains, long[] linkFrom, long logEnd) {
-    Map<Long, Integer> byFirstRecord = new HashMap<>();
-    for (int segment = 0; segment < chains.length; segment++) {
-      byFirstRecord.put(linkFrom[segment], segment);
-    }
+      FinishedSegment checkpoint,
+      LogState state,
+      Start start,
+      Map<Long, Integer> byFirstRecord,
+      long logEnd) {
     try (PagedSegment pages = container.open(checkpoint, PageBuffer.pooled(0))) {
       Checkpoint.read(
           ByteStream.of(pages),
@@ -115,8 +141,8 @@ public final class GenerationOpener {
             if (segment == null) {
               return null;
             }
-            linkFrom[segment] = state.checkpointPosition();
-            return chains[segment];
+            start.linkFrom[segment] = state.checkpointPosition();
+            return start.chains.get(segment);
           });
     }
   }
@@ -125,6 +151,10 @@ public final class GenerationOpener {
     PrimeSegment of = prime.segment(segment);
     return new Chains(
         log, of.clusterCount(), of.summary().entryCount(), chainedFrom, balance, cache);
+  }
+
+  LogFollower newLogFollower() {
+    return new LogFollower(container, buffer);
   }
 
   Generation newGeneration(PrimeArea prime, Chains[] chains, Log log) {

@@ -23,7 +23,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The view that readers get, and all generations that are still held. It closes and deletes what
- * none of them needs any more. No reader waits here, nor does any of that work.
+ * none of them needs any more; in a read-only index it only closes. No reader waits here, nor does
+ * any of that work.
  */
 public final class Generations implements ViewSource {
   private static final Logger LOG = LoggerFactory.getLogger(Generations.class);
@@ -35,9 +36,10 @@ public final class Generations implements ViewSource {
   /** Segments that a manifest or a generation has had, and that go once none has them. */
   private final Set<String> deletable = ConcurrentHashMap.newKeySet();
 
+  private final Set<StoredView> storedViews = ConcurrentHashMap.newKeySet();
   private final ReentrantLock sweepLock = new ReentrantLock();
 
-  /** Written under the append lock. */
+  /** Written under the append lock, or by the one thread that refreshes. */
   private volatile View latest;
 
   /** The durable manifest. */
@@ -75,6 +77,25 @@ public final class Generations implements ViewSource {
         return new PinnedView(this, view);
       }
     }
+  }
+
+  /**
+   * Holds the latest view with its manifest. A writer goes through {@link Committer#holdStored}.
+   */
+  public StoredView holdStored() {
+    Wait.lock(sweepLock, this::describeWait);
+    try {
+      var stored = new StoredView(this, manifest, hold());
+      storedViews.add(stored);
+      return stored;
+    } finally {
+      sweepLock.unlock();
+    }
+  }
+
+  void release(StoredView stored) {
+    storedViews.remove(stored);
+    sweep();
   }
 
   public void requireOpen() {
@@ -117,6 +138,29 @@ public final class Generations implements ViewSource {
 
   void publish(View view) {
     latest = view;
+  }
+
+  /** Moves a read-only index to a view, whose generation the caller holds if it is a new one. */
+  @SuppressWarnings("ReferenceEquality")
+  void follow(Manifest stored, View view) {
+    Generation old = latest.generation;
+    if (stored == manifest && view.generation == old) {
+      latest = view;
+      return;
+    }
+    Wait.lock(sweepLock, this::describeWait);
+    try {
+      all.add(view.generation);
+      manifest = stored;
+      latest = view;
+      countReorganizations();
+      if (view.generation != old) {
+        old.release();
+      }
+      sweep();
+    } finally {
+      sweepLock.unlock();
+    }
   }
 
   public void notePublished(Manifest next) {
@@ -181,8 +225,13 @@ public final class Generations implements ViewSource {
     Manifest durable = manifest;
     Log log = latest.generation.log;
     long keptFrom =
-        Math.min(
-            Math.min(durable.overflow().start(), stepStart), latest.generation.firstPosition());
+        storedViews.stream()
+            .mapToLong(stored -> stored.manifest().overflow().start())
+            .reduce(
+                Math.min(
+                    Math.min(durable.overflow().start(), stepStart),
+                    latest.generation.firstPosition()),
+                Math::min);
     Predicate<OverflowSummary.Part> isRecent =
         part -> part.start() >= keptFrom || part.end() > keptFrom;
     List<String> dropped = log.dropUnless(isRecent.or(part -> hasRecordsIn(held, part)));
@@ -193,7 +242,9 @@ public final class Generations implements ViewSource {
     unused.removeAll(durable.segmentNames());
     keeping.forEach(generation -> namesOf(generation).forEach(unused::remove));
     deletable.removeAll(unused);
-    container.deleteAll(new TreeSet<>(unused));
+    if (container.isOwned()) {
+      container.deleteAll(new TreeSet<>(unused));
+    }
   }
 
   private static boolean hasRecordsIn(List<Generation> generations, OverflowSummary.Part part) {
@@ -222,10 +273,10 @@ public final class Generations implements ViewSource {
     closed = true;
   }
 
-  /** Closes every generation, whoever holds it, and the log. */
+  /** Closes every generation, whoever holds it. */
   public void closeAll() {
     Wait.lock(sweepLock, this::describeWait);
-    try (Log log = latest.generation.log) {
+    try {
       closed = true;
       close(all, List.of());
     } finally {

@@ -49,6 +49,15 @@ public record LogState(
         isOfUse ? checkpointPosition : 0);
   }
 
+  /** Where an open starts to read the log, if it has no checkpoint. */
+  public long firstNeededPosition() {
+    return chains.stream().mapToLong(ChainsSummary::mergedPosition).reduce(position, Math::min);
+  }
+
+  public LogState withoutCheckpoint() {
+    return new LogState(position, entryCount, deleted, chains, null, 0);
+  }
+
   void write(ByteSink out) {
     deleted.write(out.writeVarint(position).writeVarint(entryCount));
     chains.forEach(summary -> summary.write(out));

@@ -3,16 +3,19 @@ package io.github.isam4j.view;
 import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.overflow.OverflowSummary;
 import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.Shape;
+import io.github.isam4j.storage.Container;
 import io.github.isam4j.support.Cleanup;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one segment that says which others make up the index. It is replaced whole, by a rename, and
@@ -20,6 +23,8 @@ import java.util.UUID;
  *
  * @param revision counts the manifests that the index has had
  * @param spareRevision the revision of which there is a copy
+ * @param loads counts the commits that are not in the log
+ * @param origin null unless the index began as a backup that can be brought up to date
  */
 public record Manifest(
     UUID indexId,
@@ -28,6 +33,8 @@ public record Manifest(
     long revision,
     long spareRevision,
     long reorganizations,
+    long loads,
+    @Nullable Origin origin,
     PrimeSummary prime,
     OverflowSummary overflow,
     LogState state)
@@ -37,6 +44,7 @@ public record Manifest(
   /** The next revision. It gets a spare of its own if a salvage would need other segments. */
   Manifest next(
       long addedReorganizations,
+      long addedLoads,
       PrimeSummary newPrime,
       OverflowSummary newOverflow,
       LogState newState) {
@@ -49,6 +57,8 @@ public record Manifest(
         revision + 1,
         keepsSpare ? spareRevision : revision + 1,
         reorganizations + addedReorganizations,
+        loads + addedLoads,
+        origin,
         newPrime,
         newOverflow,
         newState);
@@ -63,9 +73,64 @@ public record Manifest(
         revision + 1,
         spareRevision,
         reorganizations,
+        loads,
+        origin,
         prime,
         overflow,
         state);
+  }
+
+  /** The manifest of a backup that has this one's prime area, and a copy of its log. */
+  public Manifest asBackup(
+      UUID backupId, long backupRevision, OverflowSummary copiedLog, LogState copiedState) {
+    return new Manifest(
+        backupId,
+        codecs,
+        shape,
+        backupRevision,
+        backupRevision,
+        reorganizations,
+        loads,
+        new Origin(indexId, backupRevision),
+        prime,
+        copiedLog,
+        copiedState);
+  }
+
+  /** Whether this is a backup that no writer has changed since its last update. */
+  public boolean isUntouchedBackup() {
+    return origin != null && origin.revision() == revision;
+  }
+
+  /**
+   * Whether the other manifest has the same entries in the same segments, and the same settings.
+   */
+  public boolean describesSameAs(Manifest other) {
+    return codecs.equals(other.codecs)
+        && shape.equals(other.shape)
+        && overflow.equals(other.overflow)
+        && finishedSegments().equals(other.finishedSegments());
+  }
+
+  @Override
+  public boolean isStillIn(Container container) {
+    return StoredManifest.read(
+        container,
+        SegmentId.MANIFEST,
+        (header, in) ->
+            header.version() == SegmentHeader.FORMAT_VERSION
+                && header.indexId().equals(indexId)
+                && Head.read(in).revision == revision);
+  }
+
+  /** The first fields, which is all that a refresh reads while the revision stays the same. */
+  private record Head(CodecNames codecs, Shape shape, long revision) {
+    static Head read(StreamReader in) {
+      return new Head(
+          new CodecNames(in.readString(), in.readString()),
+          Shape.read(in),
+          in.readVarint("a revision", SegmentId.FIRST_REVISION, MAX_REVISION));
+    }
   }
 
   @Override
@@ -118,6 +183,7 @@ public record Manifest(
     var out = new ByteSink().writeString(codecs.keys()).writeString(codecs.values());
     shape.write(out);
     out.writeVarint(revision).writeVarint(spareRevision).writeVarint(reorganizations);
+    Origin.write(origin, out.writeVarint(loads));
     prime.write(out);
     overflow.write(out);
     state.write(out);
@@ -128,22 +194,25 @@ public record Manifest(
   }
 
   public static Manifest decode(UUID indexId, StreamReader in) {
-    var codecs = new CodecNames(in.readString(), in.readString());
-    Shape shape = Shape.read(in);
-    long revision = in.readVarint("a revision", SegmentId.FIRST_REVISION, MAX_REVISION);
+    Head head = Head.read(in);
+    long revision = head.revision;
     long spareRevision = in.readVarint("a revision", SegmentId.FIRST_REVISION, revision);
     long reorganizations = in.readVarint("a count", 0, MAX_REVISION);
+    long loads = in.readVarint("a count", 0, MAX_REVISION);
+    Origin origin = Origin.read(in, revision);
     PrimeSummary prime = PrimeSummary.read(in);
     OverflowSummary overflow = OverflowSummary.read(in);
     LogState state = LogState.read(in, prime.segments().size(), overflow);
     var manifest =
         new Manifest(
             indexId,
-            codecs,
-            shape,
+            head.codecs,
+            head.shape,
             revision,
             spareRevision,
             reorganizations,
+            loads,
+            origin,
             prime,
             overflow,
             state);

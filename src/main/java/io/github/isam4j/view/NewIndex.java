@@ -75,26 +75,26 @@ public final class NewIndex {
           shape,
           REVISION_OF_COPY,
           content,
-          written -> requireInPlace(fileSystem, path, written));
+          written -> requireInPlace(fileSystem, path, written.indexId()));
       cleanup.dismiss();
     }
   }
 
   /** A container goes on where its directory has gone, but the caller will look at the path. */
-  private static void requireInPlace(FileSystem fileSystem, Path path, Manifest written) {
+  public static void requireInPlace(FileSystem fileSystem, Path path, UUID indexId) {
     Container found = fileSystem.exists(path) ? fileSystem.open(path) : null;
     if (found == null
         || !found.list().contains(SegmentId.MANIFEST.name())
         || !StoredManifest.read(found, SegmentId.MANIFEST, (header, in) -> header.indexId())
-            .equals(written.indexId())) {
+            .equals(indexId)) {
       throw new StorageException(
-          "The directory at %s was moved or replaced while a copy was written to it, so no copy was made. Nothing that is there now was changed."
+          "The directory at %s was moved or replaced while a copy was written to it, so the copy is not there. Nothing that is there now was changed."
               .formatted(path));
     }
   }
 
   /** What has taken the place of the copy's directory is not to be deleted. */
-  private static void dropIfEmpty(FileSystem fileSystem, Path path) {
+  public static void dropIfEmpty(FileSystem fileSystem, Path path) {
     if (fileSystem.exists(path) && fileSystem.open(path).list().isEmpty()) {
       fileSystem.drop(path);
     }
@@ -126,7 +126,17 @@ public final class NewIndex {
         LogState state = LogState.first(prime.entryCount(), prime.segments().size());
         manifest =
             new Manifest(
-                indexId, codecs, shape, revision, revision, 0, prime, Log.create(out), state);
+                indexId,
+                codecs,
+                shape,
+                revision,
+                revision,
+                0,
+                0,
+                null,
+                prime,
+                Log.create(out),
+                state);
         manifest.publish(container, true);
         out.handOver(manifest.segmentNames());
       }

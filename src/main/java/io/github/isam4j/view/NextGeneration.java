@@ -32,6 +32,7 @@ public final class NextGeneration implements AutoCloseable {
   private final List<DeletedRanges.Range> rewritten = new ArrayList<>();
 
   private long addedEntries;
+  private int addedLoads;
   private Generation loser;
 
   private NextGeneration(
@@ -105,6 +106,11 @@ public final class NextGeneration implements AutoCloseable {
   /** Says by how much a load has changed the size of the index. */
   public void noteAdded(long entryCount) {
     addedEntries += entryCount;
+    addedLoads = 1;
+  }
+
+  int addedLoads() {
+    return addedLoads;
   }
 
   /** How much of the log is still to be taken over. */

@@ -10,8 +10,8 @@ import io.github.isam4j.prime.PrimeArea;
 import java.util.Arrays;
 
 /**
- * Links records that are already in the log into the chains of a generation that no reader has yet:
- * at an open, and for the records that were written while a step ran. For one thread.
+ * Links records that are already in the log into the chains of a generation: at an open, at a
+ * refresh, and for the records that were written while a step ran. For one thread.
  */
 final class Replay {
   /** For a segment whose chains are not this replay's concern. */
@@ -42,13 +42,13 @@ final class Replay {
     return position;
   }
 
-  /** By how much the records from {@code countFrom} on have changed the size of the index. */
-  long addedEntries() {
-    return addedEntries;
-  }
-
-  DeletedRanges deleted() {
-    return deleted;
+  /** Goes on to the end of the log, and returns that view. The size is as of {@code countFrom}. */
+  View finish(long size) {
+    advanceTo(generation.log.length());
+    if (size + addedEntries < 0) {
+      throw generation.log.corrupt(countFrom, "expected no more deletes than entries, found more");
+    }
+    return new View(generation, position, size + addedEntries, deleted);
   }
 
   /** Goes on to the end of some commit. After a failure the generation is of no use. */
@@ -61,7 +61,8 @@ final class Replay {
       } else if (record.position() >= countFrom) {
         deleted = deleted.with(range.low(), range.high(), record.position());
         addedEntries -= range.entryCount();
-        generation.noteRangeDelete(range, segment -> linkFrom[segment] != NEVER);
+        long at = record.position();
+        generation.noteRangeDelete(range, segment -> at >= linkFrom[segment]);
       }
     }
     position = end;

@@ -32,6 +32,9 @@ public interface StoredManifest {
   /** Whether another that was read from the same file later says the same. */
   boolean isSameAs(StoredManifest other);
 
+  /** Whether the container's manifest still says the same. It reads no more than it must. */
+  boolean isStillIn(Container container);
+
   /** Grows at least with each manifest that names other segments of entries. */
   long revision();
 

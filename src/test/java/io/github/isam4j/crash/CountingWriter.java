@@ -36,6 +36,23 @@ final class CountingWriter {
 
   private CountingWriter() {}
 
+  /** Runs this program in a JVM of its own. */
+  static Process start(Path directory, int firstCommit) throws IOException {
+    return new ProcessBuilder(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-Xmx128m",
+            "-XX:TieredStopAtLevel=1",
+            "-XX:+DisplayVMOutputToStderr",
+            "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
+            "-cp",
+            System.getProperty("java.class.path"),
+            CountingWriter.class.getName(),
+            directory.toString(),
+            Integer.toString(firstCommit))
+        .redirectError(ProcessBuilder.Redirect.INHERIT)
+        .start();
+  }
+
   /** Takes the index's directory and the first commit's number. Ends when nobody listens. */
   public static void main(String[] arguments) throws IOException {
     OutputStream out = new FileOutputStream(FileDescriptor.out);

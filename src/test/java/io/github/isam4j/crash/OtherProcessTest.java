@@ -103,20 +103,7 @@ class OtherProcessTest {
   }
 
   private InputStream startWriter(int firstCommit) throws IOException {
-    writer =
-        new ProcessBuilder(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx128m",
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+DisplayVMOutputToStderr",
-                "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
-                "-cp",
-                System.getProperty("java.class.path"),
-                CountingWriter.class.getName(),
-                directory.toString(),
-                Integer.toString(firstCommit))
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
+    writer = CountingWriter.start(directory, firstCommit);
     assertEquals(0, writer.getInputStream().read(), "the writer has not started");
     return writer.getInputStream();
   }
