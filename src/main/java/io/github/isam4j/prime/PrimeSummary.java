@@ -37,6 +37,13 @@ public record PrimeSummary(
     return segments.stream().mapToLong(SegmentSummary::entryCount).sum();
   }
 
+  /** The count of a segment of format 1 is an estimate, but each entry takes at least a byte. */
+  public long maxEntryCount() {
+    return segments.stream()
+        .mapToLong(segment -> segment.counted() ? segment.entryCount() : segment.entries().length())
+        .sum();
+  }
+
   public long entryBytes() {
     return segments.stream().mapToLong(SegmentSummary::entryBytes).sum();
   }

@@ -6,6 +6,7 @@ import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.overflow.ChainsSummary;
 import io.github.isam4j.overflow.Log;
 import io.github.isam4j.overflow.OverflowSummary;
+import io.github.isam4j.prime.PrimeSummary;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -67,12 +68,16 @@ public record LogState(
     }
   }
 
-  static LogState read(StreamReader in, int segmentCount, OverflowSummary log) {
+  static LogState read(StreamReader in, PrimeSummary prime, OverflowSummary log) {
     long position = in.readVarint("a position", log.start(), log.end());
-    long entryCount = in.readVarint("a number of entries", 0, FinishedSegment.MAX_LENGTH);
+    // Each entry is in the prime area, or has a record in the log.
+    long maxEntryCount = prime.maxEntryCount() + position - log.start();
+    long entryCount =
+        in.readVarint(
+            "a number of entries", 0, Math.min(maxEntryCount, FinishedSegment.MAX_LENGTH));
     DeletedRanges deleted = DeletedRanges.read(in, position);
     List<ChainsSummary> chains =
-        in.readList(segmentCount, any -> ChainsSummary.read(in, log.start(), position));
+        in.readList(prime.segments().size(), any -> ChainsSummary.read(in, log.start(), position));
     long checkpointPosition = in.readVarint("a checkpoint's position", 0, position);
     return new LogState(
         position,

@@ -202,7 +202,7 @@ public record Manifest(
     Origin origin = Origin.read(in, revision);
     PrimeSummary prime = PrimeSummary.read(in);
     OverflowSummary overflow = OverflowSummary.read(in);
-    LogState state = LogState.read(in, prime.segments().size(), overflow);
+    LogState state = LogState.read(in, prime, overflow);
     var manifest =
         new Manifest(
             indexId,
