@@ -2,6 +2,7 @@ package io.github.isam4j.view;
 
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.overflow.Chains;
+import io.github.isam4j.overflow.ChainsSummary;
 import io.github.isam4j.overflow.Log;
 import io.github.isam4j.overflow.LogFollower;
 import io.github.isam4j.prime.PrimeArea;
@@ -10,11 +11,11 @@ import io.github.isam4j.support.Cleanup;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -117,13 +118,15 @@ public final class Follower {
     if (prime != old.prime() || !start.chains().equals(generation.allChains())) {
       generation = opener.newGeneration(prime, start.chains().toArray(new Chains[0]), log);
       cleanup.add(generation.tombstoneRanges);
+    } else if (state.position() <= old.position()) {
+      return extend(old);
     }
+    var replay = new Replay(generation, start.linkFrom(), state.position(), state.deleted());
+    IntStream.range(0, kept.length)
+        .filter(segment -> kept[segment] != null)
+        .forEach(replay::noteBalancedToLinks);
     chainsAreAhead = true;
-    // Where the view is later than the manifest, it spares counting the records between them again.
-    return sameLog && prime == old.prime() && state.position() <= old.position()
-        ? new Replay(generation, start.linkFrom(), old.position(), old.deleted()).finish(old.size())
-        : new Replay(generation, start.linkFrom(), state.position(), state.deleted())
-            .finish(state.entryCount());
+    return replay.finish(state.entryCount());
   }
 
   /**
@@ -136,16 +139,25 @@ public final class Follower {
     for (int index = 0; index < old.prime().segmentCount(); index++) {
       oldIndexes.put(old.prime().segment(index), index);
     }
-    List<Chains> oldChains = old.generation.allChains();
     @Nullable Chains[] kept = new Chains[prime.segmentCount()];
     for (int index = 0; index < kept.length; index++) {
       Integer oldIndex = oldIndexes.get(prime.segment(index));
-      long merged = state.chains().get(index).mergedPosition();
-      if (oldIndex != null
-          && Arrays.equals(old.prime().lowOf(oldIndex + 1), prime.lowOf(index + 1))
+      if (oldIndex == null
+          || !Arrays.equals(old.prime().lowOf(oldIndex + 1), prime.lowOf(index + 1))) {
+        continue;
+      }
+      Chains chains = old.generation.chains(oldIndex);
+      ChainsSummary summary = state.chains().get(index);
+      long merged = summary.mergedPosition();
+      // Records that the old view has not seen may have come and gone, and changed the balance.
+      boolean missesNone =
+          merged <= old.position()
+              || (merged == state.position()
+                  && summary.balance().addedEntries() == chains.balance().addedEntries());
+      if (missesNone
           && oldState.chains().get(oldIndex).mergedPosition() <= merged
-          && merged <= oldChains.get(oldIndex).firstPosition()) {
-        kept[index] = oldChains.get(oldIndex);
+          && merged <= chains.firstPosition()) {
+        kept[index] = chains;
       }
     }
     return kept;

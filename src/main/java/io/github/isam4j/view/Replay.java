@@ -8,6 +8,7 @@ import io.github.isam4j.overflow.RecordHeader;
 import io.github.isam4j.prime.ClusterTable;
 import io.github.isam4j.prime.PrimeArea;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * Links records that are already in the log into the chains of a generation: at an open, at a
@@ -20,6 +21,7 @@ final class Replay {
   private final Generation generation;
   private final long[] linkFrom;
   private final long countFrom;
+  private final BitSet balancedToLinks = new BitSet();
   private long position;
   private long addedEntries;
   private DeletedRanges deleted;
@@ -36,6 +38,11 @@ final class Replay {
     this.countFrom = countFrom;
     this.deleted = deleted;
     this.position = Math.min(countFrom, Arrays.stream(linkFrom).min().orElseThrow());
+  }
+
+  /** Says that a segment's balance is as of the position from which its chains lack records. */
+  void noteBalancedToLinks(int segment) {
+    balancedToLinks.set(segment);
   }
 
   long position() {
@@ -80,7 +87,11 @@ final class Replay {
       ClusterTable table = prime.table(number);
       generation
           .chains(segment)
-          .link(table.clusterOf(table.slotOf(key)), Keys.hash(key), header, counts);
+          .link(
+              table.clusterOf(table.slotOf(key)),
+              Keys.hash(key),
+              header,
+              counts || balancedToLinks.get(segment));
     }
   }
 }

@@ -7,6 +7,7 @@ import io.github.isam4j.Codec;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
+import io.github.isam4j.Range;
 import io.github.isam4j.Snapshot;
 import io.github.isam4j.simulation.SimulatedFileSystem;
 import java.nio.ByteBuffer;
@@ -76,7 +77,7 @@ final class Follower implements AutoCloseable {
     }
   }
 
-  /** Looks up the keys that a view has, and those that another one has. */
+  /** Looks up the keys that a view has, and those that another one has, and counts some ranges. */
   static void requireLookups(
       IndexView<Integer, byte[]> view,
       Map<Integer, ByteBuffer> expected,
@@ -85,6 +86,12 @@ final class Follower implements AutoCloseable {
     var all = new TreeSet<>(expected.keySet());
     all.addAll(other.keySet());
     List<Integer> keys = new ArrayList<>(all);
+    for (int i = 0; i < keys.size(); i += 1 + keys.size() / 2) {
+      int low = keys.get(i);
+      assertEquals(
+          expected.keySet().stream().filter(key -> key >= low).count(),
+          view.count(Range.atLeast(low)));
+    }
     List<byte[]> values = view.getAll(keys);
     for (int i = 0; i < keys.size(); i++) {
       byte[] value = values.get(i);
