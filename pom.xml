@@ -37,8 +37,9 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <exec.mainClass>io.github.isam4j.example.Tour</exec.mainClass>
     <slf4j.version>2.0.17</slf4j.version>
-    <!-- For the tests' JVMs. With its usual inlining, the compiler takes half of their time. -->
-    <argLine>-XX:+IgnoreUnrecognizedVMOptions -XX:+UseSerialGC -XX:MaxInlineLevel=4 -XX:FreqInlineSize=80 -XX:InlineSmallCode=500</argLine>
+    <!-- For the tests' JVMs. With its usual inlining, the compiler takes half of their time. A full
+         collection leaves no dead object behind, since a test measures the live heap. -->
+    <argLine>-XX:+IgnoreUnrecognizedVMOptions -XX:+UseSerialGC -XX:MarkSweepDeadRatio=0 -XX:MaxInlineLevel=4 -XX:FreqInlineSize=80 -XX:InlineSmallCode=500</argLine>
   </properties>
 
   <dependencyManagement>
