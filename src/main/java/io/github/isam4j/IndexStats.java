@@ -69,6 +69,19 @@ public final class IndexStats {
     return statistics.occupancy();
   }
 
+  /** {@return whether the index remembers {@link IsamOptions#withCompression} as on} */
+  public boolean compression() {
+    return statistics.compressed();
+  }
+
+  /**
+   * {@return by what factor compression has shrunk the prime area's keys and values} The
+   * dictionaries count towards their size. It is 1 where nothing is compressed.
+   */
+  public double compressionRatio() {
+    return statistics.compressionRatio();
+  }
+
   /**
    * {@return the size of all segments, with sort runs and replaced segments that readers still
    * hold}
@@ -125,11 +138,14 @@ public final class IndexStats {
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "levels of %s keys in %s segments, %.1f%% full; %d overflow records in %d segments,"
+        "levels of %s keys in %s segments, %.1f%% full%s; %d overflow records in %d segments,"
             + " longest chain %d; %d bytes; %d reorganizations",
         entriesPerLevel(),
         segmentsPerLevel(),
         100 * occupancy(),
+        compressionRatio() == 1
+            ? ""
+            : String.format(Locale.ROOT, ", compressed %.2f to 1", compressionRatio()),
         overflowRecords(),
         overflowSegments(),
         longestChain(),

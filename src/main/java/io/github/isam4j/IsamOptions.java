@@ -12,14 +12,15 @@ import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How an index is opened. Immutable: each {@code with} method returns a copy. The defaults serve
  * from ten entries to a billion. A value out of range is an {@link IllegalArgumentException}.
  *
- * <p>Levels, fan-out, cluster size and page size shape the segments that are written from then on,
- * and {@link IsamIndex#reorganize} brings all others into that shape. The index remembers them, so
- * a later open need not repeat them.
+ * <p>Levels, fan-out, cluster size, page size and compression shape the segments that are written
+ * from then on, and {@link IsamIndex#reorganize} brings all others into that shape. The index
+ * remembers them, so a later open need not repeat them.
  */
 public final class IsamOptions {
   private static final IsamOptions DEFAULTS = new IsamOptions(new Values());
@@ -34,6 +35,7 @@ public final class IsamOptions {
     boolean readOnly;
     Shape shape = Shape.AUTOMATIC;
     boolean forgetShape;
+    @Nullable Boolean compression;
     boolean autoReorganize = true;
     Thresholds thresholds = Thresholds.DEFAULT;
     Executor executor = Background.POOL;
@@ -145,6 +147,22 @@ public final class IsamOptions {
   }
 
   /**
+   * Sets whether the values in the prime area are compressed. The index learns dictionaries from
+   * its data and codes each value alone, so a lookup decodes only its own. Text and JSON shrink to
+   * about a third, and data that does not shrink is stored plainly. Keys and the overflow are not
+   * compressed.
+   *
+   * <p>For an existing index it takes effect as segments are rewritten, or at once with {@link
+   * IsamIndex#reorganize}. Every index can be read whatever this says.
+   *
+   * @param compression by default what the index remembers, and false for a new one
+   * @return the changed options
+   */
+  public IsamOptions withCompression(boolean compression) {
+    return with(copy -> copy.compression = compression);
+  }
+
+  /**
    * Sets whether the index reorganizes by itself, in the background. Without that, files grow with
    * each write until {@link IsamIndex#reorganize}, and so does the heap, by up to 128 bytes for
    * each cluster that is written to.
@@ -164,7 +182,8 @@ public final class IsamOptions {
    *
    * @param recordShare overflow records, tombstones included, for each prime entry; by default 0.25
    * @param byteShare bytes written, or bytes replaced and deleted, for each byte of the prime
-   *     area's keys and values; by default 0.5
+   *     area's keys and values; by default 0.5. The bytes written are compared with the compressed
+   *     size, if that is smaller, but with no less than a quarter of the plain size
    * @param minBytes bytes written, replaced and deleted together, at least 1; by default 1 MiB
    * @return the changed options
    */
@@ -282,7 +301,7 @@ public final class IsamOptions {
         values.fileSystem,
         values.readOnly,
         values.durability == Durability.SYNC,
-        remembered -> values.forgetShape ? values.shape : values.shape.orElse(remembered),
+        this::reshape,
         values.pageBuffer,
         values.sortMemoryBytes,
         values.autoReorganize ? values.thresholds : null,
@@ -290,6 +309,12 @@ public final class IsamOptions {
         values.cache,
         values.segmentSize,
         values.listener::onProgress);
+  }
+
+  private Shape reshape(Shape remembered) {
+    Shape shape = values.forgetShape ? values.shape : values.shape.orElse(remembered);
+    return shape.withCompression(
+        Objects.requireNonNullElse(values.compression, remembered.compressed()));
   }
 
   private IsamOptions withShape(Shape part) {

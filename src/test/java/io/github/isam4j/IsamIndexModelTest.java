@@ -39,6 +39,24 @@ class IsamIndexModelTest {
     }
   }
 
+  /** A reopen may turn compression off, and on again. */
+  @Property(tries = 25, seed = "20263", edgeCases = EdgeCasesMode.NONE)
+  void compressedItAgreesWithATreeMap(@ForAll("programsThatCompress") Program program) {
+    IsamOptions options = program.setup.options().withFileSystem(FileSystem.memory());
+    try (var index = new ModelledIndex(Path.of("model"), options.withCompression(true))) {
+      program.load.action().accept(index);
+      long compressedCount = 0;
+      for (Operation operation : program.operations) {
+        compressedCount += index.stats().compressionRatio() > 1.2 ? 1 : 0;
+        operation.action().accept(index);
+      }
+      index.reopen(options);
+      index.checkAll();
+      requireOften("20 operations on coded segments", compressedCount >= 20);
+      requireOften("coded segments at the end", index.stats().compressionRatio() > 1.2);
+    }
+  }
+
   private static void run(Program program, FileSystem storage, Path parent) {
     Path directory = parent.resolve("index");
     IsamOptions options = program.setup.options().withFileSystem(storage);
@@ -67,26 +85,31 @@ class IsamIndexModelTest {
 
   @Provide
   Arbitrary<Program> programsForMemory() {
-    return programs(Setup.any(8));
+    return programs(Population.any(), Setup.any(8));
+  }
+
+  @Provide
+  Arbitrary<Program> programsThatCompress() {
+    return programs(Population.compressible(), Setup.any(4));
   }
 
   @Provide
   Arbitrary<Program> programsForDisk() {
-    return programs(Setup.any(4));
+    return programs(Population.any(), Setup.any(4));
   }
 
-  private static Arbitrary<Program> programs(Arbitrary<Setup> setups) {
-    return Population.any()
-        .flatMap(
-            population ->
-                Combinators.combine(
-                        setups,
-                        Operation.firstLoad(population),
-                        Operation.any(population, setups)
-                            .list()
-                            .ofMinSize(1)
-                            .ofMaxSize(100)
-                            .withSizeDistribution(RandomDistribution.uniform()))
-                    .as((setup, load, rest) -> new Program(population, setup, load, rest)));
+  private static Arbitrary<Program> programs(
+      Arbitrary<Population> populations, Arbitrary<Setup> setups) {
+    return populations.flatMap(
+        population ->
+            Combinators.combine(
+                    setups,
+                    Operation.firstLoad(population),
+                    Operation.any(population, setups)
+                        .list()
+                        .ofMinSize(1)
+                        .ofMaxSize(100)
+                        .withSizeDistribution(RandomDistribution.uniform()))
+                .as((setup, load, rest) -> new Program(population, setup, load, rest)));
   }
 }

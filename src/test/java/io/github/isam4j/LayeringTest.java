@@ -35,6 +35,7 @@ class LayeringTest {
           Set.of("storage"),
           Set.of("entry"),
           Set.of("format"),
+          Set.of("compression"),
           Set.of("prime", "overflow", "sort"),
           Set.of("view"),
           Set.of("formatone"),

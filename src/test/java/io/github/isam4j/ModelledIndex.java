@@ -216,6 +216,10 @@ final class ModelledIndex implements AutoCloseable {
     afterClose = action;
   }
 
+  IndexStats stats() {
+    return index.stats();
+  }
+
   boolean hasReadAnOutdatedSnapshot() {
     return hasReadAnOutdatedSnapshot;
   }

@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.compression.Texts;
 import java.util.Arrays;
 import java.util.Random;
 import net.jqwik.api.Arbitraries;
@@ -49,6 +50,25 @@ interface Population {
                 Arbitraries.of(0.0, 0.0, 0.002))
             .as(FixedWidth::new);
     return Arbitraries.oneOf(Arbitraries.just(new Varied()), fixed, fixed);
+  }
+
+  /** As {@link #any}, with values of which most compress. */
+  static Arbitrary<Population> compressible() {
+    return any().map(others -> new Wordy(others, new Texts(1), new Texts(2, 3)));
+  }
+
+  record Wordy(Population others, Texts common, Texts rare) implements Population {
+    @Override
+    public byte[] key(Random random) {
+      return others.key(random);
+    }
+
+    @Override
+    public byte[] value(Random random) {
+      int kind = random.nextInt(400);
+      int length = random.nextInt(kind == 399 ? 40_000 : kind > 380 ? 2000 : 100);
+      return kind < 10 ? others.value(random) : (kind < 40 ? rare : common).bytes(random, length);
+    }
   }
 
   /** Entries of all lengths, which a last level stores as groups. */

@@ -40,6 +40,7 @@ final class Setup {
     choose("cache bytes", 0.4, IsamOptions::withCacheBytes, 1L, 5000L, 100_000L);
     choose("durability", 0.5, IsamOptions::withDurability, Durability.values());
     choose("reorganizing", 0.9, Setup::withReorganizing, Reorganizing.values());
+    choose("compression", 0.3, IsamOptions::withCompression, true, true, false);
   }
 
   /** Sets an option to one of the values with a probability, and otherwise leaves its default. */

@@ -50,7 +50,7 @@ record ViewChecks(IndexView<byte[], byte[]> view, NavigableMap<byte[], byte[]> m
 
   void lookUp(List<byte[]> keys) {
     assertArrayEquals(keys.stream().map(model::get).toArray(), view.getAll(keys).toArray());
-    byte[] target = new byte[10_000];
+    byte[] target = new byte[40_000];
     for (byte[] key : keys) {
       int length = view.getInto(key, target);
       assertArrayEquals(model.get(key), length < 0 ? null : Arrays.copyOf(target, length));

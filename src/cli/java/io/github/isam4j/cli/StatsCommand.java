@@ -75,6 +75,8 @@ final class StatsCommand implements Subcommand {
     all.put("extensionSegments", stats.extensionSegments());
     all.put("segments", stats.segments().stream().map(StatsCommand::fields).toList());
     all.put("cacheBytes", stats.cacheBytes());
+    all.put("compression", stats.compression());
+    all.put("compressionRatio", stats.compressionRatio());
     return Json.of(all);
   }
 
@@ -114,6 +116,9 @@ final class StatsCommand implements Subcommand {
             Words.number(stats.bytesOnDisk())
                 + " bytes, in pages of "
                 + Words.number(stats.pageSize())));
+    if (stats.compression() || stats.compressionRatio() != 1) {
+      lines.add(row("Compression", Words.compression(stats)));
+    }
     lines.add(row("Reorganized", Words.count(stats.reorganizations(), "time", "times")));
     lines.add(
         row("Cache", Words.number(stats.cacheBytes()) + " bytes of heap, just after an open"));

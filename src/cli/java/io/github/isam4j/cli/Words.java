@@ -1,5 +1,6 @@
 package io.github.isam4j.cli;
 
+import io.github.isam4j.IndexStats;
 import java.util.Locale;
 
 /** Amounts as people read them, the same in every locale. */
@@ -12,6 +13,14 @@ final class Words {
 
   static String count(long count, String one, String many) {
     return number(count) + " " + (count == 1 ? one : many);
+  }
+
+  /** Whether it is on, and what it has achieved. */
+  static String compression(IndexStats stats) {
+    return (stats.compression() ? "on" : "off")
+        + (stats.compressionRatio() == 1
+            ? ", and nothing is compressed"
+            : String.format(Locale.ROOT, ", with a ratio of %.2f to 1", stats.compressionRatio()));
   }
 
   static String entries(long count) {

@@ -309,11 +309,7 @@ public final class Engine implements AutoCloseable {
             cache.usedBytes(),
             writers == null ? Duration.ZERO : writers.background().writersDelayed());
     return Statistics.of(
-        view,
-        generations.manifest().codecs(),
-        container.storage().sizeBytes(),
-        reorganizations,
-        sinceOpen);
+        view, generations.manifest(), container.storage().sizeBytes(), reorganizations, sinceOpen);
   }
 
   private Writers requireWritable() {

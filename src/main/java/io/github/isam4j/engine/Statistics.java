@@ -6,6 +6,7 @@ import io.github.isam4j.prime.PrimeArea;
 import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.SegmentSummary;
 import io.github.isam4j.view.CodecNames;
+import io.github.isam4j.view.Manifest;
 import io.github.isam4j.view.View;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -21,6 +22,8 @@ public record Statistics(
     int extensionSegments,
     List<Long> entriesPerLevel,
     double occupancy,
+    boolean compressed,
+    double compressionRatio,
     List<OfSegment> segments,
     int overflowSegments,
     long overflowRecords,
@@ -38,7 +41,7 @@ public record Statistics(
       long failedReorganizations, long bytesWritten, long cacheBytes, Duration writersDelayed) {}
 
   static Statistics of(
-      View view, CodecNames codecs, long bytesOnDisk, long reorganizations, SinceOpen sinceOpen) {
+      View view, Manifest manifest, long bytesOnDisk, long reorganizations, SinceOpen sinceOpen) {
     PrimeArea prime = view.prime();
     PrimeSummary summary = prime.summary();
     List<OfSegment> segments = new ArrayList<>();
@@ -61,12 +64,14 @@ public record Statistics(
       }
     }
     return new Statistics(
-        codecs,
+        manifest.codecs(),
         summary.upperLevels().get(0).get(0).id().pageBytes(),
         IntStream.range(0, summary.levelCount()).mapToObj(level -> 1 << level).toList(),
         summary.extensionCount(),
         prime.entriesPerLevel(),
         summary.occupancy(),
+        manifest.shape().compressed(),
+        summary.compressionRatio(),
         List.copyOf(segments),
         view.generation.log.segmentCount(view.generation.firstPosition(), view.position()),
         view.deleted().count() + segments.stream().mapToLong(OfSegment::overflowRecords).sum(),

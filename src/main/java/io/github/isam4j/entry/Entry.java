@@ -12,6 +12,9 @@ public final class Entry {
   public static final int TOMBSTONE = -1;
   public static final int MAX_VALUE_BYTES = 64 << 20;
 
+  /** Coding may add a little to a value that does not shrink. */
+  private static final int MAX_STORED_BYTES = MAX_VALUE_BYTES + (16 << 10);
+
   private byte[] key = Keys.EMPTY;
   private int keyLength;
   private int valueLength;
@@ -110,12 +113,25 @@ public final class Entry {
 
   /** Fails at once if the stream is too short, so that no false length is ever allocated. */
   public void setValue(ByteStream stream, long position, int length) {
-    if (length > MAX_VALUE_BYTES || position + length > stream.length()) {
+    if (length > MAX_STORED_BYTES || position + length > stream.length()) {
       throw stream.corrupt(position, "a value of " + length + " bytes does not fit here");
     }
     valueStream = stream;
     valuePosition = position;
     valueLength = length;
+  }
+
+  /** Takes another entry's value without copying it. */
+  public void setValueOf(Entry other) {
+    valueArray = other.valueArray;
+    valueStream = other.valueStream;
+    valuePosition = other.valuePosition;
+    valueLength = other.valueLength;
+  }
+
+  /** The stream that has the value, or null if that is at hand. */
+  public @Nullable ByteStream valueStream() {
+    return valueStream;
   }
 
   public void readValue(int from, byte[] target, int offset, int length) {

@@ -24,6 +24,10 @@ public final class NewSegments implements AutoCloseable {
     return container;
   }
 
+  public int pageBytes() {
+    return pageBytes;
+  }
+
   public SegmentWriter create(String kind) {
     return create(container.newId(kind, pageBytes));
   }

@@ -28,6 +28,7 @@ public record SegmentId(String name, int pageBytes, long salt) {
   // The kinds of segment. A level whose number is known is named by levelKind.
   public static final String LAST_LEVEL = "lastlevel";
   public static final String FILTER = "filter";
+  public static final String DICTIONARY = "dictionary";
   public static final String OVERFLOW = "overflow";
   public static final String OVERFLOW_COPY = "overflowcopy";
   public static final String CHECKPOINT = "checkpoint";
@@ -36,7 +37,15 @@ public record SegmentId(String name, int pageBytes, long salt) {
 
   private static final Set<String> KINDS =
       Stream.concat(
-              Stream.of(LAST_LEVEL, FILTER, OVERFLOW, OVERFLOW_COPY, CHECKPOINT, SPARE, UNFINISHED),
+              Stream.of(
+                  LAST_LEVEL,
+                  FILTER,
+                  DICTIONARY,
+                  OVERFLOW,
+                  OVERFLOW_COPY,
+                  CHECKPOINT,
+                  SPARE,
+                  UNFINISHED),
               IntStream.range(0, 10).mapToObj(SegmentId::levelKind))
           .collect(Collectors.toUnmodifiableSet());
   private static final String SUFFIX = ".isam";
@@ -106,7 +115,7 @@ public record SegmentId(String name, int pageBytes, long salt) {
 
   /** Whether a segment of ours is part of a prime area. */
   public static boolean isOfPrimeArea(String name) {
-    return name.contains("level") || name.contains(FILTER);
+    return name.contains("level") || name.contains(FILTER) || name.contains(DICTIONARY);
   }
 
   /** Returns the revision of the manifest for which a segment of this name was written, or 0. */

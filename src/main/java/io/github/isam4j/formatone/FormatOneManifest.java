@@ -70,7 +70,7 @@ public record FormatOneManifest(
 
   private static FormatOneManifest decode(UUID indexId, StreamReader in) {
     var codecs = new CodecNames(in.readString(), in.readString());
-    Shape shape = Shape.read(in);
+    Shape shape = Shape.readNumbers(in);
     long reorganizations = in.readVarint("a count", 0, Manifest.MAX_REVISION);
     var naming =
         new Naming(

@@ -1,5 +1,6 @@
 package io.github.isam4j.formatone;
 
+import io.github.isam4j.compression.Coding;
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
@@ -98,7 +99,18 @@ public final class Translation {
             .map(
                 file ->
                     new SegmentSummary(
-                        Keys.EMPTY, file, null, 0, Shape.MIN_FAN_OUT, 0, 0, false, 0, 0, 0))
+                        Keys.EMPTY,
+                        file,
+                        null,
+                        0,
+                        Shape.MIN_FAN_OUT,
+                        0,
+                        0,
+                        false,
+                        0,
+                        0,
+                        0,
+                        Coding.NONE))
             .toList();
     return manifestOf(
         old, new PrimeSummary(Shape.MIN_FAN_OUT, segments, List.of(), List.of(), List.of()));
@@ -154,7 +166,8 @@ public final class Translation {
                 true,
                 0,
                 0,
-                0);
+                0,
+                Coding.NONE);
         lastLevel.add(new DescribedSegment(summary, new Boundaries(), ByteStream.of(pages), 0));
       }
       return manifestOf(
@@ -225,7 +238,8 @@ public final class Translation {
             false,
             shareOf(old.entryCount()),
             shareOf(old.entryBytes()),
-            shareOf(old.clusterBytes()));
+            shareOf(old.clusterBytes()),
+            Coding.NONE);
     TableContent.Writer finished = table;
     segments.add(stream -> finished.finish(summary, stream));
   }

@@ -122,7 +122,8 @@ public final class BatchSearch implements AutoCloseable {
       long pageStart = tables[i].pageStartOf(slots[i]);
       found =
           span != null
-              ? GroupSearch.find(stream, pageStart, page, span, batch.key(i))
+              ? tables[i].decoded(
+                  slots[i], GroupSearch.find(stream, pageStart, page, span, batch.key(i)))
               : RowSearch.find(stream, pageStart, page, starts[i], guesses[i], batch.key(i));
     }
     search.missRate.note(found == null);

@@ -1,5 +1,6 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.DictionaryHandle;
 import io.github.isam4j.entry.Entry;
 import org.jspecify.annotations.Nullable;
 
@@ -10,14 +11,18 @@ import org.jspecify.annotations.Nullable;
 public final class ClusterCursor {
   private final PrimeArea prime;
   private final Entry entry = new Entry();
+  private final ReadBuffer buffer;
   private final RowReader rows;
   private final GroupReader groupReader;
   private final GroupCursor groups;
   private @Nullable ClusterTable lastTable;
   private boolean inRows;
 
+  /** Set while it is in a cluster of coded values. The plain reader then has nothing to read. */
+  private @Nullable CodedCursor coded;
+
   ClusterCursor(PrimeArea prime) {
-    ReadBuffer buffer = ReadBuffer.forCursor(prime.segment(0).entries);
+    this.buffer = ReadBuffer.forCursor(prime.segment(0).entries);
     this.prime = prime;
     this.rows = new RowReader(buffer, entry);
     this.groupReader = new GroupReader(buffer, entry);
@@ -32,7 +37,13 @@ public final class ClusterCursor {
       return null;
     }
     inRows = table.hasRows(slot);
-    boolean found = inRows ? enterRows(table, slot, key, 0) : groups.enterNear(table, slot, key);
+    CodedCursor decoding = enterIfCoded(table, slot);
+    boolean found =
+        inRows
+            ? enterRows(table, slot, key, 0)
+            : decoding != null
+                ? decoding.enterNear(table, slot, key)
+                : groups.enterNear(table, slot, key);
     while (found && key != null && entry.compareKeyTo(key) < 0) {
       found = next() != null;
     }
@@ -47,7 +58,10 @@ public final class ClusterCursor {
       return null;
     }
     inRows = table.hasRows(slot);
-    if (!inRows) {
+    CodedCursor decoding = enterIfCoded(table, slot);
+    if (decoding != null) {
+      return decoding.seekBelow(table, slot, key) ? entry : null;
+    } else if (!inRows) {
       return groups.seekBelow(table, slot, key) ? entry : null;
     }
     enterRows(table, slot, key, Integer.MAX_VALUE);
@@ -56,7 +70,9 @@ public final class ClusterCursor {
 
   /** Moves on from an entry. Returns null at the cluster's end. */
   public @Nullable Entry next() {
-    return (inRows ? rows.next() : groupReader.next()) ? entry : null;
+    return (inRows ? rows.next() : groupReader.next()) || (coded != null && coded.next())
+        ? entry
+        : null;
   }
 
   /** Moves the entry on in place, if the next is at hand. If not, {@link #next} has to. */
@@ -66,7 +82,21 @@ public final class ClusterCursor {
 
   /** Moves back from an entry. Returns null at the cluster's start. */
   public @Nullable Entry previous() {
-    return (inRows ? rows.previous() : groups.previous()) ? entry : null;
+    return (inRows ? rows.previous() : coded != null ? coded.previous() : groups.previous())
+        ? entry
+        : null;
+  }
+
+  private @Nullable CodedCursor enterIfCoded(ClusterTable table, int slot) {
+    DictionaryHandle dictionary = table.dictionaryOf(slot);
+    if (dictionary == null) {
+      coded = null;
+    } else {
+      groupReader.moveTo(table.entries, table.endOf(slot), table.endOf(slot));
+      coded = coded != null ? coded : new CodedCursor(buffer, entry);
+      coded.use(dictionary, table, slot);
+    }
+    return coded;
   }
 
   /** Keeps the table that it is in, so that a scan loads each once even where the cache is full. */

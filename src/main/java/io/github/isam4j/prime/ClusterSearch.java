@@ -69,7 +69,7 @@ public final class ClusterSearch {
       page.prefetch(0, 1);
       Span span = GroupIndex.spanOf(table, slot, key);
       GroupSearch.prefetch(page, pageStart, span);
-      return GroupSearch.find(table.entries, pageStart, page, span, key);
+      return table.decoded(slot, GroupSearch.find(table.entries, pageStart, page, span, key));
     }
   }
 

@@ -1,6 +1,10 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.CodedValue;
+import io.github.isam4j.compression.DictionaryHandle;
+import io.github.isam4j.compression.Sections;
 import io.github.isam4j.entry.ByteStream;
+import io.github.isam4j.entry.Entry;
 import io.github.isam4j.storage.Page;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +23,7 @@ public final class ClusterTable extends BoundaryCluster {
 
   final ByteStream.OfSegment entries;
   final int payloadBytes;
+  private final @Nullable Sections sections;
   private final int firstCluster;
 
   /** For each slot and for the end: the cluster's position, times two, plus one for rows. */
@@ -38,6 +43,7 @@ public final class ClusterTable extends BoundaryCluster {
     this.number = number;
     this.entries = segment.entries;
     this.payloadBytes = entries.pages().layout().payloadBytes();
+    this.sections = segment.sections;
     this.firstCluster = number * segment.summary().tableSize();
     this.starts = content.starts();
     this.filterStarts = content.filterStarts();
@@ -68,6 +74,24 @@ public final class ClusterTable extends BoundaryCluster {
 
   boolean hasRows(int slot) {
     return (starts[slot] & 1) != 0;
+  }
+
+  /**
+   * The dictionary of a cluster's values, or null if they are plain, as those of rows always are.
+   */
+  @Nullable DictionaryHandle dictionaryOf(int slot) {
+    return sections == null || hasRows(slot) ? null : sections.at(startOf(slot));
+  }
+
+  /**
+   * Takes what a search of a cluster's groups has found, and gives it the value that the user gave.
+   */
+  @Nullable Entry decoded(int slot, @Nullable Entry stored) {
+    DictionaryHandle dictionary = dictionaryOf(slot);
+    return dictionary == null || stored == null
+        ? stored
+        : new CodedValue(dictionary, stored, entries::corrupt, startOf(slot))
+            .decodeInto(new Entry());
   }
 
   long startOf(int slot) {

@@ -1,5 +1,6 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.ValueCoder;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
@@ -36,9 +37,10 @@ final class ClusterWriter {
   // Of the cluster that is being written.
   private long entryCount;
   private long entryBytes;
+  private long savedBytes;
 
   /** What one cluster holds. Its own bytes are counted without its padding. */
-  record Written(long entryCount, long entryBytes, long clusterBytes) {}
+  record Written(long entryCount, long entryBytes, long clusterBytes, long savedBytes) {}
 
   ClusterWriter(Shape shape) {
     this.clusterSize = shape.clusterSize();
@@ -57,8 +59,12 @@ final class ClusterWriter {
     return sharedBytes(first) + 1;
   }
 
-  /** Writes the cluster that starts with {@link #upcoming}. */
-  Written writeNext(SegmentWriter out, SegmentWriter filters, TableContent.Writer table) {
+  /** Writes the cluster that starts with {@link #upcoming}. Coded values are always in groups. */
+  Written writeNext(
+      SegmentWriter out,
+      SegmentWriter filters,
+      TableContent.Writer table,
+      @Nullable ValueCoder coder) {
     Entry first = Objects.requireNonNull(upcoming());
     long start = out.position();
     long pageEnd = start - start % payloadBytes + payloadBytes;
@@ -68,9 +74,10 @@ final class ClusterWriter {
         .write(first.keyArray(), 0, table.clusterCount() == 0 ? 0 : boundaryLength(first));
     entryCount = 0;
     entryBytes = 0;
-    boolean hasRows = tryRows(out, (int) (pageEnd - start));
-    boolean full = hasRows || writeGroups(out, boundary.size(), pageEnd);
-    var written = new Written(entryCount, entryBytes, out.position() - start);
+    savedBytes = 0;
+    boolean hasRows = coder == null && tryRows(out, (int) (pageEnd - start));
+    boolean full = hasRows || writeGroups(out, boundary.size(), pageEnd, coder);
+    var written = new Written(entryCount, entryBytes, out.position() - start, savedBytes);
     if (full && out.position() < pageEnd) {
       byte[] padding = new byte[(int) (pageEnd - out.position())];
       Arrays.fill(padding, Group.PADDING);
@@ -106,7 +113,8 @@ final class ClusterWriter {
    * Takes so many entries as the shape says, or by default all that begin in the present page.
    * Returns whether it has stopped because the page is full.
    */
-  private boolean writeGroups(SegmentWriter out, int boundaryLength, long pageEnd) {
+  private boolean writeGroups(
+      SegmentWriter out, int boundaryLength, long pageEnd, @Nullable ValueCoder coder) {
     long lastCount = clusterSize == Shape.UNSET ? Long.MAX_VALUE : clusterSize;
     long end = out.position();
     boolean full = false;
@@ -114,7 +122,8 @@ final class ClusterWriter {
     for (Entry entry = upcoming();
         entry != null && !full && entryCount < lastCount;
         entry = advance()) {
-      groups.add(entry, sharedBytes(entry), lastKey.size(), out);
+      groups.add(
+          coder == null ? entry : code(entry, coder), sharedBytes(entry), lastKey.size(), out);
       count(entry);
       long before = end;
       end = out.position() + groups.pendingBytes();
@@ -122,6 +131,12 @@ final class ClusterWriter {
     }
     groups.flush(out);
     return full;
+  }
+
+  private Entry code(Entry entry, ValueCoder coder) {
+    Entry coded = coder.code(entry);
+    savedBytes += entry.valueLength() - coded.valueLength();
+    return coded;
   }
 
   private void count(Entry entry) {

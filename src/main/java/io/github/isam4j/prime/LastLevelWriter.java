@@ -1,5 +1,10 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.Coding;
+import io.github.isam4j.compression.Compressor;
+import io.github.isam4j.compression.DictionaryHandle;
+import io.github.isam4j.compression.StoredDictionary;
+import io.github.isam4j.compression.ValueCoder;
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
@@ -15,10 +20,9 @@ import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +61,10 @@ public final class LastLevelWriter implements AutoCloseable {
   private final NewSegments out;
   private final Shape shape;
   private final Progress progress;
+
+  /** Null unless the shape has compression. */
+  private final @Nullable Compressor compressor;
+
   private final ClusterWriter clusters;
   private final OverlappedSyncs syncs = new OverlappedSyncs();
   private final LateStream tableStream = new LateStream();
@@ -65,7 +73,13 @@ public final class LastLevelWriter implements AutoCloseable {
   private @Nullable OpenSegment open;
   private long entryCount;
 
-  public LastLevelWriter(NewSegments out, Shape shape, Progress progress) {
+  /** A segment that has been written up to an end. */
+  public record Flushed(SegmentId id, StreamEnd end, Coding coding) {}
+
+  /** The compressor is asked for only if the shape has compression. */
+  public LastLevelWriter(
+      NewSegments out, Shape shape, Supplier<Compressor> compressor, Progress progress) {
+    this.compressor = shape.compressed() ? compressor.get() : null;
     this.out = out;
     this.shape = shape;
     this.progress = progress;
@@ -80,7 +94,8 @@ public final class LastLevelWriter implements AutoCloseable {
     int finishedBefore = finished.size();
     syncs.during(
         () -> {
-          clusters.readFrom(() -> nextLive(sorted));
+          EntrySource source = compressor == null ? sorted : compressor.readAhead(sorted);
+          clusters.readFrom(() -> nextLive(source));
           for (Entry first = clusters.upcoming(); first != null; first = clusters.upcoming()) {
             OpenSegment segment = open;
             if (segment == null
@@ -100,6 +115,13 @@ public final class LastLevelWriter implements AutoCloseable {
             segment.writeCluster();
           }
         });
+  }
+
+  /** See {@link Compressor#suggest}. */
+  public void suggest(Supplier<List<DictionaryHandle>> dictionaries) {
+    if (compressor != null) {
+      compressor.suggest(dictionaries.get());
+    }
   }
 
   private @Nullable Entry nextLive(EntrySource source) {
@@ -129,7 +151,18 @@ public final class LastLevelWriter implements AutoCloseable {
     FinishedSegment file = out.write(shape.lastLevelKind(), writer -> {});
     var summary =
         new SegmentSummary(
-            low, file, null, shape.clusterSize(), shape.fanOutOrDefault(), 0, 0, true, 0, 0, 0);
+            low,
+            file,
+            null,
+            shape.clusterSize(),
+            shape.fanOutOrDefault(),
+            0,
+            0,
+            true,
+            0,
+            0,
+            0,
+            new Coding(shape.compressed(), List.of(), 0));
     return new DescribedSegment(summary, new Boundaries(), tableStream, 0);
   }
 
@@ -143,16 +176,16 @@ public final class LastLevelWriter implements AutoCloseable {
   }
 
   /** The segments so far, as they can be read back whatever happens to this writer afterwards. */
-  public Map<SegmentId, StreamEnd> flush() {
-    Map<SegmentId, StreamEnd> ends = new LinkedHashMap<>();
+  public List<Flushed> flush() {
+    List<Flushed> flushed = new ArrayList<>();
     for (DescribedSegment segment : finished) {
       FinishedSegment file = segment.summary().entries();
-      ends.put(file.id(), file.end());
+      flushed.add(new Flushed(file.id(), file.end(), segment.summary().coding()));
     }
     if (open != null) {
-      ends.put(open.entries.id(), open.entries.flush());
+      flushed.add(new Flushed(open.entries.id(), open.entries.flush(), open.coding()));
     }
-    return ends;
+    return flushed;
   }
 
   private void finishSegment() {
@@ -160,6 +193,9 @@ public final class LastLevelWriter implements AutoCloseable {
     if (segment != null) {
       finished.add(segment.finish());
       open = null;
+      if (compressor != null) {
+        compressor.noteSegmentEnd();
+      }
     }
   }
 
@@ -181,6 +217,9 @@ public final class LastLevelWriter implements AutoCloseable {
     private final long entriesBefore = entryCount;
     private long entryBytes;
     private long clusterBytes;
+    private final List<Coding.Section> sections = new ArrayList<>();
+    private @Nullable StoredDictionary dictionary;
+    private long savedBytes;
 
     OpenSegment(byte[] low) {
       if (tables == null) {
@@ -196,10 +235,21 @@ public final class LastLevelWriter implements AutoCloseable {
     }
 
     void writeCluster() {
-      ClusterWriter.Written written = clusters.writeNext(entries, filters, table);
+      ValueCoder coder = compressor == null ? null : compressor.coder();
+      StoredDictionary wanted = coder == null ? null : coder.dictionary();
+      if (!Objects.equals(wanted, dictionary)) {
+        dictionary = wanted;
+        sections.add(new Coding.Section(entries.position(), wanted));
+      }
+      ClusterWriter.Written written = clusters.writeNext(entries, filters, table, coder);
+      savedBytes += written.savedBytes();
       entryCount += written.entryCount();
       entryBytes += written.entryBytes();
       clusterBytes += written.clusterBytes();
+    }
+
+    Coding coding() {
+      return new Coding(shape.compressed(), List.copyOf(sections), savedBytes);
     }
 
     DescribedSegment finish() {
@@ -215,7 +265,8 @@ public final class LastLevelWriter implements AutoCloseable {
               true,
               entryCount - entriesBefore,
               entryBytes,
-              clusterBytes);
+              clusterBytes,
+              coding());
       filters.close();
       syncs.add(entries, summary.entries().length());
       return table.finish(summary, tableStream);

@@ -1,5 +1,6 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.OpenDictionaries;
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
@@ -23,12 +24,14 @@ public final class PrimeOpener {
   private final IndexContainer container;
   private final PageBuffer buffer;
   private final Cache.Account cache;
+  private final OpenDictionaries dictionaries;
   private final ClusterSearch search = new ClusterSearch();
 
   public PrimeOpener(IndexContainer container, PageBuffer buffer, Cache.Account cache) {
     this.container = container;
     this.buffer = buffer;
     this.cache = cache;
+    this.dictionaries = new OpenDictionaries(container, buffer, cache);
   }
 
   /**
@@ -128,7 +131,9 @@ public final class PrimeOpener {
       SegmentSummary segment = summary.segments().get(index);
       PrimeSegment known = shared.get(segment.entries());
       segments[index] =
-          known != null ? known : cleanup.add(PrimeSegment.open(container, segment, buffer, cache));
+          known != null
+              ? known
+              : cleanup.add(PrimeSegment.open(container, segment, buffer, cache, dictionaries));
     }
     return segments;
   }

@@ -1,5 +1,8 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.DictionaryHandle;
+import io.github.isam4j.compression.OpenDictionaries;
+import io.github.isam4j.compression.Sections;
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.FinishedSegment;
@@ -9,6 +12,8 @@ import io.github.isam4j.storage.PagedSegment;
 import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.CacheSlots;
 import io.github.isam4j.support.Cleanup;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,13 +24,22 @@ public final class PrimeSegment implements AutoCloseable {
   final ByteStream.OfSegment entries;
   final @Nullable PagedSegment filters;
   final CacheSlots<ClusterTable> tables;
+
+  /** Null if all its values are plain. */
+  final @Nullable Sections sections;
+
+  private final List<OpenDictionaries.Lease> leases;
   private final SegmentSummary summary;
 
   private PrimeSegment(
       SegmentSummary summary,
       PagedSegment entries,
       @Nullable PagedSegment filters,
+      @Nullable Sections sections,
+      List<OpenDictionaries.Lease> leases,
       Cache.Account cache) {
+    this.sections = sections;
+    this.leases = leases;
     this.summary = summary;
     this.entries = new ByteStream.OfSegment(entries);
     this.filters = filters;
@@ -33,13 +47,28 @@ public final class PrimeSegment implements AutoCloseable {
   }
 
   static PrimeSegment open(
-      IndexContainer container, SegmentSummary summary, PageBuffer buffer, Cache.Account cache) {
+      IndexContainer container,
+      SegmentSummary summary,
+      PageBuffer buffer,
+      Cache.Account cache,
+      OpenDictionaries dictionaries) {
     try (var cleanup = new Cleanup()) {
       PagedSegment entries = cleanup.add(container.open(summary.entries(), buffer));
       FinishedSegment filterFile = summary.filters();
       PagedSegment filters =
           filterFile == null ? null : cleanup.add(container.open(filterFile, buffer));
-      var segment = new PrimeSegment(summary, entries, filters, cache);
+      List<OpenDictionaries.Lease> leases = new ArrayList<>();
+      Sections sections =
+          summary.coding().sections().isEmpty()
+              ? null
+              : new Sections(
+                  summary.coding(),
+                  stored -> {
+                    OpenDictionaries.Lease lease = cleanup.add(dictionaries.lease(stored));
+                    leases.add(lease);
+                    return lease.handle();
+                  });
+      var segment = new PrimeSegment(summary, entries, filters, sections, leases, cache);
       cleanup.dismiss();
       return segment;
     }
@@ -47,6 +76,11 @@ public final class PrimeSegment implements AutoCloseable {
 
   public SegmentSummary summary() {
     return summary;
+  }
+
+  /** The dictionaries that its values are coded with, in key order. */
+  public List<DictionaryHandle> dictionaries() {
+    return sections == null ? List.of() : sections.dictionaries();
   }
 
   /** At least one: a segment without entries has a single cluster with nothing in it. */
@@ -79,6 +113,7 @@ public final class PrimeSegment implements AutoCloseable {
   @Override
   public void close() {
     tables.close();
+    leases.forEach(OpenDictionaries.Lease::close);
     entries.pages().close();
     if (filters != null) {
       filters.close();

@@ -1,11 +1,14 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.StoredDictionary;
 import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.StreamReader;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -48,6 +51,30 @@ public record PrimeSummary(
     return segments.stream().mapToLong(SegmentSummary::entryBytes).sum();
   }
 
+  /** See {@link SegmentSummary#storedBytes}. */
+  public long storedBytes() {
+    return segments.stream().mapToLong(SegmentSummary::storedBytes).sum();
+  }
+
+  /**
+   * The keys and values as the user gave them, for each byte that they and the dictionaries take.
+   */
+  public double compressionRatio() {
+    long sizeBytes = storedBytes();
+    for (StoredDictionary dictionary : dictionaries()) {
+      sizeBytes += dictionary.file().sizeBytes() + dictionary.spare().sizeBytes();
+    }
+    return sizeBytes == 0 ? 1 : (double) entryBytes() / sizeBytes;
+  }
+
+  public List<StoredDictionary> dictionaries() {
+    Set<StoredDictionary> all = new LinkedHashSet<>();
+    for (SegmentSummary segment : segments) {
+      all.addAll(segment.coding().dictionaries());
+    }
+    return List.copyOf(all);
+  }
+
   /** The share of the last level's pages that entries take. */
   public double occupancy() {
     long pagedBytes =
@@ -63,6 +90,9 @@ public record PrimeSummary(
     upperLevels.forEach(files::addAll);
     files.addAll(padding);
     segments.forEach(segment -> files.addAll(segment.files()));
+    for (StoredDictionary dictionary : dictionaries()) {
+      files.addAll(dictionary.files());
+    }
     return files;
   }
 

@@ -1,5 +1,7 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.CompressionBudget;
+import io.github.isam4j.compression.Compressor;
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.NewSegments;
@@ -27,7 +29,12 @@ public final class PrimeWriter {
       long expectedBytes,
       Progress progress) {
     int levels = shape.textbookLevels(expectedCount, expectedBytes);
-    try (var writer = new LastLevelWriter(out, shape, progress)) {
+    try (var writer =
+        new LastLevelWriter(
+            out,
+            shape,
+            () -> new Compressor(out, CompressionBudget.DEFAULT, false, coding -> {}, progress),
+            progress)) {
       writer.write(
           sorted,
           levels != Shape.UNSET

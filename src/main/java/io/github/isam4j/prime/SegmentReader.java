@@ -1,5 +1,8 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.CodedValue;
+import io.github.isam4j.compression.DictionaryHandle;
+import io.github.isam4j.compression.Sections;
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
@@ -12,14 +15,17 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SegmentReader implements EntrySource {
   private final ByteStream segment;
+  private final Sections sections;
   private final Entry entry = new Entry();
+  private final Entry decoded = new Entry();
   private final GroupReader groups;
   private final RowReader rows;
   private boolean inRows;
 
-  public SegmentReader(ByteStream segment) {
+  public SegmentReader(ByteStream segment, Sections sections) {
     ReadBuffer buffer = ReadBuffer.forCursor(segment);
     this.segment = segment;
+    this.sections = sections;
     this.groups = new GroupReader(buffer, entry);
     this.rows = new RowReader(buffer, entry);
     moveTo(SegmentHeader.BYTES);
@@ -29,7 +35,7 @@ public final class SegmentReader implements EntrySource {
   public @Nullable Entry next() {
     while (inRows || position() < segment.length()) {
       if (inRows ? rows.next() : groups.next()) {
-        return entry;
+        return inRows ? entry : decodedIfCoded();
       } else if (inRows) {
         moveTo(rows.end());
       } else if (position() < segment.length()) {
@@ -38,6 +44,15 @@ public final class SegmentReader implements EntrySource {
       }
     }
     return null;
+  }
+
+  private Entry decodedIfCoded() {
+    DictionaryHandle dictionary = sections.at(position());
+    if (dictionary == null) {
+      return entry;
+    }
+    decoded.replaceKeyFrom(0, entry.keyArray(), 0, entry.keyLength());
+    return new CodedValue(dictionary, entry, segment::corrupt, position()).decodeInto(decoded);
   }
 
   /** Where the present group or the present rows start. */

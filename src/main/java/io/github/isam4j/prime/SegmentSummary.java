@@ -1,5 +1,6 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.Coding;
 import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.StreamReader;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  *     numbers that follow are estimates
  * @param entryBytes the bytes of all keys and values, as the user gave them
  * @param clusterBytes the bytes that hold entries, without padding
+ * @param coding which of its values are compressed, and with which dictionaries
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record SegmentSummary(
@@ -31,7 +33,8 @@ public record SegmentSummary(
     boolean counted,
     long entryCount,
     long entryBytes,
-    long clusterBytes) {
+    long clusterBytes,
+    Coding coding) {
 
   SegmentSummary withLow(byte[] newLow) {
     return new SegmentSummary(
@@ -45,7 +48,8 @@ public record SegmentSummary(
         counted,
         entryCount,
         entryBytes,
-        clusterBytes);
+        clusterBytes,
+        coding);
   }
 
   /** At least one: a segment without entries has a table of one empty cluster. */
@@ -58,9 +62,18 @@ public record SegmentSummary(
     return counted
         && entries.id().pageBytes() == shape.pageBytesOrDefault()
         && clusterSize == shape.clusterSize()
-        && tableSize == shape.fanOutOrDefault();
+        && tableSize == shape.fanOutOrDefault()
+        && coding.suits(shape.compressed());
   }
 
+  /**
+   * The keys and values as they are stored: the {@code entryBytes}, less what compression saves.
+   */
+  public long storedBytes() {
+    return Math.max(0, entryBytes - coding.savedBytes());
+  }
+
+  /** Its own files. Its dictionaries may be those of other segments too. */
   public List<FinishedSegment> files() {
     return filters == null ? List.of(entries) : List.of(entries, filters);
   }
@@ -74,6 +87,7 @@ public record SegmentSummary(
     }
     out.writeVarint(tableBytes).writeVarint(counted ? 1 : 0);
     out.writeVarint(entryCount).writeVarint(entryBytes).writeVarint(clusterBytes);
+    coding.write(out);
   }
 
   static SegmentSummary read(StreamReader in) {
@@ -103,6 +117,7 @@ public record SegmentSummary(
         in.readVarint("a mark for counts", 0, 1) == 1,
         in.readVarint("a number of entries", 0, FinishedSegment.MAX_LENGTH),
         in.readVarint("the entries' size", 0, FinishedSegment.MAX_LENGTH),
-        in.readVarint("the clusters' size", 0, FinishedSegment.MAX_LENGTH));
+        in.readVarint("the clusters' size", 0, FinishedSegment.MAX_LENGTH),
+        Coding.read(in, entries.length()));
   }
 }

@@ -5,8 +5,8 @@ import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.format.StreamReader;
 import io.github.isam4j.storage.PageLayout;
 
-/** The shape that a user has asked for. Each part may be {@link #UNSET}, and is then chosen. */
-public record Shape(int levels, int fanOut, int clusterSize, int pageBytes) {
+/** The shape that a user has asked for. Each number may be {@link #UNSET}, and is then chosen. */
+public record Shape(int levels, int fanOut, int clusterSize, int pageBytes, boolean compressed) {
   public static final int UNSET = 0;
   public static final int MIN_LEVELS = 2;
   public static final int MAX_LEVELS = 10;
@@ -18,13 +18,23 @@ public record Shape(int levels, int fanOut, int clusterSize, int pageBytes) {
   /** A cluster of so many boundary keys is searched in a few cache lines. */
   private static final int GOOD_FAN_OUT = 64;
 
-  /** This shape, with its unset parts taken from another. */
+  /** A shape without compression. */
+  public Shape(int levels, int fanOut, int clusterSize, int pageBytes) {
+    this(levels, fanOut, clusterSize, pageBytes, false);
+  }
+
+  public Shape withCompression(boolean on) {
+    return new Shape(levels, fanOut, clusterSize, pageBytes, on);
+  }
+
+  /** This shape, with its unset numbers taken from another. */
   public Shape orElse(Shape other) {
     return new Shape(
         levels != UNSET ? levels : other.levels,
         fanOut != UNSET ? fanOut : other.fanOut,
         clusterSize != UNSET ? clusterSize : other.clusterSize,
-        pageBytes != UNSET ? pageBytes : other.pageBytes);
+        pageBytes != UNSET ? pageBytes : other.pageBytes,
+        compressed);
   }
 
   public int pageBytesOrDefault() {
@@ -75,9 +85,15 @@ public record Shape(int levels, int fanOut, int clusterSize, int pageBytes) {
 
   public void write(ByteSink out) {
     out.writeVarint(levels).writeVarint(fanOut).writeVarint(clusterSize).writeVarint(pageBytes);
+    out.writeVarint(compressed ? 1 : 0);
   }
 
   public static Shape read(StreamReader in) {
+    return readNumbers(in).withCompression(in.readVarint("a mark for compression", 0, 1) == 1);
+  }
+
+  /** Format 1 has no more than these. */
+  public static Shape readNumbers(StreamReader in) {
     var shape =
         new Shape(
             (int) in.readVarint("levels", 0, MAX_LEVELS),

@@ -1,11 +1,12 @@
 package io.github.isam4j.reorganize;
 
+import io.github.isam4j.compression.DictionaryHandle;
+import io.github.isam4j.compression.Sections;
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.NewSegments;
-import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.prime.DescribedSegment;
 import io.github.isam4j.prime.LastLevelWriter;
 import io.github.isam4j.prime.SegmentReader;
@@ -13,12 +14,10 @@ import io.github.isam4j.prime.Shape;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.sort.Merge;
 import io.github.isam4j.storage.PageBuffer;
-import io.github.isam4j.storage.StreamEnd;
 import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.ForkJoinPool;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +36,7 @@ public final class Load implements AutoCloseable {
   private final ExternalSorter sorter;
 
   /** What is safely in the finished segments. */
-  private Map<SegmentId, StreamEnd> written = Map.of();
+  private List<LastLevelWriter.Flushed> written = List.of();
 
   // The first and the last key that those have.
   private byte @Nullable [] firstKey;
@@ -50,7 +49,7 @@ public final class Load implements AutoCloseable {
     this.shop = shop;
     this.shape = shop.shape();
     this.segments = shop.committer().newSegments();
-    this.writer = new LastLevelWriter(segments, shape, Progress.silent("load"));
+    this.writer = shop.newWriter(segments, shape, true, Progress.silent("load"));
     this.sorter =
         new ExternalSorter(shop.container(), shop.sortBudgetBytes(), ForkJoinPool.commonPool());
     sorter.offerAscendingRunsTo(this::tryWrite);
@@ -122,12 +121,12 @@ public final class Load implements AutoCloseable {
       return sorter.sorted(progress);
     }
     List<EntrySource> parts = new ArrayList<>();
-    written.forEach((id, end) -> parts.add(lazily(id, end)));
+    written.forEach(part -> parts.add(lazily(part)));
     return Merge.of(List.of(EntrySource.concat(parts), sorter.sorted(progress)));
   }
 
   /** Has one segment open at a time. */
-  private EntrySource lazily(SegmentId id, StreamEnd end) {
+  private EntrySource lazily(LastLevelWriter.Flushed part) {
     return new EntrySource() {
       private @Nullable SegmentReader reader;
 
@@ -135,10 +134,16 @@ public final class Load implements AutoCloseable {
       public @Nullable Entry next() {
         if (reader == null) {
           readers.close();
-          PageBuffer buffer = PageBuffer.pooled(2L * id.pageBytes());
+          PageBuffer buffer = PageBuffer.pooled(2L * part.id().pageBytes());
           reader =
               new SegmentReader(
-                  ByteStream.of(readers.add(shop.container().open(id, segment -> end, buffer))));
+                  ByteStream.of(
+                      readers.add(shop.container().open(part.id(), segment -> part.end(), buffer))),
+                  new Sections(
+                      part.coding(),
+                      stored ->
+                          DictionaryHandle.keeping(
+                              stored, () -> stored.load(shop.container(), stored.file()))));
         }
         return reader.next();
       }

@@ -53,7 +53,7 @@ final class LogKeeper {
     // By the entries that are left, so that the log of an index that has been emptied goes too.
     long bytes =
         (long)
-            (prime.entryBytes()
+            (prime.storedBytes()
                 * Math.min(1, (double) view.size() / Math.max(1, prime.entryCount())));
     return Math.min(bytes / ROLL_DIVISOR, 2 * shop.segmentSize().targetBytes(bytes));
   }

@@ -1,10 +1,12 @@
 package io.github.isam4j.reorganize;
 
+import io.github.isam4j.compression.DictionaryHandle;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.entry.PeekingSource;
 import io.github.isam4j.format.NewSegments;
+import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.prime.DescribedSegment;
 import io.github.isam4j.prime.LastLevelWriter;
 import io.github.isam4j.prime.PrimeArea;
@@ -19,6 +21,7 @@ import io.github.isam4j.support.Progress;
 import io.github.isam4j.view.NextGeneration;
 import io.github.isam4j.view.View;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -80,7 +83,7 @@ final class MergePass implements AutoCloseable {
     this.targetBytes = targetBytes;
     this.load = load != null ? load : new PeekingSource(() -> null);
     this.progress = progress;
-    this.writer = new LastLevelWriter(segments, shape, progress);
+    this.writer = shop.newWriter(segments, shape, load != null, progress);
   }
 
   /** Rewrites all of the index as one whole last level, in the shape that the textbook has. */
@@ -140,6 +143,7 @@ final class MergePass implements AutoCloseable {
       byte[] high = prime.lowOf(end);
       byte[] middle = ready.isEmpty() ? high : ready.get(0).summary().low();
       int firstRead = extendsIt ? end : first;
+      writer.suggest(() -> dictionariesNear(firstAsked));
       writer.write(
           merged(firstRead, end, overflow.below(middle), low, middle),
           LastLevelWriter.Cuts.bySize(bytes, targetBytes));
@@ -153,6 +157,25 @@ final class MergePass implements AutoCloseable {
       }
       replace(first, end, written, extendsIt);
     }
+  }
+
+  /**
+   * The last dictionary of a segment and of the one before it, and the index's newest, which has
+   * seen the latest data.
+   */
+  private List<DictionaryHandle> dictionariesNear(int index) {
+    List<DictionaryHandle> near = new ArrayList<>();
+    for (int segment = index; segment >= Math.max(0, index - 1); segment--) {
+      List<DictionaryHandle> own = prime.segment(segment).dictionaries();
+      near.addAll(own.subList(Math.max(0, own.size() - 1), own.size()));
+    }
+    IntStream.range(0, prime.segmentCount())
+        .boxed()
+        .flatMap(segment -> prime.segment(segment).dictionaries().stream())
+        .max(
+            Comparator.comparingLong(handle -> SegmentId.revisionOf(handle.stored().file().name())))
+        .ifPresent(near::add);
+    return near;
   }
 
   /** Whether all that is new for a segment lies past its last key, so that it can stay as it is. */

@@ -142,7 +142,7 @@ final class Planner {
         (long)
             Math.max(
                 (double) thresholds.minBytes(),
-                thresholds.byteShare() * backlog.sum(SegmentLoad::primeBytes));
+                thresholds.byteShare() * backlog.sum(SegmentLoad::weightBytes));
     return backlog.logBytes() >= dueBytes || isLogCheapToShorten() ? toShortenLog() : null;
   }
 
@@ -168,7 +168,7 @@ final class Planner {
       int index = oldestFirst.get(taken - 1);
       SegmentLoad segment = segments.get(index);
       // A copy costs more than its bytes, since it will be made again.
-      written += hasLittle(index) ? LITTLE_DIVISOR * segment.copyBytes() : segment.primeBytes();
+      written += hasLittle(index) ? LITTLE_DIVISOR * segment.copyBytes() : segment.weightBytes();
       long keptFrom =
           taken < oldestFirst.size()
               ? segments.get(oldestFirst.get(taken)).firstPosition()
@@ -200,7 +200,7 @@ final class Planner {
 
   /** For a volume that is nearly full: the step that frees the most, due or not. */
   Step toFreeSpace() {
-    long freed = backlog.sum(SegmentLoad::freedBytes);
+    long freed = backlog.sum(SegmentLoad::storedFreedBytes);
     return freed > backlog.logBytes()
         ? toFree(SegmentLoad::freedBytes)
         : one(Step.Kind.MERGE, backlog.oldest(), Step.Reason.LOG);
@@ -215,8 +215,8 @@ final class Planner {
 
   private boolean hasLittle(int index) {
     SegmentLoad segment = segments.get(index);
-    return segment.copyBytes() + segment.freedBytes()
-        <= Math.min(1, thresholds.byteShare()) / LITTLE_DIVISOR * segment.primeBytes();
+    return segment.copyBytes() + segment.storedFreedBytes()
+        <= Math.min(1, thresholds.byteShare()) / LITTLE_DIVISOR * segment.weightBytes();
   }
 
   private static Step one(Step.Kind kind, int index, Step.Reason reason) {

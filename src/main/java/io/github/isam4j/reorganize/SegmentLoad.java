@@ -8,14 +8,16 @@ import io.github.isam4j.view.View;
 
 /**
  * What the {@link Planner} knows of one last-level segment and its overflow. All sizes of entries
- * count keys and values as the user gave them.
+ * count keys and values as the user gave them, unless their names say that they are stored.
  *
+ * @param storedBytes what compression has left of the {@code primeBytes}
  * @param firstPosition where its oldest record lies in the log, or {@link Chains#NO_RECORD}
  * @param claimedBytes the heap that its chains need
  */
 record SegmentLoad(
     long primeEntries,
     long primeBytes,
+    long storedBytes,
     Tally tally,
     Balance balance,
     long firstPosition,
@@ -26,6 +28,7 @@ record SegmentLoad(
     return new SegmentLoad(
         summary.entryCount(),
         summary.entryBytes(),
+        summary.storedBytes(),
         chains.tally(),
         chains.balance(),
         chains.firstPosition(),
@@ -39,6 +42,31 @@ record SegmentLoad(
   /** About what a merge would write. */
   long liveBytes() {
     return Math.max(0, primeBytes + tally.liveBytes() - freedBytes());
+  }
+
+  /** About what a merge would store, if its overflow does not shrink. */
+  long storedLiveBytes() {
+    return Math.max(0, storedBytes + tally.liveBytes() - storedFreedBytes());
+  }
+
+  /** What a merge would free on storage. Range deletes may also free plain records. */
+  long storedFreedBytes() {
+    long freed = freedBytes();
+    return storedBytes == primeBytes
+        ? freed
+        : freed
+            - (long)
+                (Math.min(1, (double) freed / Math.max(1, primeBytes))
+                    * (primeBytes - storedBytes));
+  }
+
+  /**
+   * The size that the log is compared with. The log is not compressed, so it would dwarf a
+   * compressed index if it were compared with the {@code primeBytes}. But however little a merge
+   * writes, it handles each entry, so this is at least a quarter of those.
+   */
+  long weightBytes() {
+    return Math.max(storedBytes, primeBytes / 4);
   }
 
   /** About what a merge would leave out of the segment. */

@@ -124,10 +124,10 @@ final class SpaceGuard {
     // is stored twice until the last of them has been merged, and the log can go.
     long rewritten =
         backlog.segments().stream()
-            .mapToLong(segment -> Math.min(segment.liveBytes(), segment.primeBytes()))
+            .mapToLong(segment -> Math.min(mergedBytes(segment), segment.storedBytes()))
             .max()
             .orElseThrow();
-    long added = backlog.sum(segment -> Math.max(0, segment.liveBytes() - segment.primeBytes()));
+    long added = backlog.sum(segment -> Math.max(0, mergedBytes(segment) - segment.storedBytes()));
     if (reorganizer == null) {
       // An overflow that may never be merged must not be kept to half of the volume.
       added = Math.min(added, 2 * shop.targetBytes(backlog.liveBytes(), usable));
@@ -135,8 +135,16 @@ final class SpaceGuard {
     slackBytes =
         SLACK_BYTES
             + (long) SLACK_PAGES * shop.shape().pageBytesOrDefault()
-            + backlog.liveBytes() / SLACK_DIVISOR;
+            + backlog.sum(SegmentLoad::storedLiveBytes) / SLACK_DIVISOR;
     return usable - (rewritten + added) * 9 / 8 - slackBytes;
+  }
+
+  /** Once compression has been turned off, a segment that has changed will be written plainly. */
+  private long mergedBytes(SegmentLoad segment) {
+    boolean hasChanged = segment.tally().recordCount() > 0 || segment.freedBytes() > 0;
+    return hasChanged && !shop.shape().compressed()
+        ? segment.liveBytes()
+        : segment.storedLiveBytes();
   }
 
   /**
@@ -173,10 +181,10 @@ final class SpaceGuard {
   private @Nullable Step plan(View view, long bytes) {
     Backlog backlog = Backlog.of(view);
     long garbage = garbageOf(backlog);
+    long liveBytes = backlog.sum(SegmentLoad::storedLiveBytes);
     boolean helps =
-        garbage >= Math.max(MIN_GARBAGE_BYTES, backlog.liveBytes() / SLACK_DIVISOR / 4)
-            || storedLogOf(backlog)
-                >= Math.max(MIN_GARBAGE_BYTES, backlog.liveBytes() / MIN_LOG_DIVISOR);
+        garbage >= Math.max(MIN_GARBAGE_BYTES, liveBytes / SLACK_DIVISOR / 4)
+            || storedLogOf(backlog) >= Math.max(MIN_GARBAGE_BYTES, liveBytes / MIN_LOG_DIVISOR);
     // A step that did not fit would otherwise be written again before every commit.
     boolean mayFit =
         garbageAtFailure == 0
@@ -190,7 +198,7 @@ final class SpaceGuard {
   private long garbageOf(Backlog backlog) {
     return storedLogOf(backlog)
         - backlog.sum(SegmentLoad::copyBytes)
-        + backlog.sum(SegmentLoad::freedBytes);
+        + backlog.sum(SegmentLoad::storedFreedBytes);
   }
 
   private long storedLogOf(Backlog backlog) {

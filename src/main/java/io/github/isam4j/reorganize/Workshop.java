@@ -1,7 +1,11 @@
 package io.github.isam4j.reorganize;
 
+import io.github.isam4j.compression.CompressionBudget;
+import io.github.isam4j.compression.Compressor;
 import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.format.NewSegments;
+import io.github.isam4j.prime.LastLevelWriter;
 import io.github.isam4j.prime.SegmentSize;
 import io.github.isam4j.prime.Shape;
 import io.github.isam4j.sort.ExternalSorter;
@@ -10,6 +14,8 @@ import io.github.isam4j.support.Progress;
 import io.github.isam4j.view.Committer;
 import io.github.isam4j.view.GenerationOpener;
 import io.github.isam4j.view.Generations;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinPool;
 
 /** The parts of an open index that the Reorganizer works with, and its settings. */
 public record Workshop(
@@ -27,6 +33,22 @@ public record Workshop(
 
   ExternalSorter newSorter() {
     return new ExternalSorter(container, sortBudgetBytes);
+  }
+
+  /** All that it is given to write must be this index's own. Only a load takes a second thread. */
+  LastLevelWriter newWriter(NewSegments out, Shape shape, boolean forLoad, Progress progress) {
+    Executor helper = forLoad ? ForkJoinPool.commonPool() : coding -> {};
+    return new LastLevelWriter(
+        out,
+        shape,
+        () ->
+            new Compressor(
+                out,
+                CompressionBudget.of(sortBudgetBytes, cache.budgetBytes()),
+                true,
+                helper,
+                progress),
+        progress);
   }
 
   Shape shape() {

@@ -1,5 +1,6 @@
 package io.github.isam4j.repair;
 
+import io.github.isam4j.compression.Sections;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
@@ -7,6 +8,7 @@ import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.IndexContainer;
+import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.SegmentReader;
 import io.github.isam4j.prime.SegmentSummary;
 import io.github.isam4j.support.Progress;
@@ -22,6 +24,7 @@ final class PrimeSalvage implements EntrySource, AutoCloseable {
   private final IndexContainer container;
   private final List<SegmentSummary> segments;
   private final SalvagedTables tables;
+  private final SalvagedDictionaries dictionaries;
   private final Losses losses;
   private final Progress progress;
   private final ByteSink lastKey = new ByteSink();
@@ -36,12 +39,13 @@ final class PrimeSalvage implements EntrySource, AutoCloseable {
 
   PrimeSalvage(
       IndexContainer container,
-      List<SegmentSummary> segments,
+      PrimeSummary prime,
       SalvagedTables tables,
       Losses losses,
       Progress progress) {
     this.container = container;
-    this.segments = segments;
+    this.segments = prime.segments();
+    this.dictionaries = new SalvagedDictionaries(container, prime.dictionaries(), losses, progress);
     this.tables = tables;
     this.losses = losses;
     this.progress = progress;
@@ -55,7 +59,9 @@ final class PrimeSalvage implements EntrySource, AutoCloseable {
       FinishedSegment file = segments.get(++index).entries();
       segment = new DamagedSegment(container, file.id(), losses);
       segment.expectFinished(file.length(), progress);
-      reader = new SegmentReader(segment);
+      reader =
+          new SegmentReader(
+              segment, new Sections(segments.get(index).coding(), dictionaries::open));
       entry = nextInSegment();
     }
     if (inGap) {
@@ -81,7 +87,9 @@ final class PrimeSalvage implements EntrySource, AutoCloseable {
                   >= 0) {
             throw segment.corrupt(reader.position(), "expected keys that ascend, found others");
           }
-          segment.requireValue(entry);
+          if (!hasValue(entry, segment)) {
+            continue;
+          }
         }
         return entry;
       } catch (CorruptIndexException e) {
@@ -95,6 +103,21 @@ final class PrimeSalvage implements EntrySource, AutoCloseable {
       }
     }
     return null;
+  }
+
+  /** A value that cannot be read or decoded does not cost the others of its group. */
+  private boolean hasValue(Entry entry, DamagedSegment source) {
+    try {
+      source.requireValue(entry);
+      return true;
+    } catch (CorruptIndexException e) {
+      if (!dictionaries.hasReported(e)) {
+        source.report(e);
+      }
+      progress.handle(entry.sizeBytes());
+      inGap = true;
+      return false;
+    }
   }
 
   @Override

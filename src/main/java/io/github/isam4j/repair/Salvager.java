@@ -126,8 +126,7 @@ public final class Salvager {
   private PrimeSummary copy(NewSegments out, Shape shape, long sortBudgetBytes) {
     checkSegmentsWithoutEntries();
     readRangeDeletes();
-    try (var prime =
-            new PrimeSalvage(container, manifest.prime().segments(), tables, losses, progress);
+    try (var prime = new PrimeSalvage(container, manifest.prime(), tables, losses, progress);
         var sorter = new ExternalSorter(out.container(), sortBudgetBytes)) {
       readRecords(sorter);
       EntrySource undeleted =
@@ -164,6 +163,10 @@ public final class Salvager {
   private void checkSegmentsWithoutEntries() {
     Set<FinishedSegment> others = new LinkedHashSet<>(source.manifest().finishedSegments());
     manifest.prime().segments().forEach(segment -> others.remove(segment.entries()));
+    manifest
+        .prime()
+        .dictionaries()
+        .forEach(dictionary -> dictionary.files().forEach(others::remove));
     if (!isFormatOne) {
       manifest.prime().upperLevels().get(manifest.prime().levelCount() - 2).forEach(others::remove);
       others.remove(manifest.state().checkpoint());

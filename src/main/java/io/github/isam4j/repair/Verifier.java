@@ -1,5 +1,6 @@
 package io.github.isam4j.repair;
 
+import io.github.isam4j.compression.StoredDictionary;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
@@ -67,6 +68,11 @@ public final class Verifier {
   /** Checks the segments that an open does not read or hold. */
   public static void checkUnopened(IndexContainer container, StoredManifest manifest) {
     readSpare(container.storage(), manifest);
+    if (manifest instanceof Manifest current) {
+      for (StoredDictionary dictionary : current.prime().dictionaries()) {
+        dictionary.files().forEach(file -> dictionary.load(container, file));
+      }
+    }
     if (manifest instanceof FormatOneManifest old) {
       for (FinishedSegment file : old.replacedSegments()) {
         try (PagedSegment pages = container.open(file, PageBuffer.pooled(0))) {

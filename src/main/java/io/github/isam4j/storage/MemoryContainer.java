@@ -41,7 +41,7 @@ final class MemoryContainer implements Container {
 
   @Override
   public synchronized List<String> list() {
-    return List.copyOf(segments.keySet());
+    return segments.keySet().stream().toList();
   }
 
   @Override

@@ -35,6 +35,10 @@ public final class Cache {
     this.budgetBytes = budgetBytes;
   }
 
+  public long budgetBytes() {
+    return budgetBytes;
+  }
+
   /** Opens the account of one index. */
   public Account open() {
     var account = new Account();

@@ -2,6 +2,7 @@ package io.github.isam4j.cli;
 
 import static io.github.isam4j.cli.Outcome.isam;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertLinesMatch;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -39,6 +40,23 @@ class StatsCommandTest {
             "  3 +#{14,17}\\.+ .* 0 B +0",
             "  4 +#{14,17}\\+\\.+ .* 19 B +1"),
         rows);
+  }
+
+  @Test
+  void reorganizeTurnsCompressionOnAndOffAndStatsShowsTheRatio() {
+    try (var index = IsamIndex.open(directory, Codec.INT, Codec.STRING)) {
+      IntStream.range(0, 1000).forEach(key -> index.put(key, "a value ".repeat(20) + key));
+    }
+    assertFalse(isam("stats", directory).ok().contains("Compression"));
+    String on = "(?s).*\nCompression (is|  ) ?on, with a ratio of \\d+\\.\\d\\d to 1.*";
+    assertTrue(isam("reorganize", directory, "--compression").ok().matches(on));
+    assertTrue(isam("reorganize", directory).ok().matches(on));
+    assertTrue(isam("stats", directory).ok().matches(on));
+    String json = isam("stats", directory, "--json").ok();
+    assertTrue(
+        json.matches("(?s).*\"compression\":true,\"compressionRatio\":([2-9]|\\d\\d)\\..*"), json);
+    String off = isam("reorganize", directory, "--no-compression").ok();
+    assertTrue(off.contains("Compression is off, and nothing is compressed."), off);
   }
 
   @Test

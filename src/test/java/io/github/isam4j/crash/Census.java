@@ -2,6 +2,7 @@ package io.github.isam4j.crash;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.github.isam4j.compression.StoredDictionary;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.formatone.FormatOneManifest;
@@ -40,7 +41,11 @@ final class Census {
     WRITE_BETWEEN_MANIFEST_AND_SWITCH,
     WRITE_BETWEEN_MANIFEST_AND_ROLL,
     GAINED_LEVEL,
-    LOST_LEVEL
+    LOST_LEVEL,
+    NEW_DICTIONARY,
+    /** A new segment is coded with a dictionary that the index had before. */
+    SHARED_DICTIONARY,
+    DROPPED_DICTIONARY
   }
 
   private final Map<Event, Integer> counts = new EnumMap<>(Event.class);
@@ -131,6 +136,14 @@ final class Census {
       List<SegmentSummary> before = old.prime().segments();
       List<SegmentSummary> after = next.prime().segments();
       List<SegmentSummary> added = after.stream().filter(one -> !isIn(one, before)).toList();
+      List<StoredDictionary> known = old.prime().dictionaries();
+      count(Event.NEW_DICTIONARY, !known.containsAll(next.prime().dictionaries()));
+      count(Event.DROPPED_DICTIONARY, !next.prime().dictionaries().containsAll(known));
+      count(
+          Event.SHARED_DICTIONARY,
+          added.stream()
+              .flatMap(one -> one.coding().dictionaries().stream())
+              .anyMatch(known::contains));
       count(Event.PARTIAL_STEP, !added.isEmpty() && added.size() < after.size());
       count(Event.DROPPED_SEGMENT, added.isEmpty() && after.size() < before.size());
       for (int i = 0; i < before.size(); i++) {

@@ -13,6 +13,7 @@ import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Loader;
 import io.github.isam4j.Range;
 import io.github.isam4j.Transaction;
+import io.github.isam4j.compression.Texts;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.simulation.Fault;
 import io.github.isam4j.simulation.SimulatedFileSystem;
@@ -57,6 +58,9 @@ final class Client {
 
   private boolean isAddingToLoader;
 
+  /** Makes its values, or is null if they are random bytes. */
+  private Texts texts;
+
   Client(SimulatedFileSystem disk, IsamOptions options, Promises promises, Random random) {
     this.disk = disk;
     this.promises = promises;
@@ -78,6 +82,7 @@ final class Client {
 
   private Client successor(SimulatedFileSystem left, Promises kept, Random next) {
     var client = new Client(left, options, kept, next);
+    client.texts = texts;
     if (tasks != null) {
       client.holdBackgroundBack();
     }
@@ -99,6 +104,11 @@ final class Client {
         throw new StorageException("A step of the index at " + PATH + " has failed");
       }
     }
+  }
+
+  /** From now on its values compress, and have nothing in common with the earlier ones. */
+  void writeOtherTexts() {
+    texts = new Texts(random.nextLong(), 4);
   }
 
   boolean isAddingToLoader() {
@@ -396,6 +406,9 @@ final class Client {
   }
 
   private byte[] value(int length) {
+    if (texts != null) {
+      return texts.bytes(new SplittableRandom(random.nextLong()), length);
+    }
     byte[] value = new byte[length];
     new SplittableRandom(random.nextLong()).nextBytes(value);
     return value;

@@ -38,6 +38,7 @@ class MissingSyncTest {
       List.of(
           Workload.steps(),
           Workload.sortedLoads(),
+          Workload.compressed(),
           Workload.recoveries(),
           Workload.everyday(),
           Workload.everyday().with(Durability.SYNC),

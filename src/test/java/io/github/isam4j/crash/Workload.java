@@ -66,7 +66,7 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
 
   /** Between them, these meet each {@link Census.Event}. */
   static List<Workload> ofSegments() {
-    return List.of(steps(), sortedLoads());
+    return List.of(steps(), sortedLoads(), compressed());
   }
 
   /** Each kind of step, on an index of a few small segments. */
@@ -115,6 +115,25 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
             Client::close));
   }
 
+  /** A dictionary is learned, shared, and replaced by another. */
+  static Workload compressed() {
+    return new Workload(
+        "compressed",
+        OPTIONS.withCompression(true),
+        List.of(
+            Client::open,
+            Client::writeOtherTexts,
+            client -> client.append(50),
+            Client::reorganize,
+            Client::put,
+            Client::reorganizeBesideWrites,
+            Client::writeOtherTexts,
+            client -> client.deleteFrom(0),
+            client -> client.append(50),
+            Client::reorganize,
+            Client::close));
+  }
+
   private static IsamOptions inSmallSteps(IsamOptions options) {
     return SmallSegments.of(options, 512)
         .withAutoReorganize(true)
@@ -150,7 +169,19 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
             Client::close));
   }
 
+  /** One in four is compressed. */
   static Workload random(long seed) {
+    Workload plain = randomAndPlain(seed);
+    if (seed % 4 != 0) {
+      return plain;
+    }
+    List<Consumer<Client>> actions = new ArrayList<>(plain.actions);
+    actions.add(0, Client::writeOtherTexts);
+    actions.add(actions.size() / 2, Client::writeOtherTexts);
+    return new Workload(plain.name + ", compressed", plain.options.withCompression(true), actions);
+  }
+
+  private static Workload randomAndPlain(long seed) {
     var random = new Random(seed);
     IsamOptions options = OPTIONS.withPageSize(512 << random.nextInt(4));
     if (random.nextInt(4) == 0) {

@@ -55,6 +55,7 @@ public final class IndexFuzzer {
     images.add(Specimen.small(1).image());
     images.add(killed());
     images.add(Specimen.withSmallCheckpoint(3).image());
+    images.add(Specimen.compressed(4, 80).image());
     images.add(Specimen.ofFormatOne("killed", 1).image());
     List<Life.Moment> moments = Life.moments(1, 1);
     for (Life.Event event : Life.Event.values()) {

@@ -8,6 +8,8 @@ import io.github.isam4j.IndexView;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Range;
+import io.github.isam4j.SmallSegments;
+import io.github.isam4j.compression.Texts;
 import io.github.isam4j.fixture.Fixtures;
 import io.github.isam4j.storage.FileSystem;
 import java.nio.file.Path;
@@ -102,6 +104,23 @@ final class Specimen {
     specimen.index.put("filler", "f".repeat(256 << 10));
     specimen.index.delete("filler");
     return specimen.reopen().write(15).close();
+  }
+
+  /** Two loads of values that have nothing in common, and a few writes after them. */
+  static Specimen compressed(long seed, int keyCount) {
+    IsamOptions shape = SmallSegments.of(IsamOptions.defaults().withCompression(true), 4096);
+    var specimen = new Specimen(seed, keyCount, shape);
+    for (int half = 0; half < 2; half++) {
+      var texts = new Texts(half, 8);
+      try (var loader = specimen.index.loader()) {
+        for (int number = half * keyCount / 2; number < (half + 1) * keyCount / 2; number++) {
+          String value = texts.string(specimen.random, number % 30 == 7 ? 2000 : 100 + number);
+          loader.add(key(number), specimen.note(key(number), value));
+        }
+        loader.commit();
+      }
+    }
+    return specimen.write(3).close();
   }
 
   static IsamIndex<String, String> open(Path path, IsamOptions options) {

@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
+import io.github.isam4j.compression.Coding;
+import io.github.isam4j.compression.Sections;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.KeyBatch;
 import io.github.isam4j.entry.Keys;
@@ -277,7 +279,9 @@ class PrimeAreaTest {
   private static void assertYields(Map<byte[], byte[]> model, PrimeArea area) {
     Iterator<Map.Entry<byte[], byte[]>> expected = model.entrySet().iterator();
     for (int segment = 0; segment < area.segmentCount(); segment++) {
-      var reader = new SegmentReader(area.segment(segment).entries);
+      var reader =
+          new SegmentReader(
+              area.segment(segment).entries, new Sections(Coding.NONE, stored -> null));
       for (Entry entry = reader.next(); entry != null; entry = reader.next()) {
         assertSameEntry(expected.next(), entry);
       }

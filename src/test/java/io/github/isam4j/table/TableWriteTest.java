@@ -39,6 +39,22 @@ class TableWriteTest {
   }
 
   @Test
+  void aCompressedTableFindsAndReplacesItsRecords() {
+    List<Person> people =
+        IntStream.range(0, 4000)
+            .mapToObj(id -> Person.of(id, id + "@mail.example.org", "Upper Town " + id % 100))
+            .toList();
+    try (var table = Person.open(options.withCompression(true), List.of(CITY))) {
+      Person.load(table, people);
+      assertTrue(table.stats().compressionRatio() > 1.3, table.stats()::toString);
+      table.put(Person.of(7, "ada@x", "London"));
+      assertEquals(39, table.find(CITY, "Upper Town 7").size());
+      assertEquals(people.get(107), table.find(CITY, "Upper Town 7").get(0));
+      table.verify();
+    }
+  }
+
+  @Test
   void aLoadLargerThanItsMemoryFillsEveryKey() {
     int count = 20_000;
     try (var table = Person.open(options.withSortMemoryBytes(256 * 1024), KEYS)) {

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.github.isam4j.benchmarks.changes.Change;
 import io.github.isam4j.benchmarks.changes.Changes;
 import io.github.isam4j.benchmarks.comparison.Comparison;
+import io.github.isam4j.benchmarks.compression.Compression;
+import io.github.isam4j.benchmarks.compression.Values;
 import io.github.isam4j.benchmarks.data.DataSet;
 import io.github.isam4j.benchmarks.harness.Form;
 import io.github.isam4j.benchmarks.harness.Names;
@@ -42,6 +44,7 @@ public final class Main implements Callable<Integer> {
   private enum Action {
     COMPARE,
     CHANGES,
+    COMPRESSION,
     LIMITS,
     PUBLISH
   }
@@ -52,6 +55,7 @@ public final class Main implements Callable<Integer> {
       description = {
         "compare (default): isam4j beside its peers, and YCSB",
         "changes: what a change to a large store costs, beside RocksDB",
+        "compression: what compression saves and costs, beside RocksDB with Zstandard",
         "limits: isam4j alone, at its limits",
         "publish: write the saved results into the docs",
         "build: only build"
@@ -78,6 +82,9 @@ public final class Main implements Callable<Integer> {
 
   @Option(names = "--records", split = ",", description = "for the changes: 4000000, 40000000")
   private List<Integer> records = List.of();
+
+  @Option(names = "--values", split = ",", paramLabel = "KIND", description = "${sys:values}")
+  private List<Values> values = List.of();
 
   @Option(names = "--resume", description = "go on with the last run; skip what it has measured")
   private boolean resume;
@@ -118,6 +125,7 @@ public final class Main implements Callable<Integer> {
     System.setProperty("stores", Names.all(StoreKind.class));
     System.setProperty("checks", Names.all(Limit.class));
     System.setProperty("changes", Names.all(Change.class));
+    System.setProperty("values", Names.all(Values.class));
     CommandLine command = new CommandLine(new Main());
     parseByName(command, Action.class);
     parseByName(command, Form.class);
@@ -125,6 +133,7 @@ public final class Main implements Callable<Integer> {
     parseByName(command, StoreKind.class);
     parseByName(command, Limit.class);
     parseByName(command, Change.class);
+    parseByName(command, Values.class);
     command.setExecutionExceptionHandler(
         (failure, commandLine, parsed) -> {
           if (failure instanceof IllegalArgumentException) {
@@ -141,15 +150,20 @@ public final class Main implements Callable<Integer> {
     require(
         action == Action.CHANGES || (changes.isEmpty() && records.isEmpty()),
         "--changes and --records belong to the action changes");
+    require(
+        action == Action.COMPRESSION || values.isEmpty(),
+        "--values belongs to the action compression");
     Settings settings = settings();
     boolean succeeded =
         switch (action) {
           case COMPARE -> compare(settings);
           case CHANGES -> measureChanges(settings);
+          case COMPRESSION -> measureCompression(settings);
           case LIMITS -> checkLimits(settings);
           case PUBLISH -> true;
         };
-    boolean whole = Stream.of(rows, data, stores, checks, changes, records).allMatch(List::isEmpty);
+    boolean whole =
+        Stream.of(rows, data, stores, checks, changes, records, values).allMatch(List::isEmpty);
     if (action == Action.PUBLISH || (succeeded && whole && form == Form.FULL && scale == null)) {
       new Report(settings).publish(docs);
       System.err.println("Wrote " + docs.resolve("performance.md"));
@@ -223,6 +237,17 @@ public final class Main implements Callable<Integer> {
             resume,
             jvmOptions);
     System.out.print("\n" + Changes.tables(settings));
+    return succeeded;
+  }
+
+  private boolean measureCompression(Settings settings) {
+    require(
+        Stream.of(rows, data, stores, checks).allMatch(List::isEmpty) && rounds == 1,
+        "--rows, --data, --stores, --checks and --rounds do not belong to the action compression");
+    boolean succeeded =
+        Compression.run(
+            settings, values.isEmpty() ? List.of(Values.values()) : values, resume, jvmOptions);
+    System.out.print("\n" + Compression.table(settings) + "\n" + Compression.verdicts(settings));
     return succeeded;
   }
 

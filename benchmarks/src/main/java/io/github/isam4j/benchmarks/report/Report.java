@@ -1,6 +1,7 @@
 package io.github.isam4j.benchmarks.report;
 
 import io.github.isam4j.benchmarks.changes.Changes;
+import io.github.isam4j.benchmarks.compression.Compression;
 import io.github.isam4j.benchmarks.harness.Machine;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.harness.TextFiles;
@@ -44,13 +45,18 @@ public final class Report {
     String text = TextFiles.read(page);
     String limits = Limits.table(settings);
     String changes = Changes.tables(settings);
-    if (results.lastRun().isEmpty() && limits.isEmpty() && changes.isEmpty()) {
+    String compression = Compression.table(settings);
+    if (results.lastRun().isEmpty()
+        && compression.isEmpty()
+        && limits.isEmpty()
+        && changes.isEmpty()) {
       throw new IllegalArgumentException("There are no results in " + settings.results());
     }
     if (results.lastRun().isPresent()) {
       text = withSection(text, "comparison", comparison());
       TextFiles.write(docs.resolve(CHART), Chart.of(results));
     }
+    text = compression.isEmpty() ? text : withSection(text, "compression", compression);
     text = changes.isEmpty() ? text : withSection(text, "changes", changes);
     TextFiles.write(page, limits.isEmpty() ? text : withSection(text, "limits", limits));
   }

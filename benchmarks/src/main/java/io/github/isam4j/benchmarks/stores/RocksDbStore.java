@@ -30,11 +30,11 @@ import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
 /**
- * RocksDB with a write-ahead log that is not synced, no compression, Bloom filters on tables and
- * memtables, a hash index in each block, and a cache that holds all data. It loads by ingesting a
- * file, and a reader keeps its iterator.
+ * RocksDB with a write-ahead log that is not synced, no compression unless a row is about that,
+ * Bloom filters on tables and memtables, a hash index in each block, and a cache that holds all
+ * data. It loads by ingesting a file, and a reader keeps its iterator.
  */
-final class RocksDbStore implements RangeStore {
+public final class RocksDbStore implements RangeStore {
   private static final long CACHE_BYTES = 2L << 30;
   private static final long LOAD_CACHE_BYTES = 8L << 20;
   private static final int BLOCK_BYTES = 4096;
@@ -51,16 +51,21 @@ final class RocksDbStore implements RangeStore {
   private final RocksDB database;
 
   RocksDbStore(Path directory) {
-    this(directory, CACHE_BYTES);
+    this(directory, CACHE_BYTES, CompressionType.NO_COMPRESSION);
   }
 
-  private RocksDbStore(Path directory, long cacheBytes) {
+  /** Compresses each block with Zstandard at its default level. The cache holds them unpacked. */
+  public static RangeStore withZstandard(Path directory) {
+    return new RocksDbStore(directory, CACHE_BYTES, CompressionType.ZSTD_COMPRESSION);
+  }
+
+  private RocksDbStore(Path directory, long cacheBytes, CompressionType compression) {
     this.directory = directory;
     cache = new HyperClockCache(cacheBytes, BLOCK_BYTES, -1, false);
     options =
         new Options()
             .setCreateIfMissing(true)
-            .setCompressionType(CompressionType.NO_COMPRESSION)
+            .setCompressionType(compression)
             .setAllowConcurrentMemtableWrite(false)
             .setMemtablePrefixBloomSizeRatio(0.02)
             .setMemtableWholeKeyFiltering(true)
@@ -79,7 +84,8 @@ final class RocksDbStore implements RangeStore {
 
   /** Uses a small cache: a load reads nothing, and making a large one would be on its clock. */
   static void load(Path directory, Entries sorted) {
-    try (RocksDbStore store = new RocksDbStore(directory, LOAD_CACHE_BYTES)) {
+    try (RocksDbStore store =
+        new RocksDbStore(directory, LOAD_CACHE_BYTES, CompressionType.NO_COMPRESSION)) {
       store.ingest(
           writer -> {
             for (int i = 0; i < sorted.count(); i++) {
@@ -187,7 +193,7 @@ final class RocksDbStore implements RangeStore {
 
   /** Reads into a buffer and copies from there: allocating an array from native code costs more. */
   private final class Reader implements StoreReader {
-    private final byte[] buffer = new byte[4096];
+    private byte[] buffer = new byte[4096];
     private final ReadOptions readOptions = new ReadOptions();
     private @Nullable RocksIterator iterator;
 
@@ -195,6 +201,10 @@ final class RocksDbStore implements RangeStore {
     public byte @Nullable [] get(byte[] key) {
       try {
         int length = database.get(readOptions, key, buffer);
+        if (length > buffer.length) {
+          buffer = new byte[2 * length];
+          return get(key);
+        }
         return length == RocksDB.NOT_FOUND ? null : Arrays.copyOf(buffer, length);
       } catch (RocksDBException e) {
         throw new IllegalStateException(e);

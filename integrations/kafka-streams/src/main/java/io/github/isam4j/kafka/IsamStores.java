@@ -36,6 +36,9 @@ public final class IsamStores {
   /** Names a heap budget for each store's pages, in bytes. Without it, files are mapped. */
   public static final String PAGE_BUFFER_BYTES_CONFIG = "isam4j.page.buffer.bytes";
 
+  /** Says whether the stores' values are compressed. A store remembers what it was last told. */
+  public static final String COMPRESSION_CONFIG = "isam4j.compression";
+
   /** Names an {@link io.github.isam4j.IsamOptions} object, which the other settings amend. */
   public static final String OPTIONS_CONFIG = "isam4j.options";
 

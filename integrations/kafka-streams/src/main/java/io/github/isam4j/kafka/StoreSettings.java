@@ -58,13 +58,17 @@ record StoreSettings(
         case IsamStores.PAGE_BUFFER_BYTES_CONFIG ->
             options.withPageBufferBytes(
                 (Long) ConfigDef.parseType(name, value, ConfigDef.Type.LONG));
+        case IsamStores.COMPRESSION_CONFIG ->
+            options.withCompression(
+                (Boolean) ConfigDef.parseType(name, value, ConfigDef.Type.BOOLEAN));
         default ->
             throw new ConfigException(
-                "There is no setting %s. The store knows %s, %s and %s."
+                "There is no setting %s. The store knows %s, %s, %s and %s."
                     .formatted(
                         name,
                         IsamStores.PAGE_SIZE_CONFIG,
                         IsamStores.PAGE_BUFFER_BYTES_CONFIG,
+                        IsamStores.COMPRESSION_CONFIG,
                         IsamStores.OPTIONS_CONFIG));
       };
     } catch (IllegalArgumentException e) {

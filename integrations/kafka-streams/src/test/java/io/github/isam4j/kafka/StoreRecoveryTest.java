@@ -271,6 +271,20 @@ final class StoreRecoveryTest extends StoreFixture {
   }
 
   @Test
+  void compressionReachesTheIndex() {
+    var store = open(context().with(IsamStores.COMPRESSION_CONFIG, "true"));
+    IntStream.range(0, 2_000)
+        .forEach(i -> store.put(key("k" + i), bytes("a value ".repeat(9) + i)));
+    store.commit(Map.of(CHANGELOG, 1L));
+    store.close();
+    try (var index = IsamIndex.open(storeDirectory(), Codec.BYTES, Codec.BYTES)) {
+      index.reorganize();
+      assertTrue(index.stats().compressionRatio() > 2, index.stats()::toString);
+    }
+    assertEquals("a value ".repeat(9) + 7, text(open(context()).get(key("k7"))));
+  }
+
+  @Test
   void writesTheDocumentedLayout() {
     var context = context();
     var store = open(context, IsamStores.timestampedKeyValueStore(NAME));
