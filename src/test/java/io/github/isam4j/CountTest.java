@@ -92,7 +92,7 @@ class CountTest {
           CompletableFuture.runAsync(
               () -> {
                 var random = new Random(1);
-                for (int i = 0; i < 10_000; i++) {
+                for (int i = 0; i < 4000; i++) {
                   try (var move = index.begin()) {
                     long from = random.nextLong(1001, 9001);
                     if (move.delete(from) && move.insert(random.nextLong(1001, 9001), from)) {

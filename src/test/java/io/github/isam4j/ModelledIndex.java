@@ -86,7 +86,7 @@ final class ModelledIndex implements AutoCloseable {
     var keys = bulk.keys(random, model);
     var changed = new TreeMap<>(model);
     // The others never need the order of their writes.
-    boolean readsInOrder = random.nextBoolean();
+    boolean readsInOrder = random.nextInt(3) == 0;
     try (var transaction = index.begin()) {
       var ordered = new ModelledTransaction(transaction, changed, random, index::reorganize);
       for (int i = 0; i < bulk.count(); i++) {

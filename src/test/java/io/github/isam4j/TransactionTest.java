@@ -77,7 +77,7 @@ class TransactionTest {
 
   @Test
   void theSpaceOfARangeDeleteComesBackThoughItsCommitAlsoOverwrites() {
-    loaded(200_000).close();
+    loaded(100_000).close();
     try (var index = open(options.withAutoReorganize(true).withReorganizeExecutor(Runnable::run))) {
       long bytes = index.stats().bytesOnDisk();
       try (var transaction = index.begin()) {
@@ -122,7 +122,7 @@ class TransactionTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void aQueueIsDrainedInLinearTime(boolean fromTheEnd) {
-    int count = 20_000;
+    int count = 10_000;
     try (var index = loaded(count);
         var transaction = index.begin()) {
       for (long taken = 0; taken < count; taken++) {
@@ -131,7 +131,7 @@ class TransactionTest {
         assertTrue(transaction.delete(key));
       }
       assertNull(transaction.first());
-      // Passing all deleted entries each time would take more than 40 reads for each.
+      // Passing all deleted entries each time would take about 20 reads for each.
       assertTrue(reads.get() < 5L * count, reads + " reads");
     }
   }

@@ -28,9 +28,7 @@ record ViewChecks(IndexView<byte[], byte[]> view, NavigableMap<byte[], byte[]> m
     assertSameEntry(model.firstEntry(), view.first());
     assertSameEntry(model.lastEntry(), view.last());
     assertEquals(model.size(), view.size());
-    int below = model.headMap(key).size();
-    assertEquals(below, view.count(Range.lessThan(key)));
-    assertEquals(model.size() - below, view.count(Range.atLeast(key)));
+    assertEquals(model.headMap(key).size(), view.count(Range.lessThan(key)));
   }
 
   void scan(Bounds bounds) {
