@@ -194,12 +194,23 @@ final class Client {
     commit(next -> next.tailMap(from).clear(), () -> index.deleteRange(Range.atLeast(from)));
   }
 
-  /** Deletes a range that has entries after it. */
+  /** Deletes a range that has entries after it, in one frame of two range deletes and a record. */
   void deleteSome() {
     int from = random.nextInt(KEY_COUNT);
-    int to = from + 1 + random.nextInt(KEY_COUNT / 2);
+    int to = from + 2 + random.nextInt(KEY_COUNT / 2);
     commit(
-        next -> next.subMap(from, to).clear(), () -> index.deleteRange(Range.closedOpen(from, to)));
+        next -> {
+          next.subMap(from, to).clear();
+          next.put(from, ByteBuffer.allocate(from));
+        },
+        () -> {
+          try (Transaction<Integer, byte[]> transaction = index.begin()) {
+            transaction.deleteRange(Range.closed(from, (from + to) / 2));
+            IntStream.of(from, from + 1).forEach(key -> transaction.put(key, new byte[from]));
+            transaction.deleteRange(Range.closedOpen(from + 1, to));
+            transaction.commit();
+          }
+        });
   }
 
   /** Writes so many keys past the last one, in one transaction. */
@@ -216,25 +227,6 @@ final class Client {
 
   void transaction() {
     transaction(2 + random.nextInt(6), smallLength());
-  }
-
-  /** One frame with two range deletes and some records, one of which lies in a range. */
-  void transactionWithRanges() {
-    int key = random.nextInt(KEY_COUNT);
-    byte[] value = value(smallLength());
-    commit(
-        next -> {
-          next.subMap(key - 9, key + 9).clear();
-          next.put(key, ByteBuffer.wrap(value));
-        },
-        () -> {
-          try (Transaction<Integer, byte[]> transaction = index.begin()) {
-            transaction.deleteRange(Range.closedOpen(key - 9, key + 1));
-            IntStream.of(key, key + 1).forEach(added -> transaction.put(added, value));
-            transaction.deleteRange(Range.closedOpen(key + 1, key + 9));
-            transaction.commit();
-          }
-        });
   }
 
   /** Its records reach the storage before its end does. */

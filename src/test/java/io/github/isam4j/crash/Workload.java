@@ -30,7 +30,7 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
             Client::sync,
             Client::put,
             Client::load,
-            Client::transactionWithRanges,
+            Client::deleteSome,
             Client::deleteRange,
             Client::transaction,
             client -> client.reorganizeUnder(client::transaction),
@@ -222,7 +222,7 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
             List.of(client -> client.append(20), Client::runBackground),
             List.of(client -> client.append(50), Client::runBackgroundBesideWrites),
             List.of(Client::overwriteOneKey, Client::runBackgroundBesideWrites),
-            List.of(Client::deleteSome, Client::transactionWithRanges),
+            List.of(Client::deleteSome),
             List.of(Client::deleteRange, Client::runBackground),
             List.of(Client::reorganizeBesideWrites),
             List.of(Client::close, Client::open),
@@ -246,7 +246,7 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
     } else if (percentile < 45) {
       return List.of(Client::put, Client::failSyncAndClose, Client::open);
     } else if (percentile < 70) {
-      return List.of(percentile < 62 ? Client::transaction : Client::transactionWithRanges);
+      return List.of(percentile < 62 ? Client::transaction : Client::deleteSome);
     } else if (percentile < 74) {
       return List.of(Client::deleteRange);
     } else if (percentile < 88) {
