@@ -89,6 +89,13 @@ final class ChainHeads {
     return at < 0 ? 0 : block[at + filterOffset(keyHash)];
   }
 
+  /** Loads what {@link #add} changes. */
+  long prefetch(int cluster, long keyHash) {
+    long[] block = blocks.get(cluster >>> BLOCK_BITS);
+    int at = indexOf(block, cluster);
+    return at < 0 ? 0 : block[at + HEAD] + block[at + filterOffset(keyHash)];
+  }
+
   /** False if the chain surely has no record of the key with this hash. */
   boolean mayHold(int cluster, long keyHash) {
     long bits = filterBits(keyHash);

@@ -88,7 +88,7 @@ public final class Chains implements AutoCloseable {
     if (firstPosition >= visibleEnd || !heads.mayHold(cluster, keyHash)) {
       return null;
     }
-    long[] table = lastRecords.slots();
+    long[] table = lastRecords.slotsFor(keyHash);
     return table == null || LastRecords.mayHold(table, keyHash)
         ? search(table, cluster, key, keyHash, visibleEnd)
         : null;
@@ -135,9 +135,9 @@ public final class Chains implements AutoCloseable {
     return heads.filterWordOf(cluster, keyHash);
   }
 
-  /** As above, for the rest of what the key's next record will change. */
-  public long prefetchForWriting(long keyHash) {
-    return lastRecords.prefetch(keyHash);
+  /** As above, for all that the key's next record will change. */
+  public long prefetchForWriting(int cluster, long keyHash) {
+    return lastRecords.prefetch(keyHash) + heads.prefetch(cluster, keyHash);
   }
 
   public long headOf(int cluster) {

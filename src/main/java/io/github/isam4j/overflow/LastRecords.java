@@ -4,6 +4,7 @@ import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.CacheSlots;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,35 +21,50 @@ final class LastRecords implements AutoCloseable {
 
   private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(long[].class);
 
+  private static final VarHandle SHARD = MethodHandles.arrayElementVarHandle(long[][].class);
+
   /** A slot is 0, or the top of a key's hash and then 1 + its record's distance from the first. */
   private static final int DISTANCE_BITS = 36;
 
   private static final long DISTANCE_MASK = (1L << DISTANCE_BITS) - 1;
-  private static final int FIRST_SLOTS = 64;
-  private static final int MAX_SLOTS = 1 << 25;
 
-  /** One item: the slots, of which at most three quarters are taken. */
-  private final CacheSlots<long[]> cache;
+  /** The table is cut into shards that grow one at a time, so that no put waits for all of it. */
+  private static final int SHARD_BITS = 4;
 
-  private boolean started;
-  private int keyCount;
+  private static final int SHARD_COUNT = 1 << SHARD_BITS;
+  private static final int FIRST_SLOTS = 4;
+  private static final int MAX_SLOTS = 1 << 21;
+  private static final int BYTES_PER_SHARD = 24;
+
+  /** A shard without keys. Nothing is ever stored in it. */
+  private static final long[] NO_SLOTS = new long[2];
+
+  /** One item: the shards. In each, at most three quarters of the slots are taken. */
+  private final CacheSlots<long[][]> cache;
+
+  /** The keys in each shard. Null before the first is added. */
+  private int @Nullable [] keyCounts;
+
+  private boolean closed;
+  private long sizeBytes;
 
   LastRecords(Cache.Account account) {
     this.cache = new CacheSlots<>(account, 1);
   }
 
-  /** The table, or null if there is none. */
-  long @Nullable [] slots() {
-    return cache.get(0);
+  /** The slots among which a key with this hash is, or null if there is no table. */
+  long @Nullable [] slotsFor(long keyHash) {
+    long[][] shards = cache.get(0);
+    return shards == null ? null : (long[]) SHARD.getAcquire(shards, shardOf(markOf(keyHash)));
   }
 
   /** Loads what a lookup of this hash reads first. */
   long prefetch(long keyHash) {
-    long[] slots = slots();
+    long[] slots = slotsFor(keyHash);
     return slots == null ? 0 : slots[homeOf(markOf(keyHash), slots)];
   }
 
-  /** Returns whether a table has the key, and if so leaves the reader on its last record. */
+  /** Returns whether the slots have the key, and if so leaves the reader on its last record. */
   static boolean find(
       long[] slots, long firstPosition, byte[] key, long keyHash, OverflowRecord reader) {
     long mark = markOf(keyHash);
@@ -70,7 +86,7 @@ final class LastRecords implements AutoCloseable {
     return found != OverflowRecord.NONE;
   }
 
-  /** Whether a table may have a key with this hash. Most lookups end here, and need no reader. */
+  /** Whether the slots may have a key with this hash. Most lookups end here, and need no reader. */
   static boolean mayHold(long[] slots, long keyHash) {
     long mark = markOf(keyHash);
     long slot;
@@ -90,48 +106,66 @@ final class LastRecords implements AutoCloseable {
    * @param olderDistance that of the key's record before, or negative if it has none here
    */
   void add(long keyHash, long distance, long olderDistance) {
-    long[] slots = withRoom();
-    if (slots == null) {
+    if (closed) {
       return;
-    } else if (distance >= DISTANCE_MASK) {
+    } else if (keyCounts == null) {
+      keyCounts = start();
+    }
+    long mark = markOf(keyHash);
+    long[] slots = distance < DISTANCE_MASK ? withRoom(shardOf(mark), keyCounts) : null;
+    if (slots == null) {
       close();
       return;
     }
-    long mark = markOf(keyHash);
     long replaced = olderDistance < 0 ? 0 : mark | (olderDistance + 1);
     int at = homeOf(mark, slots);
     while (slots[at] != 0 && slots[at] != replaced) {
       at = next(at, slots);
     }
-    keyCount += slots[at] == 0 ? 1 : 0;
+    keyCounts[shardOf(mark)] += slots[at] == 0 ? 1 : 0;
     SLOT.setRelease(slots, at, mark | (distance + 1));
   }
 
-  /** A reader that still has the old table finds in it all that its view has. */
-  private long @Nullable [] withRoom() {
-    long[] old = slots();
-    if (started && (old == null || keyCount < old.length / 4 * 3)) {
-      return old;
+  private int[] start() {
+    long[][] shards = new long[SHARD_COUNT][];
+    Arrays.fill(shards, NO_SLOTS);
+    sizeBytes = SHARD_COUNT * BYTES_PER_SHARD;
+    cache.replace(0, null, shards, sizeBytes);
+    return new int[SHARD_COUNT];
+  }
+
+  /**
+   * Returns null if the table has been evicted, or has grown too large. A reader that still has the
+   * old slots finds in them all that its view has.
+   */
+  private long @Nullable [] withRoom(int shard, int[] counts) {
+    long[][] shards = cache.get(0);
+    if (shards == null || counts[shard] < shards[shard].length / 4 * 3) {
+      return shards == null ? null : shards[shard];
     }
-    started = true;
-    int length = old == null ? FIRST_SLOTS : 2 * old.length;
-    if (length > MAX_SLOTS
-        || (long) length * Long.BYTES > cache.account().budgetBytes() / BUDGET_DIVISOR) {
-      close();
+    long[] old = shards[shard];
+    int length = Math.max(FIRST_SLOTS, 2 * old.length);
+    sizeBytes += (long) (length - old.length) * Long.BYTES;
+    if (length > MAX_SLOTS || sizeBytes > cache.account().budgetBytes() / BUDGET_DIVISOR) {
       return null;
     }
     long[] grown = new long[length];
-    for (int from = 0; old != null && from < old.length; from++) {
-      if (old[from] != 0) {
-        int at = homeOf(old[from], grown);
+    for (long slot : old) {
+      if (slot != 0) {
+        int at = homeOf(slot, grown);
         while (grown[at] != 0) {
           at = next(at, grown);
         }
-        grown[at] = old[from];
+        grown[at] = slot;
       }
     }
-    cache.replace(0, old, grown, (long) length * Long.BYTES);
+    SHARD.setRelease(shards, shard, grown);
+    cache.resize(0, shards, sizeBytes);
     return grown;
+  }
+
+  private static int shardOf(long mark) {
+    return (int) (mark >>> (Long.SIZE - SHARD_BITS));
   }
 
   /** Other bits than a chain's filter looks at first, so that the two err on different keys. */
@@ -140,7 +174,7 @@ final class LastRecords implements AutoCloseable {
   }
 
   private static int homeOf(long mark, long[] slots) {
-    return (int) (mark >>> (Long.SIZE - Integer.numberOfTrailingZeros(slots.length)));
+    return (int) (mark << SHARD_BITS >>> (Long.SIZE - Integer.numberOfTrailingZeros(slots.length)));
   }
 
   private static int next(int at, long[] slots) {
@@ -150,7 +184,7 @@ final class LastRecords implements AutoCloseable {
   /** Gives the table up for good. */
   @Override
   public void close() {
-    started = true;
+    closed = true;
     cache.close();
   }
 }

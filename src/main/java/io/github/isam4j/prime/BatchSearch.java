@@ -26,6 +26,8 @@ public final class BatchSearch implements AutoCloseable {
   private final ClusterTable[] tables = new ClusterTable[KeyBatch.CAPACITY];
   private final int[] slots = new int[KeyBatch.CAPACITY];
 
+  private final int[] filterWords = new int[KeyBatch.CAPACITY];
+
   // For each key that may be there, its page, and a start and a guess for rows or a span of groups.
   private final @Nullable Page[] pages = new Page[KeyBatch.CAPACITY];
   private final int[] starts = new int[KeyBatch.CAPACITY];
@@ -67,7 +69,7 @@ public final class BatchSearch implements AutoCloseable {
    */
   public void start() {
     if (search.missRate.isHigh()) {
-      wanted = Filters.mayHold(batch, tables, slots, wanted);
+      askFilters();
     }
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       int i = Integer.numberOfTrailingZeros(rest);
@@ -88,6 +90,19 @@ public final class BatchSearch implements AutoCloseable {
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       prefetch(Integer.numberOfTrailingZeros(rest));
     }
+  }
+
+  private void askFilters() {
+    int denied = 0;
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      int i = Integer.numberOfTrailingZeros(rest);
+      filterWords[i] = Filters.wordFor(tables[i], slots[i], batch.hash(i));
+    }
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      int i = Integer.numberOfTrailingZeros(rest);
+      denied |= Filters.passes(filterWords[i], batch.hash(i)) ? 0 : 1 << i;
+    }
+    wanted &= ~denied;
   }
 
   private void locate(int i) {

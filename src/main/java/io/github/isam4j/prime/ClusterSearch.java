@@ -47,6 +47,13 @@ public final class ClusterSearch {
     return found;
   }
 
+  /** Loads the word of the filter that {@link #find} would ask, if that is on the heap. */
+  public int prefetchFilter(ClusterTable table, int slot, long keyHash) {
+    return missRate.isHigh() && table.filterWords != null
+        ? Filters.wordFor(table, slot, keyHash)
+        : 0;
+  }
+
   /** False if the cluster's filter denies that it has the key. */
   public boolean passesFilter(ClusterTable table, int slot, byte[] key) {
     return Filters.mayHold(table, slot, Keys.hash(key));

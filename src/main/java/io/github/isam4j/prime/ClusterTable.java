@@ -37,6 +37,9 @@ public final class ClusterTable extends BoundaryCluster {
   /** See {@link GroupIndex}. Null until a lookup in groups finds room for it. */
   volatile long @Nullable [] groupIndex;
 
+  /** See {@link Filters}. Null until a lookup that asks them finds room for them. */
+  volatile int @Nullable [] filterWords;
+
   ClusterTable(PrimeSegment segment, int number, TableContent content) {
     super(content.keys(), 0, content.count());
     this.segment = segment;
@@ -62,8 +65,10 @@ public final class ClusterTable extends BoundaryCluster {
 
   long heapBytes() {
     long[] index = groupIndex;
+    int[] filters = filterWords;
     return OBJECT_BYTES
         + keys.heapBytes()
+        + (filters == null ? 0 : (long) Integer.BYTES * filters.length)
         + Long.BYTES * (4L * count + (index == null ? 0 : index.length));
   }
 

@@ -1,20 +1,22 @@
 package io.github.isam4j.prime;
 
 import io.github.isam4j.entry.Entry;
-import io.github.isam4j.entry.KeyBatch;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.SegmentHeader;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.storage.Page;
+import io.github.isam4j.storage.PagedSegment;
+import io.github.isam4j.support.Cache;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A Bloom filter for each cluster of entries, which answers for most absent keys without the
  * cluster's page. The filters of a last-level segment lie end to end in a segment of their own, and
- * its tables say where each starts. A key's bits are all in one word, so a test is one read.
+ * its tables say where each starts. A key's bits are all in one word, so a test is one read. While
+ * the cache has room, a {@link ClusterTable} keeps its filters, so that a test pins no page.
  * Without the filters, a lookup of an absent key takes about twice as long, and a put of a new key
  * a quarter longer.
  *
@@ -30,66 +32,58 @@ public final class Filters {
   /** A cluster with more keys has no words, and lets all keys pass. */
   private static final int MAX_KEYS = 1 << 16;
 
-  private static final long NO_FILTER = -1;
+  /** The filters of a table with more words stay in their pages. */
+  private static final int MAX_CACHED_WORDS = 1 << 18;
+
+  private static final int ALL_BITS = -1;
 
   private Filters() {}
 
   /** False if the cluster surely lacks the key with this hash. */
   static boolean mayHold(ClusterTable table, int slot, long keyHash) {
-    long position = positionOf(table, slot, keyHash);
-    if (position == NO_FILTER) {
-      return true;
-    }
-    try (Page page = pin(table, position)) {
-      return passes(page, table, position, keyHash);
-    }
+    return passes(wordFor(table, slot, keyHash), keyHash);
   }
 
-  /**
-   * As above for the keys of a batch whose bits are set in a mask. Returns the mask of those that
-   * pass. A pin waits for all reads before it, so each step is taken for all keys in turn.
-   */
-  static int mayHold(KeyBatch batch, ClusterTable[] tables, int[] slots, int wanted) {
-    long[] positions = new long[batch.count()];
-    for (int i = 0; i < positions.length; i++) {
-      positions[i] =
-          (wanted & 1 << i) == 0 ? NO_FILTER : positionOf(tables[i], slots[i], batch.hash(i));
-    }
-    @Nullable Page[] pinned = new Page[batch.count()];
-    try {
-      for (int i = 0; i < pinned.length; i++) {
-        pinned[i] = positions[i] == NO_FILTER ? null : pin(tables[i], positions[i]);
-      }
-      int denied = 0;
-      for (int i = 0; i < pinned.length; i++) {
-        Page page = pinned[i];
-        if (page != null && !passes(page, tables[i], positions[i], batch.hash(i))) {
-          denied |= 1 << i;
-        }
-      }
-      return wanted & ~denied;
-    } finally {
-      Pins.closeAll(pinned);
-    }
-  }
-
-  /** A segment's filters have pages of the same size as its entries. */
-  private static Page pin(ClusterTable table, long position) {
-    return Objects.requireNonNull(table.segment.filters).pin(position / table.payloadBytes);
-  }
-
-  private static boolean passes(Page page, ClusterTable table, long position, long keyHash) {
-    int word = page.intAt((int) (position % table.payloadBytes));
+  static boolean passes(int word, long keyHash) {
     return (word & bitsOf(keyHash)) == bitsOf(keyHash);
   }
 
-  /** The header and a page's payload are whole words, so no word spans two pages. */
-  private static long positionOf(ClusterTable table, int slot, long hash) {
+  /** The word of a cluster's filter that has a key's bits. */
+  static int wordFor(ClusterTable table, int slot, long keyHash) {
     long first = table.filterStart(slot);
     long wordCount = table.filterStart(slot + 1) - first;
-    return wordCount == 0
-        ? NO_FILTER
-        : SegmentHeader.BYTES + Integer.BYTES * (first + wordOf(hash, wordCount));
+    if (wordCount == 0) {
+      return ALL_BITS;
+    }
+    long number = first + wordOf(keyHash, wordCount);
+    int[] cached = table.filterWords;
+    return cached != null ? cached[(int) (number - table.filterStart(0))] : read(table, number);
+  }
+
+  /** Reads one word, or all those of the table where the cache has plenty of room. */
+  private static int read(ClusterTable table, long number) {
+    PagedSegment pages = Objects.requireNonNull(table.segment.filters);
+    long first = table.filterStart(0);
+    long count = table.filterStart(table.count) - first;
+    Cache.Account cache = table.segment.tables.account();
+    if (count > MAX_CACHED_WORDS
+        || !cache.hasRoomFor(count * Integer.BYTES + cache.budgetBytes() / 2)) {
+      // The header and a page's payload are whole words, so no word spans two pages.
+      try (Page page = pages.pin(positionOf(number) / table.payloadBytes)) {
+        return page.intAt((int) (positionOf(number) % table.payloadBytes));
+      }
+    }
+    byte[] bytes = new byte[(int) count * Integer.BYTES];
+    pages.read(positionOf(first), bytes, 0, bytes.length);
+    int[] words = new int[(int) count];
+    ByteBuffer.wrap(bytes).asIntBuffer().get(words);
+    table.filterWords = words;
+    table.segment.tables.resize(table.number, table, table.heapBytes());
+    return words[(int) (number - first)];
+  }
+
+  private static long positionOf(long wordNumber) {
+    return SegmentHeader.BYTES + Integer.BYTES * wordNumber;
   }
 
   private static int wordOf(long hash, long wordCount) {

@@ -122,12 +122,12 @@ final class SpaceGuard {
     Backlog backlog = Backlog.of(shop.generations().latest());
     // A step writes a segment before the old one goes. And what the overflow adds to the segments
     // is stored twice until the last of them has been merged, and the log can go.
-    long rewritten =
-        backlog.segments().stream()
-            .mapToLong(segment -> Math.min(mergedBytes(segment), segment.storedBytes()))
-            .max()
-            .orElseThrow();
-    long added = backlog.sum(segment -> Math.max(0, mergedBytes(segment) - segment.storedBytes()));
+    long rewritten = 0;
+    long added = 0;
+    for (SegmentLoad segment : backlog.segments()) {
+      rewritten = Math.max(rewritten, Math.min(mergedBytes(segment), segment.storedBytes()));
+      added += Math.max(0, mergedBytes(segment) - segment.storedBytes());
+    }
     if (reorganizer == null) {
       // An overflow that may never be merged must not be kept to half of the volume.
       added = Math.min(added, 2 * shop.targetBytes(backlog.liveBytes(), usable));

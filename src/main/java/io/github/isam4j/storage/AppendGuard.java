@@ -2,7 +2,6 @@ package io.github.isam4j.storage;
 
 import io.github.isam4j.error.StorageException;
 import java.io.IOException;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +56,7 @@ final class AppendGuard implements AutoCloseable {
 
   /** Makes no system call unless the owner's record has changed. */
   void requireNoTakeover() {
-    VarHandle.fullFence();
+
     if (lock != null && watch != null && !watch.isUnchanged() && lock.isOpen()) {
       lock.ensureValid();
       close();
@@ -68,15 +67,28 @@ final class AppendGuard implements AutoCloseable {
   /** Comes before an append that is written. {@code always} asks for a look at the file. */
   void beforeWrite(long end, boolean always) throws IOException {
     long now = System.nanoTime();
-    if (now - lastFullCheckNanos > FULL_CHECK_NANOS) {
-      requireOwnFile(end);
-      if (lock != null && lock.isOpen()) {
-        lock.ensureValid();
-      }
-      lastFullCheckNanos = now;
-    } else if (always || now - lastWriteNanos > PAUSE_NANOS) {
+    if (!checkAllIfDue(end, now) && (always || now - lastWriteNanos > PAUSE_NANOS)) {
       requireOwnEnd(end);
     }
+  }
+
+  /** Comes before zeros are written for more room. */
+  void beforeZeros(long end) throws IOException {
+    if (!checkAllIfDue(end, System.nanoTime())) {
+      requireOwnFile(end);
+    }
+  }
+
+  private boolean checkAllIfDue(long end, long now) throws IOException {
+    if (now - lastFullCheckNanos <= FULL_CHECK_NANOS) {
+      return false;
+    }
+    requireOwnFile(end);
+    if (lock != null && lock.isOpen()) {
+      lock.ensureValid();
+    }
+    lastFullCheckNanos = now;
+    return true;
   }
 
   void noteWrite(byte[] source, int offset, int length) {
@@ -85,8 +97,12 @@ final class AppendGuard implements AutoCloseable {
   }
 
   void noteAppend(byte[] source, int offset, int length) {
-    for (int i = Math.max(0, length - Long.BYTES); i < length; i++) {
-      lastWord = (lastWord << Byte.SIZE) | (source[offset + i] & 0xff);
+    if (length >= Long.BYTES) {
+      lastWord = ByteBuffer.wrap(source).getLong(offset + length - Long.BYTES);
+    } else {
+      for (int i = 0; i < length; i++) {
+        lastWord = (lastWord << Byte.SIZE) | (source[offset + i] & 0xff);
+      }
     }
   }
 

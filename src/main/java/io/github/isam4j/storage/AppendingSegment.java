@@ -5,6 +5,7 @@ import static io.github.isam4j.storage.DiskFileSystem.failure;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.support.Wait;
 import java.io.IOException;
+import java.lang.invoke.VarHandle;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.locks.ReentrantLock;
@@ -87,12 +88,16 @@ final class AppendingSegment extends DiskSegment {
       } finally {
         guard.noteWrite(source, offset, (int) (end - start));
       }
-      if (room != null && room.isDueAfter(start, length)) {
-        guard.requireOwnFile(end);
-        room.makeFrom(end);
+      if (room != null) {
+        room.noteWrite(start, length);
       }
     }
+    if (room != null && room.isDue(end)) {
+      guard.beforeZeros(end);
+      room.extend(end);
+    }
     // A second writer that came before this look sees the append, or else the append fails.
+    VarHandle.fullFence();
     guard.requireNoTakeover();
   }
 

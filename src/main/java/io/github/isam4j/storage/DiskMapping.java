@@ -3,6 +3,7 @@ package io.github.isam4j.storage;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import io.github.isam4j.support.Background;
 import io.github.isam4j.support.Wait;
 import java.io.EOFException;
 import java.io.IOException;
@@ -15,8 +16,9 @@ import java.nio.channels.FileChannel.MapMode;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Set;
-import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -56,23 +58,71 @@ record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.
       warnOfPool("This Java runtime lacks the module jdk.unsupported, which releases mappings");
       return null;
     }
-    return inOwnThread(
-        () -> {
-          var options = writable ? Set.of(READ, WRITE) : Set.of(READ);
-          try (FileChannel channel = directory.open(name, path -> reopen(path, options, file))) {
-            if (position < 0 || channel.size() < position + length) {
-              throw new EOFException("the file is too short");
-            }
-            try {
-              MapMode mode = writable ? MapMode.READ_WRITE : MapMode.READ_ONLY;
-              return map(channel, mode, position, length);
-            } catch (IOException | UnsupportedOperationException e) {
-              warnOfPool("Files in %s cannot be mapped (%s)".formatted(directory.path(), e));
-              return null;
-            }
-          }
-        },
-        directory.path());
+    return new Task(directory, name, file, writable, position, length).await();
+  }
+
+  /**
+   * A mapping that another thread makes, which nobody interrupts. If an interrupt comes while
+   * {@code FileChannel.map} is in the system call, it throws and leaves the new mapping behind for
+   * good, and with that the space of the file after it is deleted. Whoever starts one must await
+   * it.
+   */
+  static final class Task {
+    private final DiskDirectory directory;
+    private final CountDownLatch done = new CountDownLatch(1);
+    private final FutureTask<@Nullable DiskMapping> result;
+
+    Task(
+        DiskDirectory directory,
+        String name,
+        OpenFile file,
+        boolean writable,
+        long position,
+        int length)
+        throws IOException {
+      this.directory = directory;
+      this.result =
+          new FutureTask<>(() -> mapNow(directory, name, file, writable, position, length));
+      try {
+        Background.MAPPERS.execute(
+            () -> {
+              result.run();
+              done.countDown();
+            });
+      } catch (OutOfMemoryError noThread) {
+        throw new IOException("no thread can be started", noThread);
+      }
+    }
+
+    /** Returns what {@link #tryMap} does. */
+    @Nullable DiskMapping await() throws IOException {
+      Wait.until(
+          nanos -> done.await(nanos, TimeUnit.NANOSECONDS),
+          () -> "the storage to map a file in " + directory.path());
+      return OpenFile.resultOf(result);
+    }
+  }
+
+  private static @Nullable DiskMapping mapNow(
+      DiskDirectory directory,
+      String name,
+      OpenFile file,
+      boolean writable,
+      long position,
+      int length)
+      throws IOException {
+    var options = writable ? Set.of(READ, WRITE) : Set.of(READ);
+    try (FileChannel channel = directory.open(name, path -> reopen(path, options, file))) {
+      if (position < 0 || channel.size() < position + length) {
+        throw new EOFException("the file is too short");
+      }
+      try {
+        return map(channel, writable ? MapMode.READ_WRITE : MapMode.READ_ONLY, position, length);
+      } catch (IOException | UnsupportedOperationException e) {
+        warnOfPool("Files in %s cannot be mapped (%s)".formatted(directory.path(), e));
+        return null;
+      }
+    }
   }
 
   private static FileChannel reopen(Path path, Set<StandardOpenOption> options, OpenFile file)
@@ -94,24 +144,6 @@ record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.
         "mapping",
         cause
             + ". Pages are read through a pool on the heap instead, which is slower, and whose size withPageBufferBytes sets.");
-  }
-
-  /**
-   * Maps in a thread of its own, which nobody interrupts. If an interrupt comes while {@code
-   * FileChannel.map} is in the system call, it throws and leaves the new mapping behind for good,
-   * and with that the space of the file after it is deleted.
-   */
-  private static @Nullable DiskMapping inOwnThread(
-      Callable<@Nullable DiskMapping> mapping, Path directory) throws IOException {
-    var task = new FutureTask<@Nullable DiskMapping>(mapping);
-    var mapper = new Thread(null, task, "isam4j-mapper", 0, false);
-    try {
-      mapper.start();
-    } catch (OutOfMemoryError noThread) {
-      throw new IOException("no thread can be started", noThread);
-    }
-    Wait.join(mapper, () -> "the storage to map a file in " + directory);
-    return OpenFile.resultOf(task);
   }
 
   private static DiskMapping map(FileChannel channel, MapMode mode, long position, int length)

@@ -1,5 +1,6 @@
 package io.github.isam4j.storage;
 
+import io.github.isam4j.error.StorageException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -38,6 +39,17 @@ final class DiskRoom implements AutoCloseable {
   private static final int MAX_ROOM_BYTES = 1 << 20;
   private static final int ROOM_DIVISOR = 8;
 
+  /**
+   * With this fraction of its room left, a writer has the next mapped, and need not wait for it.
+   */
+  private static final int AHEAD_DIVISOR = 4;
+
+  /**
+   * A writer that has gone over to frequent syncs gives its mapping up after so many of them. By
+   * then they have cost about as much as new room would.
+   */
+  private static final int FREQUENT_SYNCS = 8;
+
   /** How far ahead of the clock a file's time may be set. */
   private static final int MAX_SECONDS_AHEAD = 2;
 
@@ -50,7 +62,12 @@ final class DiskRoom implements AutoCloseable {
   private long mappedStart;
   private long zerosEnd;
 
+  // The mapping that is being made to follow the present one, and where it starts.
+  private DiskMapping.@Nullable Task coming;
+  private long comingStart;
+
   private int unsyncedAppends;
+  private int frequentSyncs;
 
   /** The room that an earlier writer has left ends here. */
   private final long firstSizeBytes;
@@ -72,9 +89,12 @@ final class DiskRoom implements AutoCloseable {
 
   /** Whether such an append is for the mapping. */
   boolean covers(long position, int length) {
-    return mapping != null
-        && length <= MAX_APPEND_BYTES
-        && position + length + AppendGuard.FOLLOWING_BYTES <= mappedStart + mapping.bytes().limit();
+    return length <= MAX_APPEND_BYTES
+        && position + length + AppendGuard.FOLLOWING_BYTES <= mappedEnd();
+  }
+
+  private long mappedEnd() {
+    return mapping == null ? 0 : mappedStart + mapping.bytes().limit();
   }
 
   /**
@@ -83,6 +103,11 @@ final class DiskRoom implements AutoCloseable {
    * @param lastWord the eight bytes that should come before the position
    */
   boolean tryAppend(long position, long lastWord, byte[] source, int offset, int length) {
+    unsyncedAppends =
+        length > MAX_APPEND_BYTES ? 0 : Math.min(unsyncedAppends + 1, APPENDS_BEFORE_ROOM);
+    if (coming != null && !covers(position, length)) {
+      takeComing();
+    }
     DiskMapping known = mapping;
     if (known == null || !covers(position, length)) {
       return false;
@@ -106,32 +131,63 @@ final class DiskRoom implements AutoCloseable {
     return false;
   }
 
-  /** Hears of an append that had to be written, and tells whether room has come to pay. */
-  boolean isDueAfter(long position, int length) throws IOException {
+  /** Hears of an append that had to be written. */
+  void noteWrite(long position, int length) {
     boolean inOldRoom = position + length <= firstSizeBytes;
     writtenInOldRoom |= inOldRoom;
     stored |= !inOldRoom && position + length <= zerosEnd;
-    int count = length > MAX_APPEND_BYTES ? 0 : Math.min(unsyncedAppends + 1, APPENDS_BEFORE_ROOM);
-    unsyncedAppends = count;
-    return count == APPENDS_BEFORE_ROOM && position >= Long.BYTES && isSuitable();
+    if (covers(position, length)) {
+      unmap(); // A store to it has failed.
+    }
   }
 
-  /** If the storage fails, the next appends are written too. */
-  void makeFrom(long end) {
-    close();
+  /** Whether room has come to pay, and there is little or none after this end of the appends. */
+  boolean isDue(long end) throws IOException {
+    return unsyncedAppends == APPENDS_BEFORE_ROOM
+        && coming == null
+        && end + roomBytes(end) / AHEAD_DIVISOR > mappedEnd()
+        && end >= Long.BYTES
+        && isSuitable();
+  }
+
+  private static long roomBytes(long end) {
+    return Math.min(MAX_ROOM_BYTES, Math.max(PIECE_BYTES, end / ROOM_DIVISOR));
+  }
+
+  /** Writes more zeros, and has them mapped. If the storage fails, the appends are written. */
+  void extend(long end) {
     try {
-      long roomBytes = Math.min(MAX_ROOM_BYTES, Math.max(PIECE_BYTES, end / ROOM_DIVISOR));
-      long roomEnd = (end + roomBytes + MAX_APPEND_BYTES) / PIECE_BYTES * PIECE_BYTES;
-      zerosEnd = roomEnd;
-      writeZeros(end, roomEnd);
-      mappedStart = end - Long.BYTES;
-      int length = (int) (roomEnd - mappedStart);
-      mapping = DiskMapping.tryMap(directory, name, file, true, mappedStart, length);
-      suitable = mapping != null;
+      long from = Math.max(end, mappedEnd());
+      zerosEnd = (from + roomBytes(end) + MAX_APPEND_BYTES) / PIECE_BYTES * PIECE_BYTES;
+      writeZeros(from, zerosEnd);
+      comingStart = end - Long.BYTES;
+      coming =
+          new DiskMapping.Task(
+              directory, name, file, true, comingStart, (int) (zerosEnd - comingStart));
     } catch (IOException e) {
-      LOG.debug("Appending to {} in {} without room", name, directory.path(), e);
-      unsyncedAppends = 0;
+      noteFailure(e);
     }
+  }
+
+  private void takeComing() {
+    DiskMapping.Task task = coming;
+    coming = null;
+    if (task != null) {
+      try {
+        DiskMapping next = task.await();
+        unmap();
+        mapping = next;
+        mappedStart = comingStart;
+        suitable = next != null;
+      } catch (IOException | StorageException e) {
+        noteFailure(e);
+      }
+    }
+  }
+
+  private void noteFailure(Exception e) {
+    LOG.debug("Appending to {} in {} without room", name, directory.path(), e);
+    unsyncedAppends = 0;
   }
 
   private boolean isSuitable() throws IOException {
@@ -153,7 +209,12 @@ final class DiskRoom implements AutoCloseable {
    * compares whole seconds, so the time moves on to the next one if it must.
    */
   void showChanges() {
+    frequentSyncs =
+        unsyncedAppends < APPENDS_BEFORE_ROOM ? Math.min(frequentSyncs + 1, FREQUENT_SYNCS) : 0;
     unsyncedAppends = 0;
+    if (frequentSyncs == FREQUENT_SYNCS) {
+      close();
+    }
     try {
       if (!(stored && tryGrow()) && hidesChanges()) {
         advanceTime();
@@ -203,6 +264,11 @@ final class DiskRoom implements AutoCloseable {
   /** Unmaps. The zeros stay, since no file is ever shortened. */
   @Override
   public void close() {
+    takeComing();
+    unmap();
+  }
+
+  private void unmap() {
     DiskMapping known = mapping;
     mapping = null;
     if (known != null) {

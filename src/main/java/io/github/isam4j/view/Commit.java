@@ -40,19 +40,24 @@ public final class Commit implements AutoCloseable {
     PrimeArea prime = before.prime();
     int number = prime.tableOf(key);
     Chains chains = before.generation.chains(prime.segmentOfTable(number));
-    long keyHash = Keys.hash(key);
-    prefetched = chains.prefetchForWriting(keyHash);
     ClusterTable table = prime.table(number);
     int slot = table.slotOf(key);
-    OverflowRecord older = chains.find(table.clusterOf(slot), key, keyHash, before.position());
+    int cluster = table.clusterOf(slot);
+    long keyHash = Keys.hash(key);
+    float share = prime.search().shareOf(table, slot, key);
+    // Only loads that are close together overlap their waits for memory.
+    prefetched =
+        chains.prefetchForWriting(cluster, keyHash)
+            + prime.search().prefetchFilter(table, slot, keyHash);
+    OverflowRecord older = chains.find(cluster, key, keyHash, before.position());
     Entry present =
         before.isInPrime(key, older)
-            ? prime.search().find(table, slot, key, prime.search().shareOf(table, slot, key))
+            ? prime.search().find(table, slot, key, share)
             : before.valueOf(key, older);
     if (!condition.isMet(present != null)) {
       return false;
     }
-    frame.add(chains, table.clusterOf(slot), key, value, older, present);
+    frame.add(chains, cluster, key, value, older, present);
     return true;
   }
 

@@ -123,8 +123,10 @@ public final class View implements Contents {
       for (int i = 0; i < batch.count(); i++) {
         chains[i] = generation.chains(search.segmentOf(i));
         if (chains[i].firstPosition() < position) {
-          batch.keep(chains[i].prefetch(search.clusterOf(i), batch.hash(i)));
-          batch.keep(forWriting ? chains[i].prefetchForWriting(batch.hash(i)) : 0);
+          batch.keep(
+              forWriting
+                  ? chains[i].prefetchForWriting(search.clusterOf(i), batch.hash(i))
+                  : chains[i].prefetch(search.clusterOf(i), batch.hash(i)));
         }
       }
       for (int i = 0; i < batch.count(); i++) {

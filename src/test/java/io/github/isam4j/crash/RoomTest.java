@@ -37,10 +37,10 @@ class RoomTest {
   }
 
   @Test
-  void smallPutsGoThroughOneMappingThatTheCloseReleases() throws IOException {
+  void smallPutsGoThroughMappingsThatTheCloseReleases() throws IOException {
     try (var index = open(OPTIONS)) {
       put(index, 0, 20_000);
-      assertEquals(1, writableMappingCount());
+      assertRoomIsMapped();
       try (var reader = open(OPTIONS.withReadOnly(true))) {
         assertHolds(reader, 20_000);
       }
@@ -57,6 +57,32 @@ class RoomTest {
       }
     }
     assertFalse(Room.isIn(directory));
+  }
+
+  @Test
+  void writerThatGoesOverToFrequentSyncsGivesItsMappingUpUntilItStops() throws IOException {
+    try (var index = open(OPTIONS)) {
+      put(index, 0, 1000);
+      for (int key = 1000; key < 1020; key++) {
+        put(index, key, key + 1);
+        index.sync();
+        if (key == 1002) {
+          assertRoomIsMapped();
+        }
+      }
+      assertEquals(0, writableMappingCount());
+      put(index, 1020, 2000);
+      assertRoomIsMapped();
+      assertHolds(index, 2000);
+    }
+  }
+
+  @Test
+  void closeReleasesAMappingThatIsStillBeingMade() throws IOException {
+    for (int count = 254; count < 260; count++) {
+      putAndClose(0, count);
+      assertEquals(0, writableMappingCount());
+    }
   }
 
   @Test
@@ -85,7 +111,7 @@ class RoomTest {
       } finally {
         assertTrue(Thread.interrupted());
       }
-      assertEquals(1, writableMappingCount());
+      assertRoomIsMapped();
       assertHolds(index, 5000);
     }
   }
@@ -115,7 +141,7 @@ class RoomTest {
       assertTrue(segment.keepRoomFrom(10));
       IntStream.range(1, 500).forEach(i -> segment.append(ones, 0, ones.length));
       assertEquals(5000, segment.sizeBytes());
-      assertEquals(1, writableMappingCount());
+      assertRoomIsMapped();
     }
     assertThrows(StorageException.class, () -> segment.append(ones, 0, ones.length));
   }
@@ -134,6 +160,12 @@ class RoomTest {
     assertEquals(count, index.size());
     IntStream.range(0, count).forEach(key -> assertEquals(~key, index.get(key)));
     index.verify();
+  }
+
+  /** A second mapping is the one that follows the first. */
+  private void assertRoomIsMapped() throws IOException {
+    long count = writableMappingCount();
+    assertTrue(count == 1 || count == 2, count + " mappings");
   }
 
   private long writableMappingCount() throws IOException {

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
+import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Range;
 import io.github.isam4j.error.IsamException;
 import io.github.isam4j.error.StorageException;
@@ -35,6 +36,7 @@ class MappingFaultTest {
 
   private final SplittableRandom random = new SplittableRandom(4);
   private IsamIndex<Long, String> index;
+  private IsamOptions options = Directories.WRITER;
   private boolean evenSizes;
   private int wrongCount;
   private int failureCount;
@@ -83,7 +85,11 @@ class MappingFaultTest {
       index.put(key, valueOf(key));
     }
     work(30_000);
-    for (String kind : List.of("filter", "level", "overflow")) {
+    reopen(directory);
+    cutAndWork(largest(directory, "filter"), 0); // Before the cache has taken the filters in.
+    for (String kind : List.of("level", "overflow", "filter")) {
+      // A cache with room for the filters would not read their file again.
+      options = kind.equals("filter") ? options.withCacheBytes(16 << 10) : options;
       for (int eighths : new int[] {0, 3}) {
         reopen(directory);
         work(3000);
@@ -169,7 +175,7 @@ class MappingFaultTest {
   }
 
   private void open(Path directory) {
-    index = IsamIndex.open(directory, Codec.LONG, Codec.STRING, Directories.WRITER);
+    index = IsamIndex.open(directory, Codec.LONG, Codec.STRING, options);
   }
 
   private String valueOf(long key) {

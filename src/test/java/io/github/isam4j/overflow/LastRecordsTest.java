@@ -18,11 +18,12 @@ class LastRecordsTest {
       for (int i = 0; i < added.length; i++) {
         records.add(added[i], i, -1);
       }
-      assertTrue(Arrays.stream(added).allMatch(hash -> LastRecords.mayHold(records.slots(), hash)));
+      assertTrue(
+          Arrays.stream(added).allMatch(hash -> LastRecords.mayHold(records.slotsFor(hash), hash)));
       assertTrue(
           new Random(2)
                   .longs(100_000)
-                  .filter(hash -> LastRecords.mayHold(records.slots(), hash))
+                  .filter(hash -> LastRecords.mayHold(records.slotsFor(hash), hash))
                   .count()
               < 200);
     }
@@ -35,7 +36,7 @@ class LastRecordsTest {
       for (int version = 0; version < 100_000; version++) {
         records.add(42, version, version - 1);
       }
-      assertEquals(1, Arrays.stream(records.slots()).filter(slot -> slot != 0).count());
+      assertEquals(1, Arrays.stream(records.slotsFor(42)).filter(slot -> slot != 0).count());
     }
   }
 
@@ -44,7 +45,7 @@ class LastRecordsTest {
     try (Cache.Account cache = new Cache(64 << 10).open();
         var records = new LastRecords(cache)) {
       new Random(3).longs(10_000).forEach(hash -> records.add(hash, 0, -1));
-      assertNull(records.slots());
+      assertNull(records.slotsFor(42));
       assertEquals(0, cache.usedBytes());
     }
   }

@@ -93,6 +93,16 @@ class PageReadsTest {
   }
 
   @Test
+  void filtersAreReadOnceWhileTheCacheHasRoom() {
+    try (Stored.Opened prime = open(true, 30_000, Shape.AUTOMATIC)) {
+      assertTrue(present.stream().allMatch(prime::passesFilter));
+      assertTrue(filterReads.getAndSet(0) > 0);
+      assertTrue(present.stream().allMatch(prime::passesFilter));
+      assertEquals(0, filterReads.get());
+    }
+  }
+
+  @Test
   void aClusterTooLargeForAFilterLetsEveryKeyPass() {
     int keyCount = (1 << 16) + 1;
     try (Stored.Opened prime = open(false, keyCount + 100, new Shape(2, 0, keyCount, 0))) {
