@@ -183,6 +183,9 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
 
   private static Workload randomAndPlain(long seed) {
     var random = new Random(seed);
+    if (random.nextInt(40) == 0) {
+      return sortedLoads();
+    }
     IsamOptions options = OPTIONS.withPageSize(512 << random.nextInt(4));
     if (random.nextInt(4) == 0) {
       options = options.withLevels(3);
@@ -214,6 +217,7 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
   }
 
   private static Workload randomSteps(long seed, IsamOptions options, Random random) {
+    int keptKeys = random.nextInt(60);
     List<List<Consumer<Client>>> choices =
         List.of(
             List.of(Client::put, Client::put),
@@ -225,6 +229,8 @@ record Workload(String name, IsamOptions options, List<Consumer<Client>> actions
             List.of(Client::deleteSome),
             List.of(Client::deleteRange, Client::runBackground),
             List.of(Client::reorganizeBesideWrites),
+            List.of(Client::reorganize, Client::overwriteOneKey, Client::runBackground),
+            List.of(client -> client.deleteFrom(keptKeys), Client::runBackground),
             List.of(Client::close, Client::open),
             List.of(Client::put, Client::failSyncAndClose, Client::open));
     List<Consumer<Client>> actions = new ArrayList<>();
