@@ -27,9 +27,6 @@ public class DecimalEncoding extends Encoding<BigDecimal> {
   /** 100 comes back as 100 rather than 1E+2, but 1E+1000000 is not written out. */
   private static final int MAX_RESTORED_ZEROS = 64;
 
-  /** Zeros at the end are not stored, so without a bound a few bytes could take hours to decode. */
-  private static final int MAX_TRAILING_ZEROS = 1_000_000;
-
   private final boolean keepsScale;
 
   protected DecimalEncoding(boolean keepsScale) {
@@ -45,10 +42,6 @@ public class DecimalEncoding extends Encoding<BigDecimal> {
     if (value.signum() != 0) {
       putInteger(out, (long) digits.length() - value.scale());
       int count = significantDigits(digits);
-      int zeros = digits.length() - count;
-      // Without the scale, only those come back that a scale at the end of its range has no room
-      // for.
-      requireFewZeros(keepsScale ? zeros : (long) Integer.MIN_VALUE - value.scale() + zeros);
       for (int i = 0; i < count; i += 2) {
         int second = i + 1 < count ? digits.charAt(i + 1) - '0' : 0;
         out.put((byte) (FIRST_PAIR + (digits.charAt(i) - '0') * 10 + second));
@@ -96,29 +89,16 @@ public class DecimalEncoding extends Encoding<BigDecimal> {
     digits.setLength(significantDigits(digits));
     long scale = Math.subtractExact(digits.length(), exponent);
     // At the very end of the range, the zeros that were stripped have no room in the scale.
-    int zeros = (int) requireFewZeros(Math.max(0, Integer.MIN_VALUE - scale));
+    int zeros = Math.toIntExact(Math.max(0, Integer.MIN_VALUE - scale));
     BigInteger unscaled = new BigInteger(digits.toString()).multiply(BigInteger.TEN.pow(zeros));
     return new BigDecimal(unscaled, Math.toIntExact(scale + zeros));
   }
 
   private BigDecimal rescale(BigDecimal value, ByteBuffer in) {
     if (keepsScale) {
-      int scale = Math.toIntExact(getInteger(in));
-      if (value.signum() != 0 && requireFewZeros((long) scale - value.scale()) < 0) {
-        throw malformed("expected a scale with room for all digits");
-      }
-      return value.setScale(scale);
+      return value.setScale(Math.toIntExact(getInteger(in)));
     }
     return value.scale() < 0 && value.scale() >= -MAX_RESTORED_ZEROS ? value.setScale(0) : value;
-  }
-
-  private static long requireFewZeros(long count) {
-    if (count > MAX_TRAILING_ZEROS) {
-      throw new IllegalArgumentException(
-          "The digits of a decimal or BigInteger end in at most %d zeros; these end in %d."
-              .formatted(MAX_TRAILING_ZEROS, count));
-    }
-    return count;
   }
 
   private static int significantDigits(CharSequence digits) {

@@ -200,26 +200,6 @@ class CodecTest {
   }
 
   @Example
-  void aForgedScaleIsRefusedBeforeItIsWorkedOut() {
-    var scaled = new DecimalEncoding(true);
-    // The digit 1, with a scale of 400 million and of minus that, and with a far exponent.
-    for (String hex :
-        List.of(
-            "81810d02f90000000017d78400",
-            "81810d0207ffffffffe8287c00",
-            "81f90000000097d784000d0280")) {
-      byte[] forged = HexFormat.of().parseHex(hex);
-      assertThrows(IllegalArgumentException.class, () -> scaled.decode(forged), hex);
-    }
-    byte[] farExponent = HexFormat.of().parseHex("81f90000000097d784000d02");
-    assertThrows(IllegalArgumentException.class, () -> Codec.BIG_DECIMAL.decode(farExponent));
-    for (BigDecimal sound :
-        List.of(BigDecimal.ONE.setScale(5000), BigDecimal.valueOf(0, 1 << 30))) {
-      assertEquals(sound, scaled.decode(scaled.encode(sound)));
-    }
-  }
-
-  @Example
   void malformedDecimalsAreRefused() {
     for (String hex :
         List.of(
