@@ -7,6 +7,7 @@ module io.github.isam4j {
   requires org.slf4j;
 
   exports io.github.isam4j;
+  exports io.github.isam4j.database;
   exports io.github.isam4j.error;
   exports io.github.isam4j.flatfile;
   exports io.github.isam4j.storage;

@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.engine.RawIndex;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.support.SegmentClosedException;
 import io.github.isam4j.view.Contents;
@@ -24,18 +25,20 @@ import org.jspecify.annotations.Nullable;
  * the answer.
  */
 abstract class DecodingView<K, V> implements IndexView<K, V> {
-  final Codec<K> keys;
+  final RawIndex raw;
+  final KeyCoder<K> keys;
   final Codec<V> values;
   private final ViewSource views;
 
-  DecodingView(ViewSource views, Codec<K> keys, Codec<V> values) {
+  DecodingView(RawIndex raw, ViewSource views, Codec<K> keys, Codec<V> values) {
+    this.raw = raw;
     this.views = views;
-    this.keys = keys;
+    this.keys = new KeyCoder<>(keys, raw.space());
     this.values = values;
   }
 
   final byte[] encodeKey(K key) {
-    return keys.encode(Objects.requireNonNull(key, "key"));
+    return keys.encode(key);
   }
 
   final byte[] encodeValue(V value) {
@@ -49,6 +52,10 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
   /** What scans and counts read, given a view. */
   Contents contentsOf(View view) {
     return view;
+  }
+
+  long sizeOf(View view) {
+    return raw.size(view);
   }
 
   /** The fence keeps a snapshot from being released as unreachable in the middle of its read. */
@@ -148,10 +155,8 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
   private Map.@Nullable Entry<K, V> firstOf(Range<K> range) {
     try (PinnedView hold = hold()) {
       Contents contents = contentsOf(hold.view());
-      Entry entry = contents.scan(range.low(keys), range.high(keys), range.isReversed()).next();
-      return entry == null
-          ? null
-          : Map.entry(keys.decode(entry.copyKey()), values.decode(entry.copyValue()));
+      Entry entry = contents.scan(keys.low(range), keys.high(range), range.isReversed()).next();
+      return entry == null ? null : Map.entry(keys.decode(entry), values.decode(entry.copyValue()));
     }
   }
 
@@ -191,16 +196,16 @@ abstract class DecodingView<K, V> implements IndexView<K, V> {
 
   @Override
   public long size() {
-    return views.view().size();
+    return read(this::sizeOf);
   }
 
   @Override
   public long count(Range<K> range) {
-    byte[] low = range.low(keys);
-    byte[] high = range.high(keys);
+    byte[] low = keys.low(range);
+    byte[] high = keys.high(range);
     try (PinnedView hold = hold()) {
-      Contents contents = contentsOf(hold.view());
-      return low.length == 0 && high == null ? contents.size() : contents.count(low, high);
+      View view = hold.view();
+      return keys.isAll(low, high) ? sizeOf(view) : contentsOf(view).count(low, high);
     }
   }
 }

@@ -19,7 +19,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   private final byte[] low;
   private final byte @Nullable [] high;
   private final boolean reversed;
-  private final Codec<K> keys;
+  private final KeyCoder<K> keys;
   private final Codec<V> values;
   private EntrySource entries;
   private @Nullable Entry entry;
@@ -30,11 +30,12 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   private boolean closed;
 
   /** The contents read the view that is held. */
-  IndexCursor(PinnedView hold, Contents contents, Range<K> range, Codec<K> keys, Codec<V> values) {
+  IndexCursor(
+      PinnedView hold, Contents contents, Range<K> range, KeyCoder<K> keys, Codec<V> values) {
     this.hold = hold;
     this.contents = contents;
-    this.low = range.low(keys);
-    this.high = range.high(keys);
+    this.low = keys.low(range);
+    this.high = keys.high(range);
     this.reversed = range.isReversed();
     this.keys = keys;
     this.values = values;
@@ -73,8 +74,8 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
     Objects.requireNonNull(key, "key");
     hold.requireOpenIndex();
     requireOpen();
-    byte[] from = reversed ? low : Keys.max(low, Range.atLeast(key).low(keys));
-    byte[] to = reversed ? Keys.lowerEnd(high, Range.atMost(key).high(keys)) : high;
+    byte[] from = reversed ? low : Keys.max(low, keys.low(Range.atLeast(key)));
+    byte[] to = reversed ? Keys.lowerEnd(high, keys.high(Range.atMost(key))) : high;
     entry = null;
     failure = null;
     try {
@@ -87,7 +88,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
 
   @Override
   public K key() {
-    return keys.decode(present().copyKey());
+    return keys.decode(present());
   }
 
   @Override
@@ -101,7 +102,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
 
   @Override
   public int keyInto(byte[] target) {
-    return present().keyInto(target);
+    return keys.space().innerInto(present(), target);
   }
 
   @Override

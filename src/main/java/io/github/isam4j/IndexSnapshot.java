@@ -3,6 +3,7 @@ package io.github.isam4j;
 import io.github.isam4j.support.KeepsFiles;
 import io.github.isam4j.support.Unreachable;
 import io.github.isam4j.view.PinnedView;
+import io.github.isam4j.view.View;
 import java.lang.ref.Cleaner;
 
 /**
@@ -13,8 +14,11 @@ final class IndexSnapshot<K, V> extends DecodingView<K, V> implements Snapshot<K
   private final PinnedView hold;
   private final Cleaner.Cleanable release;
 
-  IndexSnapshot(PinnedView hold, Codec<K> keys, Codec<V> values) {
-    super(hold, keys, values);
+  /** Negative until it is known. That of a named index may have to be counted. */
+  private volatile long size = -1;
+
+  IndexSnapshot(PinnedView hold, DecodingView<K, V> index) {
+    super(index.raw, hold, index.keys.codec(), index.values);
     this.hold = hold;
     this.release = Unreachable.watch(this, hold::close);
   }
@@ -22,6 +26,14 @@ final class IndexSnapshot<K, V> extends DecodingView<K, V> implements Snapshot<K
   @Override
   public void letFilesGo() {
     hold.letFilesGo();
+  }
+
+  @Override
+  long sizeOf(View view) {
+    if (size < 0) {
+      size = super.sizeOf(view);
+    }
+    return size;
   }
 
   @Override

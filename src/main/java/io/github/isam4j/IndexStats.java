@@ -1,6 +1,7 @@
 package io.github.isam4j;
 
 import io.github.isam4j.engine.Statistics;
+import io.github.isam4j.view.CodecNames;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -8,9 +9,11 @@ import java.util.Locale;
 /** An index's shape and size at one moment. Immutable. */
 public final class IndexStats {
   private final Statistics statistics;
+  private final CodecNames codecs;
 
-  IndexStats(Statistics statistics) {
+  IndexStats(Statistics statistics, CodecNames codecs) {
     this.statistics = statistics;
+    this.codecs = codecs;
   }
 
   /**
@@ -125,12 +128,12 @@ public final class IndexStats {
 
   /** {@return the name of the key codec, as the index stores it} */
   public String keyCodecName() {
-    return statistics.codecs().keys();
+    return codecs.keys();
   }
 
   /** {@return the name of the value codec, as the index stores it} */
   public String valueCodecName() {
-    return statistics.codecs().values();
+    return codecs.values();
   }
 
   /** {@return the main figures in one line, for a log; the wording may change} */

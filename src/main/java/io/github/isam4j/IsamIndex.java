@@ -1,14 +1,18 @@
 package io.github.isam4j;
 
+import io.github.isam4j.catalog.CatalogCheck;
 import io.github.isam4j.engine.Engine;
 import io.github.isam4j.engine.ListenerGuard;
+import io.github.isam4j.engine.RawIndex;
 import io.github.isam4j.engine.Settings;
 import io.github.isam4j.engine.Turn;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
+import io.github.isam4j.repair.Salvager;
 import io.github.isam4j.storage.FileSystem;
+import io.github.isam4j.view.CodecNames;
 import io.github.isam4j.view.Precondition;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -52,16 +56,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class IsamIndex<K, V> extends DecodingView<K, V>
     implements IndexView<K, V>, AutoCloseable {
-  private final Engine engine;
-  private final ListenerGuard listener;
+  final ListenerGuard listener;
 
   /** Where the index lies on the storage that its backups go to; null if it is on the heap. */
-  private final @Nullable Path home;
+  final @Nullable Path home;
 
-  private IsamIndex(
-      Engine engine, ListenerGuard listener, @Nullable Path home, Codec<K> keys, Codec<V> values) {
-    super(engine.views(), keys, values);
-    this.engine = engine;
+  IsamIndex(
+      RawIndex raw, ListenerGuard listener, @Nullable Path home, Codec<K> keys, Codec<V> values) {
+    super(raw, raw.views(), keys, values);
     this.listener = listener;
     this.home = home;
   }
@@ -138,7 +140,8 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   /**
    * Copies all that is readable of a damaged index into a new one, with the same codecs, which is
    * durable on return. It changes no byte of the original and takes no lock, so close that first.
-   * It reads everything twice, and sorts the overflow within the options' budget.
+   * It reads everything twice, and sorts the overflow within the options' budget. A table or a
+   * database stays one.
    *
    * @param damaged where the index lies
    * @param target a directory that is empty, or not there yet; after a failure it is so again
@@ -154,29 +157,28 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws CancellationException if the thread is interrupted
    */
   public static SalvageReport salvage(Path damaged, Path target, IsamOptions options) {
-    return new SalvageReport(
-        Engine.salvage(
-            Objects.requireNonNull(damaged, "damaged"),
-            Objects.requireNonNull(target, "target"),
-            options.settings(options.fileSystem())));
+    Objects.requireNonNull(damaged, "damaged");
+    Objects.requireNonNull(target, "target");
+    Settings settings = options.withReadOnly(false).settings(options.fileSystem());
+    Salvager.Result result = Engine.salvage(damaged, target, settings);
+    boolean isDatabase = result.codecs().keys().equals(CodecNames.OF_DATABASE);
+    return new SalvageReport(result, isDatabase ? CatalogCheck.mend(target, settings) : null);
   }
 
   private static <K, V> IsamIndex<K, V> openOn(
       FileSystem storage, Path directory, Codec<K> keys, Codec<V> values, IsamOptions options) {
     Objects.requireNonNull(directory, "directory");
-    var codecs =
-        new CodecCheck(
-            Objects.requireNonNull(keys, "keys"), Objects.requireNonNull(values, "values"));
+    var codecs = new CodecCheck(keys, values, null);
     var listener = new ListenerGuard(options.progressListener()::onProgress);
     Settings settings = options.withProgressListener(listener::onProgress).settings(storage);
     Path home = storage.equals(options.fileSystem()) ? directory : null;
     return new IsamIndex<>(Engine.open(directory, codecs, settings), listener, home, keys, values);
   }
 
-  /** The engine, for a call that may wait for a writer or for the Reorganizer. */
-  private Engine writer() {
+  /** The raw index, for a call that may wait for a writer or for the Reorganizer. */
+  private RawIndex writer() {
     listener.requireOutside();
-    return engine;
+    return raw;
   }
 
   /**
@@ -229,7 +231,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return how many entries went
    */
   public long deleteRange(Range<K> range) {
-    return writer().deleteRange(range.low(keys), range.high(keys));
+    return writer().deleteRange(keys.low(range), keys.high(range));
   }
 
   /**
@@ -238,7 +240,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the transaction, to be closed
    */
   public Transaction<K, V> begin() {
-    return new Transaction<>(engine, writer().begin(), keys, values);
+    return new Transaction<>(writer().begin(), this, null);
   }
 
   /**
@@ -250,7 +252,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    */
   public @Nullable Transaction<K, V> tryBegin(Duration timeout) {
     Turn turn = writer().tryBegin(Objects.requireNonNull(timeout, "timeout"));
-    return turn == null ? null : new Transaction<>(engine, turn, keys, values);
+    return turn == null ? null : new Transaction<>(turn, this, null);
   }
 
   /**
@@ -260,7 +262,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws UnsupportedOperationException if the index is read-only
    */
   public Loader<K, V> loader() {
-    return new Loader<>(this, engine, listener);
+    return new Loader<>(this, listener);
   }
 
   /**
@@ -269,7 +271,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the index as it is now, to be closed
    */
   public Snapshot<K, V> snapshot() {
-    return new IndexSnapshot<>(engine.views().hold(), keys, values);
+    return new IndexSnapshot<>(hold(), this);
   }
 
   /**
@@ -291,9 +293,9 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the map, which is safe for any number of threads
    */
   public ConcurrentNavigableMap<K, V> asMap() {
-    var encoded = new IsamIndex<>(engine, listener, home, Codec.BYTES, Codec.BYTES);
+    var encoded = new IsamIndex<>(raw, listener, home, Codec.BYTES, Codec.BYTES);
     return new MapAdapter(encoded, encoded::delete, encoded::deleteRange, encoded::begin)
-        .asMap(keys, values);
+        .asMap(keys.codec(), values);
   }
 
   /**
@@ -302,7 +304,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws StorageException if that fails; the index then takes no writes until it is reopened
    */
   public void sync() {
-    engine.sync();
+    raw.sync();
   }
 
   /**
@@ -328,7 +330,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws CancellationException if the thread is interrupted; no backup is then left
    */
   public void backup(Path directory) {
-    engine.backup(requireOutside(directory));
+    raw.backup(requireOutside(directory));
   }
 
   /**
@@ -346,13 +348,14 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    *     or not there yet
    * @throws IllegalArgumentException if it holds anything else, lies in this index's directory, has
    *     been written to, or has commits that this handle lacks; nothing is changed
+   * @throws UnsupportedOperationException for an index in a database, which shares its segments
    * @throws IndexLockedException if the backup is open for writing, or is being updated
    * @throws CorruptIndexException if what is to be copied is damaged, or the backup's manifest is
    * @throws StorageException if the storage fails
    * @throws CancellationException if the thread is interrupted
    */
   public void updateBackup(Path directory) {
-    engine.updateBackup(requireOutside(directory));
+    raw.updateBackup(requireOutside(directory));
   }
 
   private Path requireOutside(Path directory) {
@@ -380,7 +383,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    *     index have replaced those of this one
    */
   public boolean refresh() {
-    return engine.refresh(view -> {});
+    return raw.refresh();
   }
 
   /**
@@ -391,17 +394,17 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws CancellationException if the thread is interrupted
    */
   public void verify() {
-    engine.verify();
+    raw.verify();
   }
 
   /** {@return the index's shape and size now, at the cost of a look at each cluster and segment} */
   public IndexStats stats() {
-    return new IndexStats(engine.statistics());
+    return new IndexStats(raw.statistics(), raw.codecs());
   }
 
   /** {@return the most bytes that an encoded key may have: half a page} */
   public int maxKeyBytes() {
-    return engine.maxKeyBytes();
+    return raw.maxKeyBytes();
   }
 
   /**

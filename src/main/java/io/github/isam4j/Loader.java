@@ -1,7 +1,7 @@
 package io.github.isam4j;
 
-import io.github.isam4j.engine.Engine;
 import io.github.isam4j.engine.ListenerGuard;
+import io.github.isam4j.engine.Turn;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.reorganize.Load;
@@ -26,17 +26,17 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Loader<K, V> implements AutoCloseable {
   private final DecodingView<K, V> index;
-  private final Engine engine;
+
   private final ListenerGuard listener;
   private final Load load;
   private final Cleaner.Cleanable end;
   private boolean ended;
 
-  Loader(DecodingView<K, V> index, Engine engine, ListenerGuard listener) {
+  Loader(DecodingView<K, V> index, ListenerGuard listener) {
     this.index = index;
-    this.engine = engine;
+
     this.listener = listener;
-    this.load = engine.startLoad();
+    this.load = index.raw.startLoad();
     this.end = Unreachable.watch(this, load::close);
   }
 
@@ -63,7 +63,7 @@ public final class Loader<K, V> implements AutoCloseable {
 
   private void write(byte[] key, byte @Nullable [] value) {
     requireOpen();
-    engine.requireWritable(key, value);
+    index.raw.requireWritable(key, value);
     if (key.length > Keys.MAX_BYTES) {
       return; // The delete of a key that no index has, and that a sort cannot hold.
     }
@@ -85,9 +85,20 @@ public final class Loader<K, V> implements AutoCloseable {
     requireOpen();
     try {
       listener.requireOutside();
-      engine.load(load);
+      try (Turn turn = index.raw.begin()) {
+        commitIn(turn);
+      }
     } finally {
       close();
+    }
+  }
+
+  /** For one who has had to keep other writers out since before the entries were added. */
+  void commitIn(Turn turn) {
+    try {
+      index.raw.load(turn, load);
+    } finally {
+      Reference.reachabilityFence(this);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.github.isam4j;
 
+import io.github.isam4j.entry.Keys;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Objects;
@@ -207,15 +208,7 @@ public final class Range<K> {
       byte[] bytes = codec.encode(key);
       return Arrays.copyOf(bytes, bytes.length + 1);
     }
-    byte[] prefix = BuiltInCodecs.encodingOf(codec).encodePrefix(key);
-    for (int i = prefix.length - 1; i >= 0; i--) {
-      if (prefix[i] != (byte) 0xFF) {
-        byte[] after = Arrays.copyOf(prefix, i + 1);
-        after[i]++;
-        return after;
-      }
-    }
-    return null;
+    return Keys.afterPrefix(BuiltInCodecs.encodingOf(codec).encodePrefix(key));
   }
 
   @SuppressWarnings("unchecked") // The clone has the type of the original.

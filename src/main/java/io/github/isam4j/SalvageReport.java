@@ -1,19 +1,28 @@
 package io.github.isam4j;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.github.isam4j.catalog.CatalogCheck.Salvaged;
+import io.github.isam4j.entry.KeySpace;
+import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.repair.Losses.Span;
 import io.github.isam4j.repair.Salvager;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What {@link IsamIndex#salvage} has saved, and what it may have missed. For every key outside the
  * lost and the stale ranges, the new index answers as the original would have. Immutable.
  *
  * <p>The ranges are over encoded keys, ascend, and do not overlap within one list. Their bounds
- * need not be whole keys. They suit a backup that is opened with {@link Codec#BYTES}.
+ * need not be whole keys. They suit a backup that is opened with {@link Codec#BYTES}. For the keys
+ * of an index in a database, first narrow the report with {@link #of}.
  */
 public final class SalvageReport {
   private static final int MAX_SHOWN_LINES = 20;
@@ -24,11 +33,57 @@ public final class SalvageReport {
   private final List<Span> stale;
   private final List<CorruptIndexException> damage;
 
-  SalvageReport(Salvager.Result result) {
-    this.entryCount = result.entryCount();
+  /** By their names. Null unless this is the report on a whole database. */
+  private final @Nullable Map<String, Salvaged> indexes;
+
+  SalvageReport(Salvager.Result result, @Nullable Map<String, Salvaged> indexes) {
+    this.entryCount =
+        indexes == null
+            ? result.entryCount()
+            : indexes.values().stream().mapToLong(Salvaged::entryCount).sum();
     this.lost = List.copyOf(result.losses().lost());
     this.stale = List.copyOf(result.losses().stale());
     this.damage = List.copyOf(result.losses().damage());
+    this.indexes = indexes;
+  }
+
+  private SalvageReport(SalvageReport database, Salvaged index) {
+    this.entryCount = index.entryCount();
+    this.lost = within(index.entries(), database.lost);
+    this.stale = within(index.entries(), database.stale);
+    this.damage = database.damage;
+    this.indexes = null;
+  }
+
+  /**
+   * Narrows the report on a database to one of its indexes or tables.
+   *
+   * @param name its name in the new database
+   * @return the report that it would have had alone, but with all the damage
+   * @throws IllegalArgumentException if the salvage has written no database with that name in it
+   */
+  public SalvageReport of(String name) {
+    Objects.requireNonNull(name, "name");
+    Salvaged index = indexes == null ? null : indexes.get(name);
+    if (index == null) {
+      throw new IllegalArgumentException(
+          "The salvage has written no database with an index or table '" + name + "'");
+    }
+    return new SalvageReport(this, index);
+  }
+
+  private static List<Span> within(KeySpace space, List<Span> spans) {
+    List<Span> inner = new ArrayList<>();
+    for (Span span : spans) {
+      byte[] low = Keys.max(span.low(), space.low());
+      byte[] high = Keys.lowerEnd(span.high(), space.high());
+      if (Keys.isBelow(low, high)) {
+        inner.add(
+            new Span(
+                space.inner(low), high != null && space.contains(high) ? space.inner(high) : null));
+      }
+    }
+    return List.copyOf(inner);
   }
 
   /** {@return how many entries the new index has} */
@@ -102,6 +157,11 @@ public final class SalvageReport {
             ? "nothing is lost."
             : "ranges lost: " + lost.size() + ", ranges that may be stale: " + stale.size() + ".");
     append(text, "damaged", damage.size(), damage.stream().map(SalvageReport::textOf));
+    if (indexes != null) {
+      List<String> hit =
+          indexes.keySet().stream().filter(name -> !of(name).isComplete()).sorted().toList();
+      append(text, "in doubt", hit.size(), hit.stream().map(name -> textOf(name.getBytes(UTF_8))));
+    }
     append(text, "lost", lost.size(), lost.stream().map(SalvageReport::textOf));
     append(text, "stale", stale.size(), stale.stream().map(SalvageReport::textOf));
     return text.toString();

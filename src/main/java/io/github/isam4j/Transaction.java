@@ -1,12 +1,12 @@
 package io.github.isam4j;
 
-import io.github.isam4j.engine.Engine;
 import io.github.isam4j.engine.Turn;
 import io.github.isam4j.support.Unreachable;
 import io.github.isam4j.view.Batch;
 import io.github.isam4j.view.PinnedView;
 import io.github.isam4j.view.Precondition;
 import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -30,16 +30,26 @@ import org.jspecify.annotations.Nullable;
  * @param <V> the type of the values
  */
 public final class Transaction<K, V> implements IndexView<K, V>, AutoCloseable {
-  private final Engine engine;
-  private final Turn turn;
+  final Turn turn;
   private final TransactionView<K, V> reads;
-  private final Cleaner.Cleanable end;
 
-  Transaction(Engine engine, Turn turn, Codec<K> keys, Codec<V> values) {
-    this.engine = engine;
+  /** Null in a part of a database's transaction. */
+  private final Cleaner.@Nullable Cleanable end;
+
+  /** Keeps the transaction that this is a part of from being ended as unreachable. */
+  private final @Nullable Transaction<?, ?> whole;
+
+  Transaction(Turn turn, DecodingView<K, V> index, @Nullable Transaction<?, ?> whole) {
     this.turn = turn;
-    this.reads = new TransactionView<>(turn, keys, values);
-    this.end = Unreachable.watch(this, turn::abandon);
+    this.reads = new TransactionView<>(turn, index);
+    this.whole = whole;
+    this.end = whole == null ? Unreachable.watch(this, turn::abandon) : null;
+  }
+
+  /** This is a transaction on the whole of the index's database. */
+  <A, B> Transaction<A, B> partFor(DecodingView<A, B> index) {
+    index.raw.join(turn);
+    return new Transaction<>(turn, index, this);
   }
 
   @Override
@@ -157,7 +167,7 @@ public final class Transaction<K, V> implements IndexView<K, V>, AutoCloseable {
   private boolean write(K key, byte @Nullable [] value, Precondition condition) {
     byte[] encoded = reads.encodeKey(key);
     Batch batch = turn.use();
-    engine.requireWritable(encoded, value);
+    reads.raw.requireWritable(encoded, value);
     if (condition != Precondition.ALWAYS && !condition.isMet(reads.isPresent(encoded))) {
       return false;
     }
@@ -175,29 +185,42 @@ public final class Transaction<K, V> implements IndexView<K, V>, AutoCloseable {
    * @return how many entries went
    */
   public long deleteRange(Range<K> range) {
-    byte[] low = range.low(reads.keys);
-    byte[] high = range.high(reads.keys);
-    try (PinnedView hold = turn.hold()) {
-      return turn.use().deleteRange(hold.view(), low, high);
+    byte[] low = reads.keys.low(range);
+    byte[] high = reads.keys.high(range);
+    try (PinnedView hold = reads.hold()) {
+      return turn.use().deleteRange(hold.view(), reads.raw.space(), low, high);
     }
   }
 
   /**
    * Makes all writes take effect, as durably as the options say. Ends the transaction, even if it
    * fails.
+   *
+   * @throws IllegalStateException if this is a part of a database's transaction, which then goes on
    */
   public void commit() {
+    if (whole != null) {
+      throw new IllegalStateException(
+          "A part of a transaction cannot commit alone. Commit the DatabaseTransaction.");
+    }
     try {
+      reads.raw.requireWritable();
       turn.commit();
     } finally {
       close();
+      Reference.reachabilityFence(reads);
     }
   }
 
-  /** Ends the transaction, discarding its writes unless it has committed. May be called again. */
+  /**
+   * Ends the transaction, discarding its writes unless it has committed. May be called again. A
+   * part of a database's transaction ends only with that.
+   */
   @Override
   public void close() {
-    turn.close();
-    end.clean();
+    if (end != null) {
+      turn.close();
+      end.clean();
+    }
   }
 }

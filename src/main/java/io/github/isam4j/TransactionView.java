@@ -3,7 +3,6 @@ package io.github.isam4j;
 import io.github.isam4j.engine.Turn;
 import io.github.isam4j.view.Batch;
 import io.github.isam4j.view.Contents;
-import io.github.isam4j.view.PinnedView;
 import io.github.isam4j.view.View;
 import java.util.List;
 import java.util.Objects;
@@ -16,9 +15,15 @@ import org.jspecify.annotations.Nullable;
 final class TransactionView<K, V> extends DecodingView<K, V> {
   private final Turn turn;
 
-  TransactionView(Turn turn, Codec<K> keys, Codec<V> values) {
-    super(turn, keys, values);
+  TransactionView(Turn turn, DecodingView<K, V> index) {
+    super(index.raw, turn.during(index.raw.views()), index.keys.codec(), index.values);
     this.turn = turn;
+  }
+
+  /** Throws if the transaction has ended, or the index is closed. */
+  Batch batch() {
+    raw.requireWritable();
+    return turn.use();
   }
 
   @Override
@@ -29,7 +34,7 @@ final class TransactionView<K, V> extends DecodingView<K, V> {
   @Override
   public @Nullable V get(K key) {
     byte[] encoded = encodeKey(key);
-    Batch.Write own = turn.use().get(encoded);
+    Batch.Write own = batch().get(encoded);
     return own == null ? decodeValue(getEncoded(encoded)) : decode(own);
   }
 
@@ -42,7 +47,7 @@ final class TransactionView<K, V> extends DecodingView<K, V> {
   @Override
   public int getInto(K key, byte[] target) {
     Objects.requireNonNull(target, "target");
-    Batch.Write own = turn.use().get(encodeKey(key));
+    Batch.Write own = batch().get(encodeKey(key));
     if (own == null) {
       return super.getInto(key, target);
     }
@@ -59,13 +64,13 @@ final class TransactionView<K, V> extends DecodingView<K, V> {
   }
 
   boolean isPresent(byte[] key) {
-    Batch.Write own = turn.use().get(key);
+    Batch.Write own = batch().get(key);
     return own != null ? own.value() != null : containsEncoded(key);
   }
 
   @Override
   public List<@Nullable V> getAll(List<K> wanted) {
-    Batch batch = turn.use();
+    Batch batch = batch();
     List<@Nullable V> found = super.getAll(wanted);
     int index = 0;
     for (K key : wanted) {
@@ -80,8 +85,11 @@ final class TransactionView<K, V> extends DecodingView<K, V> {
 
   @Override
   public long size() {
-    try (PinnedView hold = hold()) {
-      return contentsOf(hold.view()).size();
-    }
+    return count(Range.all());
+  }
+
+  @Override
+  long sizeOf(View view) {
+    return raw.size(view) + turn.use().addedTo(view, raw.space());
   }
 }

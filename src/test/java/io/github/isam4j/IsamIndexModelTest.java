@@ -21,7 +21,15 @@ import net.jqwik.api.statistics.Statistics;
  */
 class IsamIndexModelTest {
   /** It starts with a load, so that most of its operations meet a prime area. */
-  record Program(Population population, Setup setup, Operation load, List<Operation> operations) {}
+  record Program(Population population, Setup setup, Operation load, List<Operation> operations) {
+    void runOn(ModelledIndex index, IsamOptions options) {
+      load.action().accept(index);
+      operations.forEach(operation -> operation.action().accept(index));
+      index.checkAll();
+      index.reopen(options);
+      index.checkAll();
+    }
+  }
 
   @Property(tries = 200, seed = "20261", edgeCases = EdgeCasesMode.NONE)
   void inMemoryItAgreesWithATreeMap(@ForAll("programsForMemory") Program program) {
@@ -57,6 +65,14 @@ class IsamIndexModelTest {
     }
   }
 
+  @Property(tries = 10, seed = "20264", edgeCases = EdgeCasesMode.NONE)
+  void inADatabaseItAgreesWithATreeMap(@ForAll("programsForMemory") Program program) {
+    IsamOptions options = program.setup.options().withFileSystem(FileSystem.memory());
+    try (var index = new ModelledIndex(Home.IN_A_DATABASE, Path.of("model", "index"), options)) {
+      program.runOn(index, options);
+    }
+  }
+
   private static void run(Program program, FileSystem storage, Path parent) {
     Path directory = parent.resolve("index");
     IsamOptions options = program.setup.options().withFileSystem(storage);
@@ -64,11 +80,7 @@ class IsamIndexModelTest {
     try (var index = new ModelledIndex(directory, options)) {
       index.whileClosed(
           () -> layouts.add(StoredLayouts.of(directory, options, program.population)));
-      program.load.action().accept(index);
-      program.operations.forEach(operation -> operation.action().accept(index));
-      index.checkAll();
-      index.reopen(options);
-      index.checkAll();
+      program.runOn(index, options);
       requireOften("100 entries in rows", layouts.stream().anyMatch(seen -> seen.inRows() >= 100));
       requireOften(
           "100 entries in groups", layouts.stream().anyMatch(seen -> seen.inGroups() >= 100));

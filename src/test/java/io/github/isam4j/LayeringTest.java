@@ -41,12 +41,17 @@ class LayeringTest {
           Set.of("formatone"),
           Set.of("reorganize", "repair"),
           Set.of("engine"),
-          Set.of("codec", "map"),
+          Set.of("catalog", "codec", "map"),
           Set.of(""),
           Set.of("flatfile.key"),
           Set.of("table.layout", "flatfile.scan"),
           Set.of("table", "flatfile"),
+          Set.of("database"),
           Set.of("cli", "example"));
+
+  /** Each of these interfaces is a part of the package that it opens up. */
+  private static final Map<String, String> ACCESSES =
+      Map.of(ROOT + ".access.IndexAccess", "", ROOT + ".access.TableAccess", "table");
 
   /** The other three read or write files that are the user's own, and not an index's. */
   private static final ArchRule NO_FILE_IO =
@@ -150,7 +155,8 @@ class LayeringTest {
   }
 
   private static String partOf(JavaClass type) {
-    return type.getPackageName().substring(ROOT.length()).replaceFirst("^\\.", "");
+    return ACCESSES.getOrDefault(
+        type.getName(), type.getPackageName().substring(ROOT.length()).replaceFirst("^\\.", ""));
   }
 
   private static int layerOf(String part) {

@@ -27,6 +27,7 @@ final class ModelledIndex implements AutoCloseable {
       TreeMap<byte[], byte[]> model,
       long reorganizations) {}
 
+  private final Home home;
   private final Path directory;
   private final Deque<Frozen> frozenViews = new ArrayDeque<>();
   private final List<ModelledCursor> cursors = new ArrayList<>();
@@ -34,12 +35,24 @@ final class ModelledIndex implements AutoCloseable {
   private Runnable afterClose = () -> {};
   private boolean hasReadAnOutdatedSnapshot;
   private IsamIndex<byte[], byte[]> index;
+  private Runnable release;
   private TreeMap<byte[], byte[]> model = new TreeMap<>(Arrays::compareUnsigned);
 
   ModelledIndex(Path directory, IsamOptions options) {
+    this(Home.ALONE, directory, options);
+  }
+
+  ModelledIndex(Home home, Path directory, IsamOptions options) {
+    this.home = home;
     this.directory = directory;
     this.options = options;
-    this.index = IsamIndex.open(directory, Codec.BYTES, Codec.BYTES, options);
+    open();
+  }
+
+  private void open() {
+    Home.Open open = home.open(directory, options);
+    index = open.index();
+    release = open.release();
   }
 
   void put(byte[] key, byte[] value) {
@@ -148,8 +161,8 @@ final class ModelledIndex implements AutoCloseable {
 
   /** Opens the index read-only, beside its writer. */
   void openReader() {
-    var reader = IsamIndex.open(directory, Codec.BYTES, Codec.BYTES, options.withReadOnly(true));
-    keep(reader, reader::close);
+    Home.Open reader = home.open(directory, options.withReadOnly(true));
+    keep(reader.index(), reader.release());
   }
 
   private void keep(IndexView<byte[], byte[]> view, Runnable release) {
@@ -207,7 +220,7 @@ final class ModelledIndex implements AutoCloseable {
     cursors.clear();
     afterClose.run();
     options = next.withFileSystem(options.fileSystem());
-    index = IsamIndex.open(directory, Codec.BYTES, Codec.BYTES, options);
+    open();
     assertEquals(model.size(), index.size());
   }
 
@@ -252,6 +265,6 @@ final class ModelledIndex implements AutoCloseable {
   @Override
   public void close() {
     frozenViews.forEach(frozen -> frozen.release.run());
-    index.close();
+    release.run();
   }
 }

@@ -19,9 +19,9 @@ final class BackupCommand implements Subcommand {
   public int run(Terminal terminal) {
     DirectoryArgument.requireVacant(target);
     try (var interruption = Interruption.watch();
-        var index = directory.read(terminal)) {
-      index.backup(target);
-      terminal.printLine("Copied " + directory.path + " to " + target + ".");
+        var opened = directory.read(terminal)) {
+      opened.bytes().backup(target);
+      terminal.printLine("Copied " + directory.describe() + " to " + target + ".");
     }
     return Isam.FOUND;
   }

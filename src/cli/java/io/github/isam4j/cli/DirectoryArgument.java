@@ -1,29 +1,38 @@
 package io.github.isam4j.cli;
 
-import io.github.isam4j.Codec;
-import io.github.isam4j.IsamIndex;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The directory of an index or a table, which is the first argument of most commands. */
+/** The directory that is the first argument of most commands, and the index that is meant in it. */
 final class DirectoryArgument {
   private static final Set<String> LEFT_BY_SYSTEMS =
       Set.of("lost+found", "Thumbs.db", "desktop.ini", "System Volume Information", "$RECYCLE.BIN");
 
-  @Parameters(index = "0", paramLabel = "DIRECTORY", description = "An index or a table.")
+  @Parameters(
+      index = "0",
+      paramLabel = "DIRECTORY",
+      description = "An index, a table or a database.")
   Path path = Path.of("");
 
-  /** Takes no lock and writes nothing, so it works beside a writer. */
-  IsamIndex<byte[], byte[]> read(Terminal terminal) {
-    return read(terminal, Codec.BYTES, Codec.BYTES);
+  @Option(
+      names = "--index",
+      paramLabel = "NAME",
+      description = "This index or table of a database.")
+  @Nullable String name;
+
+  Opened read(Terminal terminal) {
+    return new Opened(existing(), name, terminal.options());
   }
 
-  <K, V> IsamIndex<K, V> read(Terminal terminal, Codec<K> keys, Codec<V> values) {
-    return IsamIndex.open(existing(), keys, values, terminal.options().withReadOnly(true));
+  /** What a message calls it. */
+  String describe() {
+    return name == null ? path.toString() : Words.name(name) + " in " + path;
   }
 
   Path existing() {
@@ -42,14 +51,19 @@ final class DirectoryArgument {
 
   /** Refuses a place for a new index where something could be lost. */
   static void requireVacant(Path target) {
-    if (Files.exists(target)) {
-      try (Stream<Path> children = Files.list(target)) {
-        if (!children.allMatch(child -> isBystander(child.getFileName().toString()))) {
-          throw new IllegalArgumentException(target + " is not empty. Name a new directory.");
-        }
-      } catch (IOException e) {
-        throw new IllegalArgumentException(target + " is in the way. Name a new directory.", e);
-      }
+    if (!isVacant(target)) {
+      throw new IllegalArgumentException(target + " is not empty. Name a new directory.");
+    }
+  }
+
+  static boolean isVacant(Path target) {
+    if (!Files.exists(target)) {
+      return true;
+    }
+    try (Stream<Path> children = Files.list(target)) {
+      return children.allMatch(child -> isBystander(child.getFileName().toString()));
+    } catch (IOException e) {
+      throw new IllegalArgumentException(target + " is in the way. Name a new directory.", e);
     }
   }
 }

@@ -15,7 +15,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "dump",
-    description = "Write an index or a table as text that restore reads.",
+    description = "Write an index, a table or a database as text that restore reads.",
     footer = {
       "%nExamples:",
       "  isam dump ages ages.dump",
@@ -34,7 +34,8 @@ final class DumpCommand implements Subcommand {
   @Override
   public int run(Terminal terminal) {
     var dump = new Dump(terminal.progress());
-    try (var index = directory.read(terminal)) {
+    try (var opened = directory.read(terminal)) {
+      IsamIndex<byte[], byte[]> index = opened.bytes();
       if (file == null || file.toString().equals("-")) {
         dump.write(index, terminal::printLine);
       } else {

@@ -3,7 +3,6 @@ package io.github.isam4j.cli;
 import io.github.isam4j.Codec;
 import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexStats;
-import io.github.isam4j.IsamIndex;
 import io.github.isam4j.Range;
 import io.github.isam4j.table.StoredTable;
 import java.util.LinkedHashMap;
@@ -16,31 +15,41 @@ import org.jspecify.annotations.Nullable;
  * primary key or by a secondary one.
  */
 record Entries(
-    IsamIndex<?, ?> index,
-    Codec<Object> keys,
-    Function<Range<Object>, Cursor<Object, Object>> scanner)
+    Opened opened, Codec<Object> keys, Function<Range<Object>, Cursor<Object, Object>> scanner)
     implements AutoCloseable {
 
   static Entries open(
       DirectoryArgument directory, @Nullable String secondaryKey, Terminal terminal) {
-    IsamIndex<byte[], byte[]> bytes = directory.read(terminal);
-    IndexStats stats = bytes.stats();
-    if (StoredTable.isTable(stats)) {
-      try {
-        StoredTable table = StoredTable.of(bytes);
-        return secondaryKey == null
-            ? new Entries(bytes, table.keyCodec(), table::scan)
-            : new Entries(
-                bytes, table.codecOf(secondaryKey), range -> table.scan(secondaryKey, range));
-      } catch (RuntimeException e) {
-        bytes.close();
-        throw e;
-      }
+    Opened opened = directory.read(terminal);
+    try {
+      return of(opened, directory, secondaryKey, terminal);
+    } catch (RuntimeException e) {
+      opened.close();
+      throw e;
     }
-    bytes.close();
+  }
+
+  private static Entries of(
+      Opened opened,
+      DirectoryArgument directory,
+      @Nullable String secondaryKey,
+      Terminal terminal) {
+    if (opened.isWholeDatabase()) {
+      throw new IllegalArgumentException(
+          "%s is a database, so choose an index or a table with --index NAME. %s"
+              .formatted(directory.path, opened.listOfNames()));
+    }
+    IndexStats stats = opened.bytes().stats();
+    if (StoredTable.isTable(stats)) {
+      StoredTable table = StoredTable.of(opened.bytes());
+      return secondaryKey == null
+          ? new Entries(opened, table.keyCodec(), table::scan)
+          : new Entries(
+              opened, table.codecOf(secondaryKey), range -> table.scan(secondaryKey, range));
+    }
     if (secondaryKey != null) {
       throw new IllegalArgumentException(
-          "--by is for tables, and " + directory.path + " is a plain index.");
+          "--by is for tables, and " + directory.describe() + " is a plain index.");
     }
     if (stats.keyCodecName().equals("indexed-file")) {
       terminal.tell(
@@ -48,9 +57,8 @@ record Entries(
               .formatted(directory.path));
     }
     var keys = Codec.forName(stats.keyCodecName());
-    var values = Codec.forName(stats.valueCodecName());
-    IsamIndex<Object, Object> typed = directory.read(terminal, keys, values);
-    return new Entries(typed, keys, typed::scan);
+    return new Entries(
+        opened, keys, opened.typed(keys, Codec.forName(stats.valueCodecName()))::scan);
   }
 
   Cursor<Object, Object> scan(Range<Object> range) {
@@ -77,6 +85,6 @@ record Entries(
 
   @Override
   public void close() {
-    index.close();
+    opened.close();
   }
 }

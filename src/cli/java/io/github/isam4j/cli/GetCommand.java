@@ -10,7 +10,12 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "get",
     description = "Print the value of a key in an index, or a table's record.",
-    footer = {"%nExamples:", "  isam get ages Ada", "  isam get books --by author Austen --json"})
+    footer = {
+      "%nExamples:",
+      "  isam get ages Ada",
+      "  isam get books --by author Austen --json",
+      "  isam get shop --index stock bolt"
+    })
 final class GetCommand implements Subcommand {
   @Mixin DirectoryArgument directory = new DirectoryArgument();
 

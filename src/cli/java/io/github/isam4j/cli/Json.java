@@ -9,6 +9,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Writes whatever a stored codec decodes as JSON, on one line. */
@@ -23,6 +24,13 @@ final class Json {
       throw new UncheckedIOException(e);
     }
     return text.toString();
+  }
+
+  /** As {@link #of}, for strings that may have an unpaired surrogate, which UTF-8 cannot hold. */
+  static String withoutLoss(Object value) {
+    return Pattern.compile("\\p{Cs}")
+        .matcher(of(value))
+        .replaceAll(unpaired -> "\\\\u" + HexFormat.of().toHexDigits(unpaired.group().charAt(0)));
   }
 
   private static void write(JsonWriter out, @Nullable Object value) throws IOException {

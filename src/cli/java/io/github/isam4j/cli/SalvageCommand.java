@@ -11,7 +11,8 @@ import picocli.CommandLine.Parameters;
     name = "salvage",
     description = {
       "Copy all that is readable of a damaged index into a new one.",
-      "The original stays as it is. The report says which keys are lost or may be stale."
+      "The original stays as it is. The report says which keys are lost or may be stale.",
+      "A database is copied whole, and --index only narrows the report."
     },
     footer = {
       "%nExample:",
@@ -29,6 +30,12 @@ final class SalvageCommand implements Subcommand {
     DirectoryArgument.requireVacant(target);
     try (var interruption = Interruption.watch()) {
       SalvageReport report = IsamIndex.salvage(directory.existing(), target, terminal.options());
+      try {
+        report = directory.name == null ? report : report.of(directory.name);
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(
+            e.getMessage() + ". All that is readable has been copied to " + target + ".", e);
+      }
       terminal.printLine(report.toString());
       // A script that goes on to delete the original must not take a partial copy for a whole one.
       return report.isComplete() ? Isam.FOUND : Isam.NOT_FOUND;

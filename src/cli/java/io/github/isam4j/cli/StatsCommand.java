@@ -1,22 +1,26 @@
 package io.github.isam4j.cli;
 
+import io.github.isam4j.Codec;
 import io.github.isam4j.IndexStats;
 import io.github.isam4j.SegmentStats;
-import io.github.isam4j.table.StoredTable;
+import io.github.isam4j.database.IsamDatabase;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "stats",
-    description = "Draw the levels, segments, occupancy and chain lengths of an index.",
+    description = {
+      "Draw the levels, segments, occupancy and chain lengths of an index.",
+      "For a database, also list its indexes and tables."
+    },
     footer = {"%nExamples:", "  isam stats ages", "  isam stats ages --json"})
 final class StatsCommand implements Subcommand {
   private static final int BAR_CELLS = 32;
@@ -36,32 +40,52 @@ final class StatsCommand implements Subcommand {
 
   @Override
   public int run(Terminal terminal) {
-    try (var index = directory.read(terminal)) {
-      IndexStats stats = index.stats();
-      StoredTable table = StoredTable.isTable(stats) ? StoredTable.of(index) : null;
-      List<String> lines =
-          json ? List.of(json(stats, index.size(), table)) : draw(stats, index.size(), table);
-      lines.forEach(terminal::printLine);
+    try (var opened = directory.read(terminal)) {
+      Map<String, Object> fields = new LinkedHashMap<>();
+      List<String> lines = new ArrayList<>();
+      IndexStats stats;
+      if (opened.isWholeDatabase()) {
+        stats = opened.database().stats();
+        describe(opened.database(), fields, lines);
+      } else {
+        stats = opened.bytes().stats();
+        Summary summary = Summary.of(opened.bytes());
+        fields.putAll(summary.fields());
+        lines.add(row(summary.table() == null ? "Index" : "Table", summary.text()));
+        summary.keyTexts().forEach(key -> lines.add(row("  key", key)));
+      }
+      if (json) {
+        terminal.printLine(json(stats, fields));
+      } else {
+        draw(stats, lines);
+        lines.forEach(terminal::printLine);
+      }
     }
     return Isam.FOUND;
   }
 
-  private static String json(IndexStats stats, long size, @Nullable StoredTable table) {
-    Map<String, Object> all = new LinkedHashMap<>();
-    all.put("size", table == null ? size : table.size());
-    all.put("keyCodec", table == null ? stats.keyCodecName() : table.keyCodec().name());
-    all.put("valueCodec", table == null ? stats.valueCodecName() : table.recordCodec().name());
-    if (table != null) {
-      List<Object> keys = new ArrayList<>();
-      for (String name : table.secondaryKeyNames()) {
-        Map<String, Object> key = new LinkedHashMap<>();
-        key.put("name", name);
-        key.put("kind", table.kindOf(name));
-        key.put("codec", table.codecOf(name).name());
-        keys.add(key);
-      }
-      all.put("secondaryKeys", keys);
+  private static void describe(
+      IsamDatabase database, Map<String, Object> fields, List<String> lines) {
+    Set<String> names = database.names();
+    List<Object> indexes = new ArrayList<>();
+    long size = 0;
+    lines.add(row("Database", Words.indexes(names.size())));
+    for (String name : names) {
+      Summary summary = Summary.of(database.index(name, Codec.BYTES, Codec.BYTES));
+      size += summary.size();
+      Map<String, Object> index = new LinkedHashMap<>();
+      index.put("name", name);
+      index.put("kind", summary.kind());
+      index.putAll(summary.fields());
+      indexes.add(index);
+      lines.add(row("  " + summary.kind(), Words.name(name) + ": " + summary.text()));
+      summary.keyTexts().forEach(key -> lines.add(row("    key", key)));
     }
+    fields.putAll(new Summary(size, Opened.DATABASE_CODEC, Opened.DATABASE_CODEC, null).fields());
+    fields.put("indexes", indexes);
+  }
+
+  private static String json(IndexStats stats, Map<String, Object> all) {
     all.put("bytesOnDisk", stats.bytesOnDisk());
     all.put("pageSize", stats.pageSize());
     all.put("segmentsPerLevel", stats.segmentsPerLevel());
@@ -77,7 +101,7 @@ final class StatsCommand implements Subcommand {
     all.put("cacheBytes", stats.cacheBytes());
     all.put("compression", stats.compression());
     all.put("compressionRatio", stats.compressionRatio());
-    return Json.of(all);
+    return Json.withoutLoss(all);
   }
 
   private static Map<String, Long> fields(SegmentStats segment) {
@@ -89,27 +113,7 @@ final class StatsCommand implements Subcommand {
     return fields;
   }
 
-  private List<String> draw(IndexStats stats, long size, @Nullable StoredTable table) {
-    List<String> lines = new ArrayList<>();
-    if (table == null) {
-      lines.add(
-          row(
-              "Index",
-              Words.entries(size) + ", " + stats.keyCodecName() + " -> " + stats.valueCodecName()));
-    } else {
-      lines.add(
-          row(
-              "Table",
-              Words.count(table.size(), "record", "records")
-                  + ", "
-                  + table.keyCodec().name()
-                  + " -> "
-                  + table.recordCodec().name()));
-      for (String name : table.secondaryKeyNames()) {
-        lines.add(
-            row("  key", name + ": " + table.codecOf(name).name() + ", " + table.kindOf(name)));
-      }
-    }
+  private void draw(IndexStats stats, List<String> lines) {
     lines.add(
         row(
             "On disk",
@@ -152,7 +156,6 @@ final class StatsCommand implements Subcommand {
             .draw(stats.segments(), allSegments ? Integer.MAX_VALUE : MAX_CHART_ROWS));
     lines.add("");
     drawChains(stats, lines);
-    return lines;
   }
 
   private static void drawChains(IndexStats stats, List<String> lines) {

@@ -1,5 +1,7 @@
 package io.github.isam4j.cli;
 
+import io.github.isam4j.IsamIndex;
+import io.github.isam4j.database.IsamDatabase;
 import io.github.isam4j.table.StoredTable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -13,16 +15,25 @@ final class VerifyCommand implements Subcommand {
 
   @Override
   public int run(Terminal terminal) {
-    try (var index = directory.read(terminal)) {
-      index.verify();
-      String held = Words.entries(index.size());
-      if (StoredTable.isTable(index.stats())) {
-        StoredTable table = StoredTable.of(index);
-        table.verify();
-        held = Words.count(table.size(), "record", "records");
-      }
-      terminal.printLine(directory.path + " is sound: " + held + ".");
+    try (var opened = directory.read(terminal)) {
+      String held = opened.isWholeDatabase() ? verify(opened.database()) : verify(opened.bytes());
+      terminal.printLine(directory.describe() + " is sound: " + held + ".");
     }
     return Isam.FOUND;
+  }
+
+  private static String verify(IsamDatabase database) {
+    database.verify();
+    return Words.indexes(database.names().size());
+  }
+
+  private static String verify(IsamIndex<byte[], byte[]> index) {
+    index.verify();
+    Summary summary = Summary.of(index);
+    StoredTable table = summary.table();
+    if (table != null) {
+      table.verify();
+    }
+    return summary.amount();
   }
 }

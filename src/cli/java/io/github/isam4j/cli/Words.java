@@ -23,6 +23,17 @@ final class Words {
             : String.format(Locale.ROOT, ", with a ratio of %.2f to 1", stats.compressionRatio()));
   }
 
+  /**
+   * The name of an index. Any but a plain word is a JSON string, so that it cannot pass for more.
+   */
+  static String name(String name) {
+    return name.matches("[\\p{L}\\p{N}_.-]+") ? name : Json.withoutLoss(name);
+  }
+
+  static String indexes(long count) {
+    return count(count, "index or table", "indexes and tables");
+  }
+
   static String entries(long count) {
     return count(count, "entry", "entries");
   }

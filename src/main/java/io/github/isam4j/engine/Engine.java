@@ -1,6 +1,6 @@
 package io.github.isam4j.engine;
 
-import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.KeySpace;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.overflow.Appender;
 import io.github.isam4j.reorganize.Load;
@@ -9,6 +9,7 @@ import io.github.isam4j.repair.Backup;
 import io.github.isam4j.repair.BackupUpdate;
 import io.github.isam4j.repair.Salvager;
 import io.github.isam4j.repair.Verifier;
+import io.github.isam4j.storage.Container;
 import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.Cleanup;
@@ -44,7 +45,7 @@ import org.jspecify.annotations.Nullable;
  * WritePermit}, the {@link Reorganizer}'s lock, the {@link Committer}'s manifest lock and append
  * lock, and a turn to sync.
  */
-public final class Engine implements AutoCloseable {
+public final class Engine implements RawIndex {
   private final Settings settings;
   private final Opened opened;
   private final IndexContainer container;
@@ -102,8 +103,13 @@ public final class Engine implements AutoCloseable {
     return generations.manifest().isUntouchedBackup();
   }
 
+  @Override
+  public boolean refresh() {
+    return refresh(view -> {});
+  }
+
   /**
-   * Moves a read-only index to the latest commit, and returns whether there was a new one.
+   * As {@link #refresh()}.
    *
    * @param check sees a new view before any reader does. If it throws, they keep the old one.
    */
@@ -112,32 +118,46 @@ public final class Engine implements AutoCloseable {
     return refresher != null && refresher.refresh(check);
   }
 
-  /** Gives each read the latest commit. */
+  @Override
+  public Path path() {
+    return container.path();
+  }
+
+  @Override
+  public Container storage() {
+    return container.storage();
+  }
+
+  @Override
+  public KeySpace space() {
+    return KeySpace.ALL;
+  }
+
+  @Override
+  public CodecNames codecs() {
+    return generations.manifest().codecs();
+  }
+
+  public boolean isReadOnly() {
+    return writers == null;
+  }
+
+  @Override
+  public long size(View view) {
+    return view.size();
+  }
+
+  @Override
   public ViewSource views() {
     return generations;
   }
 
+  @Override
   public int maxKeyBytes() {
     return maxKeyBytes;
   }
 
-  /** Throws unless the index is open for writing, and takes an entry of this size. */
-  public void requireWritable(byte[] key, byte @Nullable [] value) {
-    requireWritable();
-    // A longer key may be there from a time of larger pages, so a delete has no limit.
-    if (value != null && key.length > maxKeyBytes) {
-      throw new IllegalArgumentException(
-          "A key has at most %d bytes, half a page; this one has %d. Shorten it, or set a larger page size."
-              .formatted(maxKeyBytes, key.length));
-    }
-    if (value != null && value.length > Entry.MAX_VALUE_BYTES) {
-      throw new IllegalArgumentException(
-          "A value has at most %d bytes (64 MiB); this one has %d. Split it over several keys."
-              .formatted(Entry.MAX_VALUE_BYTES, value.length));
-    }
-  }
-
-  /** Writes a value, or for null deletes the key, and returns whether the condition was met. */
+  @Override
   public boolean write(byte[] key, byte @Nullable [] value, Precondition condition) {
     requireWritable(key, value);
     permit.acquire();
@@ -148,19 +168,22 @@ public final class Engine implements AutoCloseable {
         == 1;
   }
 
-  /** Deletes the range of {@link View#scan} in one commit, and returns how many entries went. */
+  @Override
   public long deleteRange(byte[] low, byte @Nullable [] high) {
+    return commit(0, false, commit -> commit.deleteRange(low, high));
+  }
+
+  /** Waits for the permit, and then does as {@link #commitAndRelease} says. */
+  public long commit(long bytes, boolean hasValues, ToLongFunction<Commit> writer) {
     requireWritable();
     permit.acquire();
-    return commitAndRelease(0, false, commit -> commit.deleteRange(low, high));
+    return commitAndRelease(bytes, hasValues, writer);
   }
 
-  /** Waits until no other transaction is open, and keeps all other writers out until it ends. */
-  public Turn begin() {
-    return Objects.requireNonNull(tryBegin(Wait.FOREVER));
-  }
+  @Override
+  public void join(Turn turn) {}
 
-  /** As {@link #begin}, but returns null once it has waited for so long. */
+  @Override
   public @Nullable Turn tryBegin(Duration timeout) {
     requireWritable();
     return permit.tryAcquire(TimeUnit.NANOSECONDS.convert(timeout))
@@ -197,23 +220,24 @@ public final class Engine implements AutoCloseable {
     return outcome.result();
   }
 
-  /** Begins a load for {@link #load}, which the caller closes. */
+  @Override
   public Load startLoad() {
-    return new Load(requireWritable().shop());
+    return new Load(writers().shop());
   }
 
-  /** Merges the load's entries in, atomically and durably. Other writers wait meanwhile. */
-  public void load(Load load) {
-    Writers writing = requireWritable();
-    permit.acquire();
-    try {
-      writing.reorganizer().load(load);
-    } finally {
-      permit.release();
-    }
+  @Override
+  public void load(Turn turn, Load load) {
+    Writers writing = writers();
+    turn.use();
+    writing.reorganizer().load(load);
     writing.background().look();
   }
 
+  public boolean isClosed() {
+    return generations.isClosed();
+  }
+
+  @Override
   public void sync() {
     generations.requireOpen();
     if (writers != null) {
@@ -221,20 +245,30 @@ public final class Engine implements AutoCloseable {
     }
   }
 
+  @Override
   public void reorganize() {
-    Writers writing = requireWritable();
+    Writers writing = writers();
     writing.reorganizer().reorganize();
     writing.background().look();
   }
 
+  @Override
   public void backup(Path target) {
-    try (PinnedView pinned = generations.hold()) {
+    backup(this, target);
+  }
+
+  /** Copies this index, or a named one in it, into a lone index. */
+  public void backup(RawIndex index, Path target) {
+    try (PinnedView pinned = index.views().hold()) {
       View view = pinned.view();
-      Progress progress = generations.progress("backup", view.size(), settings.listener());
-      Backup.write(view, generations.manifest(), settings.backupFileSystem(), target, progress);
+      var source = new Backup.Source(view, index.space(), index.size(view), index.codecs());
+      Progress progress = generations.progress("backup", source.entryCount(), settings.listener());
+      Backup.write(
+          source, generations.manifest().shape(), settings.backupFileSystem(), target, progress);
     }
   }
 
+  @Override
   public void updateBackup(Path target) {
     try (StoredView source =
         writers == null ? generations.holdStored() : writers.committer().holdStored()) {
@@ -252,6 +286,7 @@ public final class Engine implements AutoCloseable {
   }
 
   /** The stored index must be sound, and have at least the commits that this one has. */
+  @Override
   public void verify() {
     StoredManifest knownManifest =
         refresher != null
@@ -298,6 +333,7 @@ public final class Engine implements AutoCloseable {
         settings.listener());
   }
 
+  @Override
   public Statistics statistics() {
     // Read first, so that this count is never ahead of the view.
     long reorganizations = generations.reorganizations();
@@ -312,7 +348,12 @@ public final class Engine implements AutoCloseable {
         view, generations.manifest(), container.storage().sizeBytes(), reorganizations, sinceOpen);
   }
 
-  private Writers requireWritable() {
+  @Override
+  public void requireWritable() {
+    writers();
+  }
+
+  private Writers writers() {
     generations.requireOpen();
     if (writers == null) {
       throw new UnsupportedOperationException(

@@ -5,7 +5,6 @@ import io.github.isam4j.overflow.Tally;
 import io.github.isam4j.prime.PrimeArea;
 import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.SegmentSummary;
-import io.github.isam4j.view.CodecNames;
 import io.github.isam4j.view.Manifest;
 import io.github.isam4j.view.View;
 import java.time.Duration;
@@ -16,7 +15,6 @@ import java.util.stream.IntStream;
 
 /** An index's shape and size at one moment. {@code IndexStats} says what each part means. */
 public record Statistics(
-    CodecNames codecs,
     int pageBytes,
     List<Integer> segmentsPerLevel,
     int extensionSegments,
@@ -64,7 +62,6 @@ public record Statistics(
       }
     }
     return new Statistics(
-        manifest.codecs(),
         summary.upperLevels().get(0).get(0).id().pageBytes(),
         IntStream.range(0, summary.levelCount()).mapToObj(level -> 1 << level).toList(),
         summary.extensionCount(),

@@ -15,7 +15,7 @@ import org.slf4j.LoggerFactory;
  * A transaction's turn to write, and its writes. It ends once, with a commit or without. Until then
  * nobody else commits, so all its views have the same entries, which are without its own writes.
  */
-public final class Turn implements ViewSource, AutoCloseable {
+public final class Turn implements AutoCloseable {
   private final Generations generations;
   private final WritePermit permit;
   private final Path path;
@@ -43,16 +43,21 @@ public final class Turn implements ViewSource, AutoCloseable {
     return open;
   }
 
-  @Override
-  public View view() {
-    use();
-    return generations.view();
-  }
+  /** The same views, as long as this turn lasts. */
+  public ViewSource during(ViewSource views) {
+    return new ViewSource() {
+      @Override
+      public View view() {
+        use();
+        return views.view();
+      }
 
-  @Override
-  public PinnedView hold() {
-    use();
-    return generations.hold();
+      @Override
+      public PinnedView hold() {
+        use();
+        return views.hold();
+      }
+    };
   }
 
   public void commit() {

@@ -75,6 +75,12 @@ public final class Entry {
     ShortCopy.copyAtLeast(source, offset, key, keptBytes, length);
   }
 
+  /** Becomes another entry, less the first bytes of its key. It shares that entry's value. */
+  public void setWithoutPrefix(Entry other, int prefixBytes) {
+    replaceKeyFrom(0, other.key, prefixBytes, other.keyLength - prefixBytes);
+    setValueOf(other);
+  }
+
   public boolean isTombstone() {
     return valueLength == TOMBSTONE;
   }

@@ -98,6 +98,25 @@ public final class Keys {
     return Arrays.compareUnsigned(a, b) >= 0 ? a : b;
   }
 
+  public static byte[] concat(byte[] first, byte[] second) {
+    byte[] both = new byte[first.length + second.length];
+    System.arraycopy(first, 0, both, 0, first.length);
+    ShortCopy.copy(second, 0, both, first.length, second.length);
+    return both;
+  }
+
+  /** Returns the lowest key above all that begin with a prefix, or null if there is none. */
+  public static byte @Nullable [] afterPrefix(byte[] prefix) {
+    for (int i = prefix.length - 1; i >= 0; i--) {
+      if (prefix[i] != (byte) 0xFF) {
+        byte[] after = Arrays.copyOf(prefix, i + 1);
+        after[i]++;
+        return after;
+      }
+    }
+    return null;
+  }
+
   /** Returns the lowest key above this one. */
   public static byte[] successor(byte[] key) {
     return Arrays.copyOf(key, key.length + 1);

@@ -356,7 +356,7 @@ public final class Reorganizer {
   }
 
   private void inTurn(String task, Runnable work) {
-    Wait.lockOrCancel(stepLock, 0, task, this::describeWait);
+    Wait.lockOrCancel(stepLock, task, this::describeWait);
     try (var end = new Cleanup()) {
       end.addStep(stepLock::unlock);
       generations.requireOpen();

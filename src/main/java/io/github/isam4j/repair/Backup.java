@@ -1,14 +1,15 @@
 package io.github.isam4j.repair;
 
 import io.github.isam4j.entry.EntrySource;
-import io.github.isam4j.entry.Keys;
+import io.github.isam4j.entry.KeySpace;
 import io.github.isam4j.overflow.Chains;
 import io.github.isam4j.overflow.Tally;
 import io.github.isam4j.prime.PrimeSummary;
 import io.github.isam4j.prime.PrimeWriter;
+import io.github.isam4j.prime.Shape;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.support.Progress;
-import io.github.isam4j.view.Manifest;
+import io.github.isam4j.view.CodecNames;
 import io.github.isam4j.view.NewIndex;
 import io.github.isam4j.view.View;
 import java.nio.file.Path;
@@ -18,9 +19,14 @@ import java.util.List;
 public final class Backup {
   private Backup() {}
 
-  /** The caller holds the view. The manifest gives the copy its codecs and its shape. */
+  /** The entries of one key space in a view, which the caller holds. */
+  public record Source(View view, KeySpace space, long entryCount, CodecNames codecs) {}
+
+  /** The copy has the keys without their space's prefix. */
   public static void write(
-      View view, Manifest manifest, FileSystem fileSystem, Path target, Progress progress) {
+      Source source, Shape shape, FileSystem fileSystem, Path target, Progress progress) {
+    View view = source.view;
+    KeySpace space = source.space;
     view.generation.forgetChecks();
     progress.report();
     PrimeSummary prime = view.prime().summary();
@@ -31,17 +37,17 @@ public final class Backup {
     NewIndex.createCopy(
         fileSystem,
         target,
-        manifest.codecs(),
-        manifest.shape(),
+        source.codecs,
+        shape,
         out -> {
-          EntrySource entries = view.scan(Keys.EMPTY, null, false);
+          EntrySource entries = space.inner(view.scan(space.low(), space.high(), false));
           PrimeSummary summary =
               PrimeWriter.write(
                   out,
-                  manifest.shape(),
+                  shape,
                   entries,
-                  view.size(),
-                  (long) (entryBytes * view.size()),
+                  source.entryCount,
+                  (long) (entryBytes * source.entryCount),
                   progress);
           progress.finish();
           return summary;

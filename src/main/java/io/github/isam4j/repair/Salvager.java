@@ -26,6 +26,7 @@ import io.github.isam4j.sort.Merge;
 import io.github.isam4j.storage.FileSystem;
 import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.Progress;
+import io.github.isam4j.view.CodecNames;
 import io.github.isam4j.view.DeletedRanges;
 import io.github.isam4j.view.LogState;
 import io.github.isam4j.view.Manifest;
@@ -62,7 +63,7 @@ public final class Salvager {
   private boolean lacksRange;
 
   /** How many entries the new index has, and what it may lack. */
-  public record Result(long entryCount, Losses losses) {}
+  public record Result(long entryCount, Losses losses, CodecNames codecs) {}
 
   private Salvager(SalvageSource source, Losses losses, Progress.Listener listener) {
     this.source = source;
@@ -111,7 +112,7 @@ public final class Salvager {
           entryCount.set(written.entryCount());
           return written;
         });
-    return new Result(entryCount.get(), losses);
+    return new Result(entryCount.get(), losses, source.manifest().codecs());
   }
 
   private Translation.InFormatTwo translate() {

@@ -52,30 +52,15 @@ public final class Wait implements AutoCloseable {
     }
   }
 
-  /** As {@link #lock}, but an interrupt cancels the task once it has waited for so long. */
-  public static void lockOrCancel(
-      ReentrantLock lock, long patienceNanos, String task, Supplier<String> what) {
-    tryLockOrCancel(lock, Long.MAX_VALUE, patienceNanos, task, what);
-  }
-
-  /** As {@link #lockOrCancel}, but returns false when the timeout has passed. */
-  public static boolean tryLockOrCancel(
-      ReentrantLock lock,
-      long timeoutNanos,
-      long patienceNanos,
-      String task,
-      Supplier<String> what) {
+  /** As {@link #lock}, but an interrupt cancels the task. */
+  public static void lockOrCancel(ReentrantLock lock, String task, Supplier<String> what) {
     Attempt attempt = time -> lock.tryLock(time, TimeUnit.NANOSECONDS);
     try (var wait = new Wait(what)) {
-      for (long left; (left = timeoutNanos - wait.waitedNanos()) > 0; ) {
-        long patience = wait.isInterrupted() ? patienceNanos - wait.waitedNanos() : left;
-        if (patience <= 0) {
+      do {
+        if (wait.isInterrupted()) {
           throw Progress.cancelled(task);
-        } else if (wait.attempt(attempt, Math.min(left, patience))) {
-          return true;
         }
-      }
-      return false;
+      } while (!wait.attempt(attempt, Long.MAX_VALUE));
     }
   }
 

@@ -1,34 +1,41 @@
 package io.github.isam4j.table;
 
+import static io.github.isam4j.access.IndexAccess.INDEXES;
+
 import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Loader;
 import io.github.isam4j.Snapshot;
+import io.github.isam4j.Transaction;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.EntrySource;
+import io.github.isam4j.entry.KeySpace;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
 import io.github.isam4j.table.layout.InvertedList;
-import io.github.isam4j.table.layout.KeySpace;
 import io.github.isam4j.table.layout.TableMetadata;
+import io.github.isam4j.table.layout.TableSpaces;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A change of any size to a table, made in bounded memory and committed as one load of its index.
- * No transaction may be open meanwhile.
+ * It derives entries from a snapshot that must stay current, so it runs in the turn of a
+ * transaction that writes nothing.
  */
 final class BulkChange<K, R> implements AutoCloseable {
   private final TableStore store;
   private final Schema<K, R> schema;
+  private final Transaction<byte[], byte[]> turn;
   private final Cleanup resources = new Cleanup();
   private final Snapshot<byte[], byte[]> before;
   private final Loader<byte[], byte[]> loader;
   private final UniqueClaims<K, R> claims;
 
-  BulkChange(TableStore store, Schema<K, R> schema) {
+  BulkChange(TableStore store, Schema<K, R> schema, Transaction<byte[], byte[]> turn) {
+    this.turn = turn;
     this.store = store;
     this.schema = schema;
     try (var cleanup = new Cleanup()) {
@@ -47,7 +54,7 @@ final class BulkChange<K, R> implements AutoCloseable {
     EntrySource sorted = records.sorted(progress);
     for (Entry entry = sorted.next(); entry != null; entry = sorted.next()) {
       byte[] primaryKey = entry.copyKey();
-      byte[] key = KeySpace.RECORDS.key(primaryKey);
+      byte[] key = TableSpaces.RECORDS.key(primaryKey);
       byte[] encoded = entry.copyValue();
       byte[] old = before.get(key);
       count += old == null ? 1 : 0;
@@ -72,27 +79,27 @@ final class BulkChange<K, R> implements AutoCloseable {
       forEachKey(before, key.list().space(), progress, entryKey -> remove(key, entryKey));
     }
     long count = 0;
-    try (Cursor<byte[], byte[]> records = before.scan(KeySpace.RECORDS.all())) {
+    try (Cursor<byte[], byte[]> records = before.scan(TableSpaces.all(TableSpaces.RECORDS))) {
       for (; records.next(); count++) {
-        byte[] primaryKey = KeySpace.RECORDS.inner(records.key());
+        byte[] primaryKey = TableSpaces.RECORDS.inner(records.key());
         byte[] encoded = records.value();
         progress.advance(primaryKey.length + encoded.length);
         changeEntries(keys, null, schema.records().decode(encoded), primaryKey);
       }
     }
     // After a salvage, the metadata may still describe a key under an id that it no longer has.
-    forEachKey(before, KeySpace.METADATA, progress, loader::delete);
+    forEachKey(before, TableSpaces.METADATA, progress, loader::delete);
     progress.finish();
     schema.metadata().write(loader::add);
     TableMetadata.writeCount(count, loader::add);
   }
 
   /** Removes a key and its entries. That needs no schema, and so none of the application's code. */
-  static void dropKey(TableStore store, InvertedList list) {
+  static void dropKey(TableStore store, InvertedList list, Transaction<byte[], byte[]> turn) {
     try (Loader<byte[], byte[]> loader = store.index.loader()) {
       forEachKey(store.index, list.space(), Progress.silent("key drop"), loader::delete);
       loader.delete(TableMetadata.keyOf(list));
-      loader.commit();
+      store.redefine(() -> INDEXES.commit(loader, turn));
     }
   }
 
@@ -101,12 +108,12 @@ final class BulkChange<K, R> implements AutoCloseable {
       claims.settle(before, loader, store.start("unique check", claims.count()));
     }
     before.close(); // Or it would hold the old segments on disk.
-    loader.commit();
+    INDEXES.commit(loader, turn);
   }
 
   private static void forEachKey(
       IndexView<byte[], byte[]> view, KeySpace space, Progress progress, Consumer<byte[]> action) {
-    try (Cursor<byte[], byte[]> entries = view.scan(space.all())) {
+    try (Cursor<byte[], byte[]> entries = view.scan(TableSpaces.all(space))) {
       while (entries.next()) {
         byte[] entryKey = entries.key();
         progress.handle(entryKey.length);

@@ -9,10 +9,8 @@ import io.github.isam4j.Range;
 import io.github.isam4j.Transaction;
 import io.github.isam4j.format.SegmentId;
 import io.github.isam4j.storage.FileSystem;
-import io.github.isam4j.support.Cleanup;
-import io.github.isam4j.table.layout.InvertedList;
-import io.github.isam4j.table.layout.TableMetadata;
 import io.github.isam4j.table.layout.TableReader;
+import io.github.isam4j.table.layout.TableSpaces;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -44,15 +42,16 @@ import org.jspecify.annotations.Nullable;
  * @param <R> the type of the records
  */
 public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
-  private final TableStore store;
-  private final Schema<K, R> schema;
+  final TableStore store;
+  final Schema<K, R> schema;
   private final TableReader<K, R> live;
 
-  private IsamTable(TableStore store, Schema<K, R> schema) {
+  IsamTable(TableOpener<K, R> declared, TableStore store) {
     this.store = store;
-    this.schema = schema;
+    this.schema = declared.open(store);
     this.live =
-        new TableReader<>(store.index, store.directory.toString(), schema.keys(), schema.records());
+        new TableReader<>(
+            store.index, store.directory().toString(), schema.keys(), schema.records());
   }
 
   /**
@@ -106,51 +105,13 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
       Function<R, K> primaryKey,
       List<SecondaryKey<R, ?>> secondaryKeys,
       IsamOptions options) {
-    Objects.requireNonNull(primaryKey, "primaryKey");
-    SchemaMatch.checkNames(secondaryKeys);
-    TableMetadata blank = new TableMetadata(keys.name(), records.name(), List.of());
-    try (var cleanup = new Cleanup()) {
-      TableStore store = cleanup.add(new TableStore(directory, options));
-      TableMetadata stored = TableMetadata.read(store.index);
-      var match = new SchemaMatch(directory, stored != null ? stored : blank, options.readOnly());
-      match.checkCodecs(keys, records);
-      int maxKeyBytes = store.index.maxKeyBytes();
-      List<BoundKey<R>> bound = match.bind(secondaryKeys, store.index.size() == 0, maxKeyBytes);
-      var table =
-          new IsamTable<>(store, new Schema<>(keys, records, primaryKey, bound, maxKeyBytes));
-      if (!options.readOnly()) {
-        table.updateMetadata(stored);
-      }
-      cleanup.dismiss();
-      return table;
-    }
+    var declared = new TableOpener<>(keys, records, primaryKey, secondaryKeys);
+    return new IsamTable<>(declared, openStore(directory, options));
   }
 
-  private void updateMetadata(@Nullable TableMetadata stored) {
-    List<BoundKey<R>> added =
-        schema.secondaryKeys().stream()
-            .filter(key -> stored == null || !stored.lists().contains(key.list()))
-            .toList();
-    boolean incomplete = stored == null || !added.isEmpty();
-    // Not the table's size: a salvage may have kept records, but lost the metadata and the count.
-    if (incomplete && store.index.size() > 0) {
-      build(added);
-    } else if (stored == null || !stored.recordCodecName().equals(schema.records().name())) {
-      try (Transaction<byte[], byte[]> transaction = store.begin()) {
-        schema.metadata().write(transaction::put);
-        transaction.commit();
-      }
-    }
-  }
-
-  private void build(List<BoundKey<R>> keys) {
-    store.exclusively(
-        () -> {
-          try (var change = new BulkChange<>(store, schema)) {
-            change.buildKeys(keys);
-            change.commit();
-          }
-        });
+  private static TableStore openStore(Path directory, IsamOptions options) {
+    return new TableStore(
+        IsamIndex.open(directory, TableSpaces.CODEC, TableSpaces.CODEC, options), options);
   }
 
   /**
@@ -172,14 +133,7 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
         || fileSystem.open(directory).list().stream().noneMatch(SegmentId::isOurs)) {
       return false;
     }
-    try (var store = new TableStore(directory, options)) {
-      TableMetadata metadata = TableMetadata.read(store.index);
-      InvertedList list = metadata == null ? null : metadata.find(name);
-      if (list != null) {
-        BulkChange.dropKey(store, list);
-      }
-      return list != null;
-    }
+    return TableOpener.dropSecondaryKey(openStore(directory, options), name);
   }
 
   /**
@@ -206,6 +160,14 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    */
   public void rebuildAllKeys() {
     build(schema.secondaryKeys());
+  }
+
+  private void build(List<BoundKey<R>> keys) {
+    try (Transaction<byte[], byte[]> turn = store.index.begin();
+        var change = new BulkChange<>(store, schema, turn)) {
+      change.buildKeys(keys);
+      change.commit();
+    }
   }
 
   /**
@@ -270,7 +232,7 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    * @throws IllegalStateException if this thread has one open already
    */
   public TableTransaction<K, R> begin() {
-    return new TableTransaction<>(store.begin(), schema);
+    return new TableTransaction<>(store.index.begin(), schema, false);
   }
 
   /**
@@ -280,8 +242,8 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    * @return the transaction, to be closed, or null if its turn has not come by then
    */
   public @Nullable TableTransaction<K, R> tryBegin(Duration timeout) {
-    var transaction = store.tryBegin(Objects.requireNonNull(timeout, "timeout"));
-    return transaction == null ? null : new TableTransaction<>(transaction, schema);
+    var transaction = store.index.tryBegin(timeout);
+    return transaction == null ? null : new TableTransaction<>(transaction, schema, false);
   }
 
   /** {@return a new loader, to be closed, which is the fast way to put many records} */
@@ -291,7 +253,7 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
 
   /** {@return the table as it is now, to be closed; taking it copies nothing} */
   public TableSnapshot<K, R> snapshot() {
-    return new SnapshotReader<>(store, schema);
+    return new SnapshotReader<>(store.index.snapshot(), store, schema);
   }
 
   @Override
@@ -335,7 +297,7 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
 
   /** Rewrites the records and their keys, as {@link IsamIndex#reorganize} does. */
   public void reorganize() {
-    store.reorganize();
+    store.index.reorganize();
   }
 
   /**
@@ -375,7 +337,7 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    */
   public void verify() {
     store.index.verify();
-    try (var snapshot = new SnapshotReader<>(store, schema)) {
+    try (var snapshot = new SnapshotReader<>(store.index.snapshot(), store, schema)) {
       new SchemaCheck<>(schema, snapshot.reader()).run(store.start("table check", snapshot.size()));
     }
   }

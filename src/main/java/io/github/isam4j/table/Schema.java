@@ -4,9 +4,9 @@ import io.github.isam4j.Codec;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.error.DuplicateKeyException;
 import io.github.isam4j.table.layout.InvertedList;
-import io.github.isam4j.table.layout.KeySpace;
 import io.github.isam4j.table.layout.TableMetadata;
 import io.github.isam4j.table.layout.TableReader;
+import io.github.isam4j.table.layout.TableSpaces;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -24,13 +24,20 @@ record Schema<K, R>(
         keys.name(), records.name(), secondaryKeys.stream().map(BoundKey::list).toList());
   }
 
+  /** The same, less the secondary keys that are not among these. */
+  Schema<K, R> withOnly(List<InvertedList> lists) {
+    List<BoundKey<R>> kept =
+        secondaryKeys.stream().filter(key -> lists.contains(key.list())).toList();
+    return new Schema<>(keys, records, primaryKey, kept, maxKeyBytes);
+  }
+
   byte[] encodeKey(K key) {
     return keys.encode(Objects.requireNonNull(key, "A primary key must not be null"));
   }
 
   byte[] primaryKeyOf(R record) {
     byte[] key = encodeKey(primaryKey.apply(Objects.requireNonNull(record, "record")));
-    int limit = maxKeyBytes - KeySpace.RECORDS.prefixBytes();
+    int limit = maxKeyBytes - TableSpaces.RECORDS.prefixBytes();
     if (key.length > limit) {
       throw new IllegalArgumentException(
           "The primary key has %d bytes, but the limit is %d".formatted(key.length, limit));

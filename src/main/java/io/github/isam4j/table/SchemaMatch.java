@@ -3,9 +3,8 @@ package io.github.isam4j.table;
 import io.github.isam4j.Codec;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.table.layout.InvertedList;
-import io.github.isam4j.table.layout.KeySpace;
 import io.github.isam4j.table.layout.TableMetadata;
-import java.nio.file.Path;
+import io.github.isam4j.table.layout.TableSpaces;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
@@ -13,7 +12,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Holds what an application declares at open against what the table has stored. */
-record SchemaMatch(Path directory, TableMetadata stored, boolean readOnly) {
+record SchemaMatch(TableStore store, TableMetadata stored) {
   static void checkNames(List<? extends SecondaryKey<?, ?>> declared) {
     Set<String> names = new HashSet<>();
     for (SecondaryKey<?, ?> key : declared) {
@@ -34,15 +33,28 @@ record SchemaMatch(Path directory, TableMetadata stored, boolean readOnly) {
     }
   }
 
+  /** For a table that is open, while another handle may have changed what is stored. */
+  void checkStillFits(Schema<?, ?> schema) {
+    checkCodecs(schema.keys(), schema.records());
+    List<InvertedList> own = schema.metadata().lists();
+    if (!stored.lists().containsAll(own)
+        || (!store.isReadOnly() && stored.lists().size() > own.size())) {
+      throw refusal(
+          "has had its secondary keys changed since this handle was made, and now has %s. Open it again with those.",
+          stored.names());
+    }
+  }
+
   /** Gives each declared key its stored list, or a new one. */
   <R> List<BoundKey<R>> bind(List<SecondaryKey<R, ?>> declared, boolean isEmpty, int maxKeyBytes) {
     BitSet usedIds = new BitSet();
     for (InvertedList list : stored.lists()) {
       usedIds.set(list.id());
-      if (!readOnly && declared.stream().noneMatch(key -> key.name().equals(list.name()))) {
+      if (!store.isReadOnly()
+          && declared.stream().noneMatch(key -> key.name().equals(list.name()))) {
         throw refusal(
-            "has the secondary key '%s', which writes would leave stale. Declare it, or remove it with IsamTable.dropSecondaryKey.",
-            list.name());
+            "has the secondary key '%s', which writes would leave stale. Declare it, or remove it with %s.",
+            list.name(), store.dropMethod());
       }
     }
     List<BoundKey<R>> bound = new ArrayList<>();
@@ -52,14 +64,14 @@ record SchemaMatch(Path directory, TableMetadata stored, boolean readOnly) {
       usedIds.set(list.id());
       if (existing != null && !existing.equals(list)) {
         throw refusal(
-            "has the secondary key '%s' as %s, not %s. To change it, first remove it with IsamTable.dropSecondaryKey.",
-            list.name(), existing.definition(), list.definition());
-      } else if (existing == null && readOnly && !isEmpty) {
+            "has the secondary key '%s' as %s, not %s. To change it, first remove it with %s.",
+            list.name(), existing.definition(), list.definition(), store.dropMethod());
+      } else if (existing == null && store.isReadOnly() && !isEmpty) {
         throw refusal(
             "has no secondary key '%s'. Open it for writing once to build that.", list.name());
-      } else if (list.id() > KeySpace.MAX_LIST_ID) {
+      } else if (list.id() > TableSpaces.MAX_LIST_ID) {
         throw new IllegalArgumentException(
-            "A table has at most " + (KeySpace.MAX_LIST_ID + 1) + " secondary keys");
+            "A table has at most " + (TableSpaces.MAX_LIST_ID + 1) + " secondary keys");
       }
       bound.add(new BoundKey<>(key, list, maxKeyBytes));
     }
@@ -68,7 +80,6 @@ record SchemaMatch(Path directory, TableMetadata stored, boolean readOnly) {
 
   @SuppressWarnings("AnnotateFormatMethod")
   private IncompatibleIndexException refusal(String format, Object... arguments) {
-    return new IncompatibleIndexException(
-        "The table at " + directory + " " + format.formatted(arguments));
+    return new IncompatibleIndexException(store.describe() + " " + format.formatted(arguments));
   }
 }

@@ -52,10 +52,10 @@ final class SnapshotReader<K, R> implements TableSnapshot<K, R> {
     }
   }
 
-  SnapshotReader(TableStore store, Schema<K, R> schema) {
-    Snapshot<byte[], byte[]> snapshot = store.index.snapshot();
+  /** Takes the snapshot over. */
+  SnapshotReader(Snapshot<byte[], byte[]> snapshot, TableStore store, Schema<K, R> schema) {
     var reader =
-        new TableReader<>(snapshot, store.directory.toString(), schema.keys(), schema.records());
+        new TableReader<>(snapshot, store.directory().toString(), schema.keys(), schema.records());
     this.schema = schema;
     var ofFiles = new Users(snapshot instanceof KeepsFiles files ? files::letFilesGo : () -> {});
     this.open = new AtomicReference<>(new Shared<>(reader, ofFiles, new Users(snapshot::close)));

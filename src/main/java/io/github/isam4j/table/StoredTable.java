@@ -6,10 +6,10 @@ import io.github.isam4j.IndexStats;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Range;
 import io.github.isam4j.support.Progress;
-import io.github.isam4j.table.layout.KeySpace;
 import io.github.isam4j.table.layout.TableCheck;
 import io.github.isam4j.table.layout.TableMetadata;
 import io.github.isam4j.table.layout.TableReader;
+import io.github.isam4j.table.layout.TableSpaces;
 import java.util.List;
 
 /**
@@ -40,7 +40,7 @@ public final class StoredTable {
    * @return whether the index holds a table
    */
   public static boolean isTable(IndexStats stats) {
-    return stats.keyCodecName().equals(KeySpace.CODEC.name());
+    return stats.keyCodecName().equals(TableSpaces.CODEC.name());
   }
 
   /**

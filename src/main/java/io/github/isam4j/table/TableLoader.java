@@ -1,5 +1,6 @@
 package io.github.isam4j.table;
 
+import io.github.isam4j.Transaction;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.support.Unreachable;
@@ -60,15 +61,11 @@ public final class TableLoader<K, R> implements AutoCloseable {
    */
   public void commit() {
     requireOpen();
-    try {
-      store.exclusively(
-          () -> {
-            try (var change = new BulkChange<>(store, schema)) {
-              change.putRecords(records);
-              records.close(); // Gives its memory and disk space back before the merge.
-              change.commit();
-            }
-          });
+    try (Transaction<byte[], byte[]> turn = store.index.begin();
+        var change = new BulkChange<>(store, schema, turn)) {
+      change.putRecords(records);
+      records.close(); // Gives its memory and disk space back before the merge.
+      change.commit();
     } finally {
       close();
     }

@@ -1,135 +1,100 @@
 package io.github.isam4j.table;
 
+import static io.github.isam4j.access.IndexAccess.INDEXES;
+
+import io.github.isam4j.IndexView;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
-import io.github.isam4j.Transaction;
-import io.github.isam4j.engine.ListenerGuard;
+import io.github.isam4j.Snapshot;
+import io.github.isam4j.catalog.NamedIndex;
+import io.github.isam4j.engine.RawIndex;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.sort.ExternalSorter;
-import io.github.isam4j.storage.Container;
-import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
-import io.github.isam4j.support.Wait;
-import io.github.isam4j.table.layout.KeySpace;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.Objects;
 import java.util.UUID;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.ReentrantLock;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 
-/** A table's index, and the turns that transactions and bulk changes take at it. */
+/** A table's index, which has a directory of its own or a name in a database. */
 final class TableStore implements AutoCloseable {
   /** A load sorts its records and its unique values beside the index's own sort. */
   private static final int SORT_BUDGET_DIVISOR = 4;
 
-  final Path directory;
   final IsamIndex<byte[], byte[]> index;
+  private final RawIndex raw;
   private final IsamOptions options;
 
-  /** Hears the index's tasks and the table's own, of which the index knows nothing. */
-  private final ListenerGuard listener;
+  /** Takes the index over. */
+  TableStore(IsamIndex<byte[], byte[]> index, IsamOptions options) {
+    this.index = index;
+    this.raw = INDEXES.rawOf(index);
+    this.options = options;
+  }
+
+  Path directory() {
+    return raw.path();
+  }
+
+  boolean isReadOnly() {
+    return options.readOnly();
+  }
+
+  /** What a message calls the table. */
+  String describe() {
+    return "The table "
+        + (raw instanceof NamedIndex named ? "'" + named.name() + "' in the database " : "")
+        + "at "
+        + directory();
+  }
+
+  /** The method that a message advises for removing a secondary key. */
+  String dropMethod() {
+    return (raw instanceof NamedIndex ? "IsamDatabase" : "IsamTable") + ".dropSecondaryKey";
+  }
+
+  /** Runs a change to the table's codec or keys, which other handles must get to know of. */
+  void redefine(Runnable change) {
+    if (raw instanceof NamedIndex named) {
+      named.redefine(change);
+    } else {
+      change.run();
+    }
+  }
 
   /**
-   * Held through a bulk change, which derives entries from a snapshot that must stay current.
-   * Transactions only look at it, so that they can still share a sync.
+   * Has each use of the index run a check first, if another handle may have redefined the table.
    */
-  private final ReentrantLock bulkLock = new ReentrantLock();
-
-  /** Opened with the index, so that it stays with the same directory. */
-  private final Container storage;
-
-  TableStore(Path directory, IsamOptions options) {
-    this.directory = directory;
-    this.options = options;
-    this.listener = new ListenerGuard(options.progressListener()::onProgress);
-    IsamOptions guarded = options.withProgressListener(listener::onProgress);
-    this.index = IsamIndex.open(directory, KeySpace.CODEC, KeySpace.CODEC, guarded);
-    try (var cleanup = new Cleanup()) {
-      cleanup.add(index);
-      this.storage = options.fileSystem().open(directory);
-      cleanup.dismiss();
+  void checkAfterRedefinitions(Consumer<IndexView<byte[], byte[]>> check) {
+    if (raw instanceof NamedIndex named) {
+      named.alsoRequire(
+          hold -> {
+            try (Snapshot<byte[], byte[]> view = INDEXES.snapshot(index, hold.hold())) {
+              check.accept(view);
+            }
+          });
     }
-  }
-
-  Transaction<byte[], byte[]> begin() {
-    return Objects.requireNonNull(tryBegin(Wait.FOREVER));
-  }
-
-  @Nullable Transaction<byte[], byte[]> tryBegin(Duration timeout) {
-    listener.requireOutside();
-    long start = System.nanoTime();
-    long timeoutNanos = Math.max(0, TimeUnit.NANOSECONDS.convert(timeout));
-    for (long left = timeoutNanos; ; left = timeoutNanos - (System.nanoTime() - start)) {
-      Transaction<byte[], byte[]> transaction = index.tryBegin(Duration.ofNanos(left));
-      if (transaction == null || !bulkLock.isLocked()) {
-        return transaction;
-      }
-      transaction.close();
-      requireNoOwnBulkChange();
-      left = Math.max(0, timeoutNanos - (System.nanoTime() - start));
-      if (!Wait.tryLockOrCancel(bulkLock, left, Wait.SHORT_NANOS, "write", this::describeWait)) {
-        return null;
-      }
-      bulkLock.unlock();
-    }
-  }
-
-  /** Runs some work while no transaction is open. */
-  void exclusively(Runnable work) {
-    listener.requireOutside();
-    requireNoOwnBulkChange();
-    index.begin().close(); // Throws, rather than hang below, if this thread has a transaction open.
-    Wait.lockOrCancel(bulkLock, 0, "work", this::describeWait);
-    try {
-      index.begin().close(); // Waits for the last transaction that did not see the lock.
-      work.run();
-    } finally {
-      bulkLock.unlock();
-    }
-  }
-
-  private String describeWait() {
-    return "a load or a change of keys in the table at " + directory;
-  }
-
-  private void requireNoOwnBulkChange() {
-    if (bulkLock.isHeldByCurrentThread()) {
-      throw new IllegalStateException(
-          "This thread would wait for its own load of the table at " + directory);
-    }
-  }
-
-  void reorganize() {
-    listener.requireOutside();
-    index.reorganize();
   }
 
   void requireWritable() {
-    index.size(); // Throws if the index is closed.
-    if (options.readOnly()) {
-      throw new UnsupportedOperationException("The table at " + directory + " is open read-only");
-    }
+    raw.requireWritable();
   }
 
   /** Its runs lie beside the index's own, so that the next open deletes any that a crash leaves. */
   ExternalSorter newSorter() {
     requireWritable();
-    var container = new IndexContainer(storage, UUID.randomUUID());
+    var container = new IndexContainer(raw.storage(), UUID.randomUUID());
     return new ExternalSorter(container, options.sortMemoryBytes() / SORT_BUDGET_DIVISOR);
   }
 
   /** Reports the start of a task. */
   Progress start(String task, long total) {
-    var progress = new Progress(task, total, listener);
+    var progress = new Progress(task, total, INDEXES.listenerOf(index));
     progress.report();
     return progress;
   }
 
   @Override
   public void close() {
-    listener.requireOutside();
     index.close();
   }
 }

@@ -1,9 +1,11 @@
 package io.github.isam4j.table;
 
+import static io.github.isam4j.access.IndexAccess.INDEXES;
+
 import io.github.isam4j.Transaction;
 import io.github.isam4j.support.Cleanup;
-import io.github.isam4j.table.layout.KeySpace;
 import io.github.isam4j.table.layout.TableMetadata;
+import io.github.isam4j.table.layout.TableSpaces;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -26,9 +28,16 @@ import org.jspecify.annotations.Nullable;
 public final class TableTransaction<K, R> implements AutoCloseable {
   private final Transaction<byte[], byte[]> transaction;
   private final Schema<K, R> schema;
+
+  /**
+   * A part of a database's transaction does not hear of the commit, so it writes its count at once.
+   */
+  private final boolean isPart;
+
   private long addedCount;
 
-  TableTransaction(Transaction<byte[], byte[]> transaction, Schema<K, R> schema) {
+  TableTransaction(Transaction<byte[], byte[]> transaction, Schema<K, R> schema, boolean isPart) {
+    this.isPart = isPart;
     this.transaction = transaction;
     this.schema = schema;
   }
@@ -96,14 +105,20 @@ public final class TableTransaction<K, R> implements AutoCloseable {
    * transaction.
    *
    * @throws io.github.isam4j.error.StorageException if storage refuses the write
+   * @throws IllegalStateException if this is a part of a database's transaction, which then goes on
    */
   public void commit() {
     try (transaction) {
-      if (addedCount != 0) {
-        TableMetadata.writeCount(
-            TableMetadata.readCount(transaction::get) + addedCount, transaction::put);
-      }
+      writeCount();
       transaction.commit();
+    }
+  }
+
+  private void writeCount() {
+    if (addedCount != 0) {
+      TableMetadata.writeCount(
+          TableMetadata.readCount(transaction::get) + addedCount, transaction::put);
+      addedCount = 0;
     }
   }
 
@@ -114,7 +129,7 @@ public final class TableTransaction<K, R> implements AutoCloseable {
   }
 
   private byte @Nullable [] stored(byte[] primaryKey) {
-    return transaction.get(KeySpace.RECORDS.key(primaryKey));
+    return transaction.get(TableSpaces.RECORDS.key(primaryKey));
   }
 
   private boolean replaceIfPresent(byte[] primaryKey, @Nullable R record) {
@@ -128,7 +143,7 @@ public final class TableTransaction<K, R> implements AutoCloseable {
   /** Runs all of the application's code and every check before the first write. */
   private void replace(byte[] primaryKey, byte @Nullable [] old, @Nullable R record) {
     List<Runnable> writes = new ArrayList<>();
-    byte[] recordKey = KeySpace.RECORDS.key(primaryKey);
+    byte[] recordKey = TableSpaces.RECORDS.key(primaryKey);
     if (record == null) {
       writes.add(() -> transaction.delete(recordKey));
     } else {
@@ -151,10 +166,14 @@ public final class TableTransaction<K, R> implements AutoCloseable {
           });
     }
     try (var cleanup = new Cleanup()) {
-      cleanup.add(transaction); // A record with only some of its keys must never be committed.
+      // A record with only some of its keys must never be committed.
+      cleanup.addStep(() -> INDEXES.discard(transaction));
       writes.forEach(Runnable::run);
+      addedCount += (record == null ? 0 : 1) - (old == null ? 0 : 1);
+      if (isPart) {
+        writeCount();
+      }
       cleanup.dismiss();
     }
-    addedCount += (record == null ? 0 : 1) - (old == null ? 0 : 1);
   }
 }

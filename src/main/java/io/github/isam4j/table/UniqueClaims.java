@@ -7,7 +7,6 @@ import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.support.Progress;
-import io.github.isam4j.table.layout.KeySpace;
 import java.util.Arrays;
 
 /**
@@ -29,11 +28,11 @@ final class UniqueClaims<K, R> {
   }
 
   void release(byte[] entryKey) {
-    sorter.add(Entry.of(KeySpace.concat(entryKey, RELEASE), Keys.EMPTY));
+    sorter.add(Entry.of(Keys.concat(entryKey, RELEASE), Keys.EMPTY));
   }
 
   void claim(byte[] entryKey, byte[] primaryKey) {
-    sorter.add(Entry.of(KeySpace.concat(entryKey, KeySpace.concat(CLAIM, primaryKey)), primaryKey));
+    sorter.add(Entry.of(Keys.concat(entryKey, Keys.concat(CLAIM, primaryKey)), primaryKey));
   }
 
   long count() {

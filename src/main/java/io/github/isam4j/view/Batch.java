@@ -1,10 +1,12 @@
 package io.github.isam4j.view;
 
+import io.github.isam4j.entry.KeySpace;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.overflow.RangeDelete;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -58,6 +60,7 @@ public final class Batch {
 
   private final Map<Write, Write> writes = new LinkedHashMap<>();
   private final List<RangeDelete> rangeDeletes = new ArrayList<>();
+  private final Map<KeySpace, Long> rangeDeletedEntries = new HashMap<>();
   private long sizeBytes;
 
   /** Null until a read has needed it. */
@@ -65,6 +68,19 @@ public final class Batch {
 
   /** The writes that the draft lacks, once there is one. */
   private List<Write> undrafted = new ArrayList<>();
+
+  /** Null unless the batch is to named indexes. */
+  private @Nullable SizeChanges sizeChanges;
+
+  /** Has the commit report to a key space's size. Every write must then lie in such a space. */
+  public void reportTo(KeySpaceSize size) {
+    sizeChanges = sizeChanges == null ? new SizeChanges() : sizeChanges;
+    sizeChanges.include(size);
+  }
+
+  @Nullable SizeChanges sizeChanges() {
+    return sizeChanges;
+  }
 
   /** What the batch does to a key, or null if it leaves the key alone. */
   public @Nullable Write get(byte[] key) {
@@ -92,8 +108,11 @@ public final class Batch {
     }
   }
 
-  /** Returns how many entries went, as the transaction saw them. The view is the latest. */
-  public long deleteRange(View view, byte[] low, byte @Nullable [] high) {
+  /**
+   * Deletes a range within a space, and returns how many entries went, as the transaction saw them.
+   * The view is the latest.
+   */
+  public long deleteRange(View view, KeySpace space, byte[] low, byte @Nullable [] high) {
     if (!Keys.isBelow(low, high)) {
       return 0;
     }
@@ -112,6 +131,7 @@ public final class Batch {
     covered.forEach(writes::remove);
     if (range.entryCount() > 0) {
       rangeDeletes.add(range);
+      rangeDeletedEntries.merge(space, range.entryCount(), Long::sum);
     }
     return range.entryCount() + before.addedIn(low, high);
   }
@@ -129,6 +149,12 @@ public final class Batch {
    */
   public Contents over(View view, Runnable check) {
     return draft(view).over(view, check);
+  }
+
+  /** By how many entries the batch changes the size of a space. The view is the latest. */
+  public long addedTo(View view, KeySpace space) {
+    return draft(view).addedIn(space.low(), space.high())
+        - rangeDeletedEntries.getOrDefault(space, 0L);
   }
 
   /** Brings the draft up to date, at the cost of a lookup for each write that it lacks. */

@@ -4,6 +4,10 @@ import java.nio.file.Path;
 
 /** The names of an index's codecs. The engine only stores them. */
 public record CodecNames(String keys, String values) {
+  // Both codecs of a table, or of a database, have such a name. It also gives the format.
+  public static final String OF_TABLE = "isam4j-table-1";
+  public static final String OF_DATABASE = "isam4j-database-1";
+
   /** How an opener's codecs meet an index. */
   public interface Policy {
     /** The names for a new index. */

@@ -10,6 +10,7 @@ import io.github.isam4j.overflow.RangeDelete;
 import io.github.isam4j.prime.ClusterTable;
 import io.github.isam4j.prime.PrimeArea;
 import java.util.List;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Turns writes into the records of one frame. A key may be written once. For one thread. */
@@ -20,6 +21,9 @@ public final class Commit implements AutoCloseable {
 
   /** The ranges of the view before, and those of this commit. */
   private DeletedRanges deleted;
+
+  /** Null unless the commit is to named indexes. */
+  private @Nullable LongConsumer sizeReport;
 
   /** See {@link KeyBatch#keep}. The wait for this load overlaps with those of the lookup. */
   @SuppressWarnings("UnusedVariable")
@@ -66,14 +70,28 @@ public final class Commit implements AutoCloseable {
    */
   public void write(Batch batch) {
     add(batch.rangeDeletes());
+    SizeChanges sizes = batch.sizeChanges();
+    if (sizes != null) {
+      rangeDeletes.forEach(range -> sizes.add(range.low(), -range.entryCount()));
+      sizeReport = sizes::report;
+    }
     List<Batch.Write> writes = batch.writes();
     var left = new View(before.generation, before.position(), before.size(), deleted);
     left.findAll(
         writes.stream().map(write -> write.key).toList(),
         true,
-        (index, chains, cluster, older, present) ->
-            frame.add(
-                chains, cluster, writes.get(index).key, writes.get(index).value, older, present));
+        (index, chains, cluster, older, present) -> {
+          Batch.Write write = writes.get(index);
+          if (sizes != null) {
+            sizes.add(write.key, (write.value == null ? 0 : 1) - (present == null ? 0 : 1));
+          }
+          frame.add(chains, cluster, write.key, write.value, older, present);
+        });
+  }
+
+  /** Says that all of this commit lies in a key space whose size is kept. */
+  public void reportTo(KeySpaceSize size) {
+    sizeReport = position -> size.noteCommit(position, frame.addedEntries());
   }
 
   /**
@@ -127,6 +145,9 @@ public final class Commit implements AutoCloseable {
   /** Returns the view that has the writes. */
   View finish() {
     long position = frame.commit(this::noteRangeDeletes);
+    if (sizeReport != null) {
+      sizeReport.accept(position);
+    }
     return new View(before.generation, position, before.size() + frame.addedEntries(), deleted);
   }
 

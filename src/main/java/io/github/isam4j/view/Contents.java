@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
  * a null {@code high} is past all keys.
  */
 public interface Contents {
-  long size();
 
   long count(byte[] low, byte @Nullable [] high);
 

@@ -19,7 +19,6 @@ final class Draft {
   final WriteTree writes;
 
   private final DeletedRanges deleted;
-  private final long rangeDeletedEntries;
 
   /**
    * The ranges in which no committed entry counts: those that were deleted, and those in which a
@@ -29,20 +28,19 @@ final class Draft {
   private DeletedRanges hidden;
 
   Draft() {
-    this(WriteTree.EMPTY, DeletedRanges.NONE, 0, DeletedRanges.NONE);
+    this(WriteTree.EMPTY, DeletedRanges.NONE, DeletedRanges.NONE);
   }
 
-  private Draft(
-      WriteTree writes, DeletedRanges deleted, long rangeDeletedEntries, DeletedRanges hidden) {
+  private Draft(WriteTree writes, DeletedRanges deleted, DeletedRanges hidden) {
     this.writes = writes;
     this.deleted = deleted;
-    this.rangeDeletedEntries = rangeDeletedEntries;
+
     this.hidden = hidden;
   }
 
   /** Adds writes of different keys, in key order. */
   Draft with(List<WriteTree.Item> sorted) {
-    return new Draft(writes.with(sorted), deleted, rangeDeletedEntries, hidden);
+    return new Draft(writes.with(sorted), deleted, hidden);
   }
 
   /** Deletes a range, whose count is that of {@link #countCommitted}. */
@@ -51,7 +49,6 @@ final class Draft {
     return new Draft(
         writes.without(range.low(), range.high()),
         takesEntries ? deleted.with(range.low(), range.high(), NO_POSITION) : deleted,
-        rangeDeletedEntries + range.entryCount(),
         takesEntries ? hidden.with(range.low(), range.high(), NO_POSITION) : hidden);
   }
 
@@ -86,10 +83,6 @@ final class Draft {
   /** Each move of a scan first runs the check. */
   Contents over(View view, Runnable check) {
     return new Contents() {
-      @Override
-      public long size() {
-        return view.size() - rangeDeletedEntries + addedIn(Keys.EMPTY, null);
-      }
 
       @Override
       public long count(byte[] low, byte @Nullable [] high) {

@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 public final class PinnedView implements ViewSource, AutoCloseable {
   private final Generations generations;
 
+  /** For a view of one index in a database: throws once the handle to that is closed. */
+  private final @Nullable Runnable handleCheck;
+
   /** Null once closed. Changed under the lock of this. */
   private volatile @Nullable View held;
 
@@ -14,13 +17,18 @@ public final class PinnedView implements ViewSource, AutoCloseable {
 
   /** The caller has counted this hold in the view's generation. */
   PinnedView(Generations generations, View view) {
+    this(generations, view, null);
+  }
+
+  private PinnedView(Generations generations, View view, @Nullable Runnable handleCheck) {
     this.generations = generations;
+    this.handleCheck = handleCheck;
     this.held = view;
   }
 
   @Override
   public View view() {
-    generations.requireOpen();
+    requireOpenIndex();
     View view = held;
     if (view == null) {
       throw closed();
@@ -30,15 +38,23 @@ public final class PinnedView implements ViewSource, AutoCloseable {
 
   @Override
   public PinnedView hold() {
+    return hold(handleCheck);
+  }
+
+  /** Returns another hold, each use of which runs a check first. */
+  public PinnedView hold(@Nullable Runnable check) {
     View view = view();
     if (!view.generation.tryHold()) {
       throw closed();
     }
-    return new PinnedView(generations, view);
+    return new PinnedView(generations, view, check);
   }
 
   public void requireOpenIndex() {
     generations.requireOpen();
+    if (handleCheck != null) {
+      handleCheck.run();
+    }
   }
 
   private static IllegalStateException closed() {

@@ -30,7 +30,6 @@ public final class View implements Contents {
     return position;
   }
 
-  @Override
   public long size() {
     return size;
   }

@@ -2,14 +2,17 @@ package io.github.isam4j.cli;
 
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
+import io.github.isam4j.database.IsamDatabase;
 import io.github.isam4j.table.IsamTable;
 import io.github.isam4j.table.SecondaryKey;
 import java.nio.file.Path;
 import java.util.List;
 
-/** The index and the table that docs/cli.md speaks of. */
+/** The index, the table and the database that docs/cli.md speaks of. */
 final class Examples {
   record Book(long id, String title, String author) {}
+
+  record Order(long id, String buyer) {}
 
   private Examples() {}
 
@@ -20,6 +23,19 @@ final class Examples {
       ages.put("Grace", 85L);
       ages.reorganize();
       ages.put("Alan", 41L);
+    }
+    return directory;
+  }
+
+  static Path shop(Path parent) {
+    Path directory = parent.resolve("shop");
+    var byBuyer = SecondaryKey.of("buyer", Codec.STRING, Order::buyer);
+    try (var shop = IsamDatabase.open(directory)) {
+      var stock = shop.index("stock", Codec.STRING, Codec.LONG);
+      stock.put("bolt", 41L);
+      stock.put("nut", 7L);
+      shop.table("orders", Codec.LONG, Codec.record(Order.class), Order::id, List.of(byBuyer))
+          .put(new Order(1, "Ada"));
     }
     return directory;
   }

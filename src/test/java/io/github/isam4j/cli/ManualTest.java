@@ -20,7 +20,7 @@ class ManualTest {
   private static final Pattern WORD = Pattern.compile("'([^']*)'|(\\S+)");
   private static final Pattern FIELD = Pattern.compile("\"(\\w+)\":");
   private static final Pattern FILE_NAME =
-      Pattern.compile("\\w+\\.(csv|txt|dump)|(ages|books)(-\\w+)?");
+      Pattern.compile("\\w+\\.(csv|txt|dump)|(ages|books|shop)(-\\w+)?");
 
   @TempDir Path directory;
   private int lastStatus;
@@ -29,6 +29,7 @@ class ManualTest {
   void everyExamplePrintsWhatTheManualShows() throws IOException {
     Examples.ages(directory);
     Examples.books(directory);
+    Examples.shop(directory);
     String sessions =
         String.join("", SESSION.matcher(manual()).results().map(match -> match.group(1)).toList());
     List<String> steps = List.of(sessions.substring("$ ".length()).split("(?m)^\\$ "));
@@ -67,6 +68,7 @@ class ManualTest {
   @Test
   void theManualNamesEveryFieldOfStats() throws IOException {
     String json = Outcome.isam("stats", Examples.books(directory), "--json").ok();
+    json += Outcome.isam("stats", Examples.shop(directory), "--json").ok();
     List<String> fields = FIELD.matcher(json).results().map(match -> match.group(1)).toList();
     assertTrue(fields.contains("kind"), json);
     for (String field : fields) {

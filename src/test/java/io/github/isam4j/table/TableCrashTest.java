@@ -15,7 +15,7 @@ import io.github.isam4j.Range;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.simulation.Fault;
 import io.github.isam4j.simulation.SimulatedFileSystem;
-import io.github.isam4j.table.layout.KeySpace;
+import io.github.isam4j.table.layout.TableSpaces;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -158,7 +158,8 @@ class TableCrashTest {
   /** Finds out which keys the table has, so that opening it builds none, and verifies them. */
   private static State recover(SimulatedFileSystem disk) {
     List<String> names;
-    try (var index = IsamIndex.open(DIRECTORY, KeySpace.CODEC, KeySpace.CODEC, options(disk))) {
+    try (var index =
+        IsamIndex.open(DIRECTORY, TableSpaces.CODEC, TableSpaces.CODEC, options(disk))) {
       names = StoredTable.of(index).secondaryKeyNames();
     }
     List<SecondaryKey<Person, ?>> keys =

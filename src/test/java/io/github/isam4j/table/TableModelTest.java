@@ -5,9 +5,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.Codec;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Range;
 import io.github.isam4j.Tuple;
+import io.github.isam4j.database.IsamDatabase;
 import io.github.isam4j.error.DuplicateKeyException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -45,6 +47,10 @@ class TableModelTest {
   record Step(Action action, int seed) {}
 
   private IsamOptions options;
+
+  /** Null for a lone table. */
+  private IsamDatabase database;
+
   private IsamTable<Long, Person> table;
   private TreeMap<Long, Person> model;
 
@@ -60,7 +66,26 @@ class TableModelTest {
   @Property(tries = 40, seed = "1")
   void aTableAgreesWithItsModel(@ForAll("steps") List<Step> steps) {
     options = Person.inMemory().withPageSize(512);
-    table = Person.open(options, Person.KEYS);
+    run(steps);
+  }
+
+  @Property(tries = 8, seed = "2")
+  void soDoesOneInADatabase(@ForAll("steps") List<Step> steps) {
+    options = Person.inMemory().withPageSize(512);
+    try (var open = IsamDatabase.open(Person.DIRECTORY, options)) {
+      database = open;
+      run(steps);
+    }
+  }
+
+  private IsamTable<Long, Person> open(List<SecondaryKey<Person, ?>> keys) {
+    return database == null
+        ? Person.open(options, keys)
+        : database.table("people", Codec.LONG, Person.CODEC, Person::id, keys);
+  }
+
+  private void run(List<Step> steps) {
+    table = open(Person.KEYS);
     model = new TreeMap<>();
     try {
       for (Step step : steps) {
@@ -102,11 +127,14 @@ class TableModelTest {
       case REOPEN, DROP_AND_ADD -> {
         table.close();
         if (action == Action.DROP_AND_ADD) {
-          assertTrue(IsamTable.dropSecondaryKey(Person.DIRECTORY, keyName, options));
+          assertTrue(
+              database == null
+                  ? IsamTable.dropSecondaryKey(Person.DIRECTORY, keyName, options)
+                  : database.dropSecondaryKey("people", keyName));
         }
         List<SecondaryKey<Person, ?>> keys = new ArrayList<>(Person.KEYS);
         Collections.shuffle(keys, random);
-        table = Person.open(options, keys);
+        table = open(keys);
       }
     }
   }

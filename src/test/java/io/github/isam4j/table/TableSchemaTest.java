@@ -16,8 +16,8 @@ import io.github.isam4j.Tuple;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.DuplicateKeyException;
 import io.github.isam4j.error.IncompatibleIndexException;
-import io.github.isam4j.table.layout.KeySpace;
 import io.github.isam4j.table.layout.TableMetadata;
+import io.github.isam4j.table.layout.TableSpaces;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -165,7 +165,7 @@ class TableSchemaTest {
 
   @Test
   void aTableThatLostARecordIsMendedByARebuild() {
-    lose(Range.prefix(KeySpace.RECORDS.key(Codec.LONG.encode(1L))));
+    lose(Range.prefix(TableSpaces.RECORDS.key(Codec.LONG.encode(1L))));
     try (var table = Person.open(options, List.of(CITY))) {
       assertThrows(CorruptIndexException.class, table::verify);
       table.rebuildAllKeys();
@@ -176,7 +176,7 @@ class TableSchemaTest {
 
   @Test
   void aTableThatLostItsMetadataIsRebuiltAtOpen() {
-    lose(KeySpace.METADATA.all());
+    lose(TableSpaces.all(TableSpaces.METADATA));
     try (var table = Person.open(options, List.of(EMAIL, CITY))) {
       table.verify();
       assertEquals(2, table.size());
@@ -187,7 +187,7 @@ class TableSchemaTest {
   void aTableThatLostPartOfItsMetadataKeepsNoStaleKey() {
     Person.open(options, List.of(CITY, EMAIL)).close();
     IsamTable.dropSecondaryKey(DIRECTORY, "city", options);
-    lose(Range.prefix(KeySpace.METADATA.key(new byte[] {0})));
+    lose(Range.prefix(TableSpaces.METADATA.key(new byte[] {0})));
     try (var table = Person.open(options, List.of(EMAIL))) {
       table.put(Person.of(1, "new@x", "London"));
     }
@@ -256,7 +256,7 @@ class TableSchemaTest {
       }
       table.verify();
 
-      byte[] adasKey = KeySpace.RECORDS.key(Codec.LONG.encode(1L));
+      byte[] adasKey = TableSpaces.RECORDS.key(Codec.LONG.encode(1L));
       index.put(adasKey, new byte[] {9});
       assertRefused(CorruptIndexException.class, "'1' does not decode", table::verify);
       index.delete(adasKey);

@@ -3,6 +3,7 @@ package io.github.isam4j.table.layout;
 import io.github.isam4j.Codec;
 import io.github.isam4j.Range;
 import io.github.isam4j.codec.Delimited;
+import io.github.isam4j.entry.KeySpace;
 import io.github.isam4j.entry.Keys;
 import java.util.Arrays;
 import java.util.Locale;
@@ -29,12 +30,12 @@ public record InvertedList(int id, String name, Kind kind, String codecName) {
   }
 
   public KeySpace space() {
-    return KeySpace.ofList(id);
+    return TableSpaces.ofList(id);
   }
 
   public byte[] entryKey(byte[] value, byte[] primaryKey) {
     byte[] key = space().key(Delimited.encode(value));
-    return isUnique() ? key : KeySpace.concat(key, primaryKey);
+    return isUnique() ? key : Keys.concat(key, primaryKey);
   }
 
   public byte[] entryValue(byte[] primaryKey) {
@@ -58,11 +59,11 @@ public record InvertedList(int id, String name, Kind kind, String codecName) {
   /** The entries whose values lie in a range. Delimiting keeps the order, of the bounds too. */
   public <S> Range<byte[]> entries(Range<S> values, Codec<S> codec) {
     byte[] high = values.high(codec);
-    return space()
-        .range(
-            Delimited.encode(values.low(codec)),
-            high == null ? null : Delimited.encode(high),
-            values.isReversed());
+    return TableSpaces.range(
+        space(),
+        Delimited.encode(values.low(codec)),
+        high == null ? null : Delimited.encode(high),
+        values.isReversed());
   }
 
   public String definition() {

@@ -19,9 +19,9 @@ public record TableCheck<K, R>(TableReader<K, R> reader, Progress progress) {
   /** Also checks that each decodes, and their count. */
   public void forEachRecord(BiConsumer<byte[], R> check) {
     long count = 0;
-    try (Cursor<byte[], byte[]> cursor = reader.view().scan(KeySpace.RECORDS.all())) {
+    try (Cursor<byte[], byte[]> cursor = reader.view().scan(TableSpaces.all(TableSpaces.RECORDS))) {
       for (; cursor.next(); count++) {
-        byte[] primaryKey = KeySpace.RECORDS.inner(cursor.key());
+        byte[] primaryKey = TableSpaces.RECORDS.inner(cursor.key());
         byte[] encoded = cursor.value();
         progress.advance(primaryKey.length + encoded.length);
         check.accept(primaryKey, decode(primaryKey, encoded));
@@ -47,7 +47,7 @@ public record TableCheck<K, R>(TableReader<K, R> reader, Progress progress) {
   /** Returns how many there are. */
   public long forEachEntry(InvertedList list, Consumer<Cursor<byte[], byte[]>> check) {
     long count = 0;
-    try (Cursor<byte[], byte[]> cursor = reader.view().scan(list.space().all())) {
+    try (Cursor<byte[], byte[]> cursor = reader.view().scan(TableSpaces.all(list.space()))) {
       for (; cursor.next(); count++) {
         progress.handle(0);
         check.accept(cursor);

@@ -5,6 +5,7 @@ import io.github.isam4j.Cursor;
 import io.github.isam4j.IndexView;
 import io.github.isam4j.Range;
 import io.github.isam4j.Tuple;
+import io.github.isam4j.entry.Keys;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -15,12 +16,12 @@ import org.jspecify.annotations.Nullable;
 
 /** What a table stores about itself, and the layout of that. */
 public record TableMetadata(String keyCodecName, String recordCodecName, List<InvertedList> lists) {
-  private static final byte[] CODECS_KEY = KeySpace.METADATA.key(new byte[] {0});
+  private static final byte[] CODECS_KEY = TableSpaces.METADATA.key(new byte[] {0});
   private static final Codec<Tuple> CODECS = Codec.tuple(Codec.STRING, Codec.STRING);
 
-  private static final byte[] COUNT_KEY = KeySpace.METADATA.key(new byte[] {1});
+  private static final byte[] COUNT_KEY = TableSpaces.METADATA.key(new byte[] {1});
 
-  private static final byte[] LIST_PREFIX = KeySpace.METADATA.key(new byte[] {2});
+  private static final byte[] LIST_PREFIX = TableSpaces.METADATA.key(new byte[] {2});
   private static final Codec<Tuple> LIST = Codec.tuple(Codec.STRING, Codec.STRING, Codec.STRING);
 
   /** Returns null for a table whose creation was cut short, or whose metadata a salvage lost. */
@@ -55,7 +56,7 @@ public record TableMetadata(String keyCodecName, String recordCodecName, List<In
   }
 
   public static byte[] keyOf(InvertedList list) {
-    return KeySpace.concat(LIST_PREFIX, Codec.INT.encode(list.id()));
+    return Keys.concat(LIST_PREFIX, Codec.INT.encode(list.id()));
   }
 
   public static long readCount(Function<byte[], byte @Nullable []> get) {

@@ -23,7 +23,8 @@ public record TableReader<K, R>(
   private static final int MAX_SHOWN_CHARS = 200;
 
   public @Nullable R get(K key) {
-    byte[] stored = view.get(KeySpace.RECORDS.key(keys.encode(Objects.requireNonNull(key, "key"))));
+    byte[] stored =
+        view.get(TableSpaces.RECORDS.key(keys.encode(Objects.requireNonNull(key, "key"))));
     return stored == null ? null : records.decode(stored);
   }
 
@@ -33,14 +34,15 @@ public record TableReader<K, R>(
 
   public Cursor<K, R> scan(Range<K> range) {
     Function<Range<K>, Range<byte[]>> layout =
-        any -> KeySpace.RECORDS.range(any.low(keys), any.high(keys), any.isReversed());
+        any ->
+            TableSpaces.range(TableSpaces.RECORDS, any.low(keys), any.high(keys), any.isReversed());
     Cursor<byte[], byte[]> entries = view.scan(layout.apply(range));
     return new TableCursor<>(
         entries,
         layout,
         range.isReversed(),
         keys,
-        () -> KeySpace.RECORDS.inner(entries.key()),
+        () -> TableSpaces.RECORDS.inner(entries.key()),
         records,
         entries::value,
         () -> {},
@@ -66,7 +68,7 @@ public record TableReader<K, R>(
   /** Returns the stored record that a list's entry leads to. */
   byte[] follow(InvertedList list, Cursor<byte[], byte[]> entry) {
     byte[] primaryKey = list.primaryKeyOf(entry.key(), entry.value());
-    byte[] stored = view.get(KeySpace.RECORDS.key(primaryKey));
+    byte[] stored = view.get(TableSpaces.RECORDS.key(primaryKey));
     if (stored == null) {
       throw stale(list, "leads to the record " + show(primaryKey) + ", which is not there");
     }

@@ -58,6 +58,8 @@ public final class Limits {
       case TABLES -> SecondaryKeys.check(settings, findings);
       case COUNT -> Counting.check(settings, findings);
       case MANY_INDEXES -> ManyIndexes.check(settings, findings);
+      case MANY_NAMES -> ManyNames.check(settings, findings);
+      case NAMED_LOOKUPS -> NamedLookups.check(settings, findings);
     }
     TextFiles.write(file(settings, limit), findings.lines());
   }

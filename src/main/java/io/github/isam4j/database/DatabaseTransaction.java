@@ -1,0 +1,87 @@
+package io.github.isam4j.database;
+
+import static io.github.isam4j.access.IndexAccess.INDEXES;
+import static io.github.isam4j.access.TableAccess.TABLES;
+
+import io.github.isam4j.IsamIndex;
+import io.github.isam4j.Transaction;
+import io.github.isam4j.table.IsamTable;
+import io.github.isam4j.table.TableTransaction;
+import java.util.IdentityHashMap;
+import java.util.Objects;
+
+/**
+ * Writes to any indexes and tables of one database, which take effect together or not at all. It is
+ * serializable, and has one limit of 256 MiB, as a {@link Transaction} has. For one thread at a
+ * time.
+ *
+ * <p>{@code on} gives the <em>part</em> through which one index or table is read and written. A
+ * part cannot end alone: its {@code commit} throws {@link IllegalStateException}, and its {@code
+ * close} does nothing. Once this transaction has ended, it and its parts throw {@link
+ * IllegalStateException}.
+ */
+public final class DatabaseTransaction implements AutoCloseable {
+  private final IsamDatabase database;
+  private final Transaction<byte[], byte[]> whole;
+
+  /** By their handles. */
+  private final IdentityHashMap<Object, AutoCloseable> parts = new IdentityHashMap<>();
+
+  DatabaseTransaction(IsamDatabase database, Transaction<byte[], byte[]> whole) {
+    this.database = database;
+    this.whole = whole;
+  }
+
+  /**
+   * Returns this transaction's part for an index. Handles to one index see each other's writes.
+   *
+   * @param index a handle from this transaction's database
+   * @param <K> the type of the keys
+   * @param <V> the type of the values
+   * @return the part, which is the same each time for one handle
+   * @throws IllegalArgumentException if the index is a lone one, or of another database
+   * @throws IllegalStateException if the handle is closed, or its index dropped
+   */
+  @SuppressWarnings("unchecked") // Each part has the types of its handle.
+  public <K, V> Transaction<K, V> on(IsamIndex<K, V> index) {
+    database.requireOwn(Objects.requireNonNull(index, "index"));
+    Transaction<K, V> joined = INDEXES.join(whole, index);
+    return (Transaction<K, V>) parts.computeIfAbsent(index, handle -> joined);
+  }
+
+  /**
+   * Returns this transaction's part for a table. Handles to one table see each other's writes.
+   *
+   * @param table a handle from this transaction's database
+   * @param <K> the type of the primary keys
+   * @param <R> the type of the records
+   * @return the part, which is the same each time for one handle
+   * @throws IllegalArgumentException if the table is a lone one, or of another database
+   * @throws IllegalStateException if the handle is closed, or its table dropped
+   */
+  @SuppressWarnings("unchecked") // Each part has the types of its handle.
+  public <K, R> TableTransaction<K, R> on(IsamTable<K, R> table) {
+    Transaction<byte[], byte[]> part = on(TABLES.indexOf(Objects.requireNonNull(table, "table")));
+    return (TableTransaction<K, R>)
+        parts.computeIfAbsent(table, handle -> TABLES.join(table, part));
+  }
+
+  /**
+   * Makes the writes of all parts take effect, as durably as the options say. Ends the transaction,
+   * even if it fails.
+   */
+  public void commit() {
+    try {
+      whole.commit();
+    } finally {
+      close();
+    }
+  }
+
+  /** Ends the transaction, discarding its writes unless it has committed. May be called again. */
+  @Override
+  public void close() {
+    whole.close();
+    parts.clear();
+  }
+}
