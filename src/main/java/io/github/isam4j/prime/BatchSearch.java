@@ -4,6 +4,7 @@ import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.KeyBatch;
 import io.github.isam4j.storage.Page;
+import io.github.isam4j.support.OverlappedReads;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -11,12 +12,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * Searches of the prime area for the keys of a {@link KeyBatch}, each step for all keys in turn. A
  * key is named by its index in the batch. Their pages stay pinned until this is closed, and then it
- * can start again. For one thread.
+ * can start again. For one thread. Where the pages do not fit in memory, other threads help to read
+ * them.
  */
 public final class BatchSearch implements AutoCloseable {
   private final PrimeArea prime;
   private final ClusterSearch search;
   private final KeyBatch batch;
+  private final boolean forWriting;
+
+  /** Goes by the batch's first key. */
+  private boolean fitsInMemory;
 
   /** A bit for each key that is to be searched in the last level. */
   private int wanted;
@@ -34,17 +40,23 @@ public final class BatchSearch implements AutoCloseable {
   private final int[] guesses = new int[KeyBatch.CAPACITY];
   private final @Nullable Span[] spans = new Span[KeyBatch.CAPACITY];
 
-  public BatchSearch(PrimeArea prime, KeyBatch batch) {
+  public BatchSearch(PrimeArea prime, KeyBatch batch, boolean forWriting) {
     this.prime = prime;
     this.search = prime.search();
     this.batch = batch;
+    this.forWriting = forWriting;
   }
 
   /** Searches the upper levels. */
   public void findClusters() {
     prime.findTables(batch, tableNumbers);
-    for (int i = 0; i < batch.count(); i++) {
-      tables[i] = prime.table(tableNumbers[i]);
+    fitsInMemory = prime.segment(segmentOf(0)).entries.pages().fitsInMemory();
+    if (fitsInMemory) {
+      for (int i = 0; i < batch.count(); i++) {
+        tables[i] = prime.table(tableNumbers[i]);
+      }
+    } else {
+      OverlappedReads.run(batch.count(), i -> tables[i] = prime.table(tableNumbers[i]));
     }
     for (int i = 0; i < batch.count(); i++) {
       slots[i] = tables[i].floor(batch.key(i), false);
@@ -68,16 +80,10 @@ public final class BatchSearch implements AutoCloseable {
    * Takes all searches up to their last step. Each loop clears the lowest bit, and takes its key.
    */
   public void start() {
-    if (search.missRate.isHigh()) {
-      askFilters();
-    }
-    for (int rest = wanted; rest != 0; rest &= rest - 1) {
-      int i = Integer.numberOfTrailingZeros(rest);
-      batch.keep(tables[i].hasRows(slots[i]) ? 0 : GroupIndex.prefetch(tables[i], slots[i]));
-    }
-    for (int rest = wanted; rest != 0; rest &= rest - 1) {
-      int i = Integer.numberOfTrailingZeros(rest);
-      pages[i] = tables[i].pinFirstPage(slots[i]);
+    if (fitsInMemory) {
+      pinFromMemory();
+    } else {
+      pinFromDevice();
     }
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
       locate(Integer.numberOfTrailingZeros(rest));
@@ -92,6 +98,20 @@ public final class BatchSearch implements AutoCloseable {
     }
   }
 
+  private void pinFromMemory() {
+    if (search.missRate.isHigh()) {
+      askFilters();
+    }
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      int i = Integer.numberOfTrailingZeros(rest);
+      batch.keep(tables[i].hasRows(slots[i]) ? 0 : GroupIndex.prefetch(tables[i], slots[i]));
+    }
+    for (int rest = wanted; rest != 0; rest &= rest - 1) {
+      int i = Integer.numberOfTrailingZeros(rest);
+      pages[i] = tables[i].pinFirstPage(slots[i]);
+    }
+  }
+
   private void askFilters() {
     int denied = 0;
     for (int rest = wanted; rest != 0; rest &= rest - 1) {
@@ -103,6 +123,20 @@ public final class BatchSearch implements AutoCloseable {
       denied |= Filters.passes(filterWords[i], batch.hash(i)) ? 0 : 1 << i;
     }
     wanted &= ~denied;
+  }
+
+  private void pinFromDevice() {
+    OverlappedReads.run(
+        batch.count(),
+        i -> {
+          if ((wanted & 1 << i) != 0
+              && search.prepareRead(tables[i], slots[i], batch.key(i), forWriting)) {
+            pages[i] = tables[i].pinFirstPage(slots[i]);
+          }
+        });
+    for (int i = 0; i < batch.count(); i++) {
+      wanted &= pages[i] == null ? ~(1 << i) : -1;
+    }
   }
 
   private void locate(int i) {

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  * these, which learns from its lookups. For any thread.
  */
 public final class ClusterSearch {
+  /** The rest of a longer value is read as a scan is. */
+  private static final int MAX_FETCHED_PAGES = 16;
+
   final MissRate missRate = new MissRate();
   private final KeyInterpolator interpolator = new KeyInterpolator();
 
@@ -33,11 +36,23 @@ public final class ClusterSearch {
    * share costs only time.
    */
   public @Nullable Entry find(ClusterTable table, int slot, byte[] key, float share) {
+    return find(table, slot, key, share, false);
+  }
+
+  /** As {@link #find}, for a write, which does not read the value. */
+  public @Nullable Entry findForWriting(ClusterTable table, int slot, byte[] key, float share) {
+    return find(table, slot, key, share, true);
+  }
+
+  private @Nullable Entry find(
+      ClusterTable table, int slot, byte[] key, float share, boolean forWriting) {
     if (table.isEmpty(slot)) {
       return null;
     }
     Entry found = null;
-    if (!missRate.isHigh() || Filters.mayHold(table, slot, Keys.hash(key))) {
+    if (table.fitsInMemory()
+        ? !missRate.isHigh() || passesFilter(table, slot, key)
+        : prepareRead(table, slot, key, forWriting)) {
       found =
           table.hasRows(slot)
               ? findInRows(table, slot, key, share)
@@ -52,6 +67,25 @@ public final class ClusterSearch {
     return missRate.isHigh() && table.filterWords != null
         ? Filters.wordFor(table, slot, keyHash)
         : 0;
+  }
+
+  /**
+   * Comes before a page that may have to be read from the device, and returns whether it is needed.
+   * A write always asks the filter, so a new key reads no page. The last value of a cluster mostly
+   * runs on into the next page, so a read takes both at once if its key is guessed to be one of the
+   * last two. That spares a quarter of the lookups of 1,000-byte values a second wait.
+   */
+  boolean prepareRead(ClusterTable table, int slot, byte[] key, boolean forWriting) {
+    if ((forWriting || missRate.isHigh()) && !passesFilter(table, slot, key)) {
+      return false;
+    }
+    long entryCount = table.rankOf(slot + 1) - table.rankOf(slot);
+    if (!forWriting
+        && entryCount > 0
+        && (1 - table.shareOf(slot, key, interpolator)) * entryCount <= 2) {
+      table.fetchIfLong(slot, MAX_FETCHED_PAGES);
+    }
+    return true;
   }
 
   /** False if the cluster's filter denies that it has the key. */

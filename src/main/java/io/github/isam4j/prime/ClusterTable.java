@@ -120,6 +120,19 @@ public final class ClusterTable extends BoundaryCluster {
     return entries.pages().pin(startOf(slot) / payloadBytes);
   }
 
+  boolean fitsInMemory() {
+    return entries.pages().fitsInMemory();
+  }
+
+  /** Reads a cluster that runs on past its first page in one piece, up to so many pages of it. */
+  void fetchIfLong(int slot, int maxPages) {
+    long first = startOf(slot) / payloadBytes;
+    long count = (endOf(slot) - 1) / payloadBytes - first + 1;
+    if (count > 1) {
+      entries.pages().fetch(first, (int) Math.min(maxPages, count));
+    }
+  }
+
   long filterStart(int slot) {
     return filterStarts[slot];
   }

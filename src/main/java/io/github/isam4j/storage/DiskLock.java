@@ -204,7 +204,7 @@ final class DiskLock implements Container.Lock {
 
   /** Maps the start of the record, or returns null if that is not possible. */
   @Nullable Watch watch() {
-    if (!recorded.startsWith(owner.token())) {
+    if (!recorded.startsWith(owner.token()) || !DiskMapping.canUnmap()) {
       return null;
     }
     try (OpenFile record = directory.open(OWNER, OpenFile::forReading)) {

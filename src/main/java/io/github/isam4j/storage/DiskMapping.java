@@ -42,9 +42,17 @@ record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.
     }
   }
 
+  /** Says, with one warning if not, whether mappings are released when they are closed. */
+  static boolean canUnmap() {
+    if (!CAN_UNMAP) {
+      warnOfPool("This Java runtime lacks the module jdk.unsupported, which releases mappings");
+    }
+    return CAN_UNMAP;
+  }
+
   /**
    * Maps a part of an open file, which must reach that far already. Returns null, with one warning,
-   * where the runtime or the storage does not map.
+   * where the storage does not map.
    */
   static @Nullable DiskMapping tryMap(
       DiskDirectory directory,
@@ -54,10 +62,6 @@ record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.
       long position,
       int length)
       throws IOException {
-    if (!CAN_UNMAP) {
-      warnOfPool("This Java runtime lacks the module jdk.unsupported, which releases mappings");
-      return null;
-    }
     return new Task(directory, name, file, writable, position, length).await();
   }
 
@@ -152,7 +156,7 @@ record DiskMapping(ByteBuffer bytes, AutoCloseable unmapper) implements Segment.
       return inArena(channel, mode, position, length);
     }
     ByteBuffer bytes = channel.map(mode, position, length);
-    return new DiskMapping(bytes, () -> invokeCleaner(bytes));
+    return new DiskMapping(bytes, CAN_UNMAP ? () -> invokeCleaner(bytes) : () -> {});
   }
 
   private static DiskMapping inArena(FileChannel channel, MapMode mode, long position, int length)

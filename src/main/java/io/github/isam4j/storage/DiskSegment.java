@@ -23,6 +23,8 @@ sealed class DiskSegment implements Segment permits AppendingSegment {
   /** Guarded by this. */
   private boolean closed;
 
+  private boolean leavesMappingsToCollector;
+
   DiskSegment(DiskContainer container, String name, OpenFile file) {
     this(container, name, file, true);
   }
@@ -55,6 +57,14 @@ sealed class DiskSegment implements Segment permits AppendingSegment {
     } catch (IOException e) {
       throw failure("close", path, e);
     }
+  }
+
+  /**
+   * Has this handle map also in a runtime that cannot unmap on request. The space of a deleted file
+   * then comes back only when the collector runs. No other thread may be using this handle.
+   */
+  void mapEvenIfOnlyCollected() {
+    leavesMappingsToCollector = true;
   }
 
   final OpenFile file() throws IOException {
@@ -119,7 +129,7 @@ sealed class DiskSegment implements Segment permits AppendingSegment {
   @Override
   public final @Nullable Mapping map(long position, int length) {
     try {
-      return hasName
+      return hasName && (leavesMappingsToCollector || DiskMapping.canUnmap())
           ? DiskMapping.tryMap(container.directory, name, file(), false, position, length)
           : null;
     } catch (IOException e) {

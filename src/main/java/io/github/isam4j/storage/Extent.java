@@ -1,10 +1,14 @@
 package io.github.isam4j.storage;
 
 import io.github.isam4j.error.StorageException;
+import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.MappedByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * Whole pages of a segment in one mapping, and which of them have been checked.
@@ -14,23 +18,85 @@ import java.util.Arrays;
  * trusted only if the word is the same before and after it is read.
  */
 final class Extent {
-  final Segment.Mapping mapping;
   final ByteBuffer bytes;
   final long firstPage;
+  final int pageCount;
+
+  /** The same for all extents that map the same bytes. */
+  final String place;
+
+  private final Segment.Mapping mapping;
+  private final int pageBytes;
   private final Path path;
   private final int lastWordIndex;
 
   // Unguarded: a lost update costs no more than a second check.
   private final long[] checkedPages;
   private long lastWordWhenChecked;
+  private boolean hasLastWord;
+
+  private @Nullable Reference<Extent> inResidency;
 
   Extent(Path path, Segment.Mapping mapping, long firstPage, int pageCount, int pageBytes) {
     this.path = path;
     this.mapping = mapping;
     this.bytes = mapping.bytes().duplicate().order(ByteOrder.BIG_ENDIAN);
     this.firstPage = firstPage;
+    this.pageCount = pageCount;
+    this.pageBytes = pageBytes;
+    this.place = new StringBuilder().append(path).append('@').append(firstPage).toString();
     this.lastWordIndex = pageCount * pageBytes - Long.BYTES;
     this.checkedPages = new long[(pageCount + 63) / 64];
+  }
+
+  long sizeBytes() {
+    return (long) pageCount * pageBytes;
+  }
+
+  /** False for storage that lies on the heap. */
+  boolean isOfFile() {
+    return bytes instanceof MappedByteBuffer;
+  }
+
+  /** Has this count among the files that are to fit in memory, until it is closed. */
+  void countInResidency() {
+    inResidency = Residency.add(this);
+  }
+
+  void close() {
+    if (inResidency != null) {
+      Residency.remove(inResidency, sizeBytes());
+    }
+    mapping.close();
+  }
+
+  /**
+   * Has the system read exactly these pages, unless it has them, and waits for that. {@code load}
+   * announces them by {@code madvise} before it touches them, so no fault reads around them.
+   */
+  void fetch(int page, int count) {
+    load(page * pageBytes, count * pageBytes);
+  }
+
+  /** Fetches what {@link #beginRead} touches. */
+  void fetchLastWord() {
+    if (!hasLastWord) {
+      load(lastWordIndex, Long.BYTES);
+      hasLastWord = true;
+    }
+  }
+
+  /** A failure is left for the read that needs the bytes to find. */
+  private void load(int index, int length) {
+    try {
+      if (bytes instanceof MappedByteBuffer file) {
+        file.slice(index, length).load();
+        MappingFaults.deliver();
+      }
+    } catch (Exception | InternalError e) {
+      MappingFaults.dismiss();
+      LoggerFactory.getLogger(Extent.class).debug("Could not fetch pages of {}", path, e);
+    }
   }
 
   /** Returns the last word, for {@link #requireUnchanged}. Forgets all checks if it is new. */
@@ -97,5 +163,6 @@ final class Extent {
 
   void forgetChecks() {
     Arrays.fill(checkedPages, 0);
+    hasLastWord = false;
   }
 }

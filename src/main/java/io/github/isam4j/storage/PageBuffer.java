@@ -1,5 +1,7 @@
 package io.github.isam4j.storage;
 
+import io.github.isam4j.support.Cache;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,24 +9,33 @@ import org.jspecify.annotations.Nullable;
  * what it holds belongs to the {@link PagedSegment}s that it has opened.
  */
 public final class PageBuffer {
-  private static final long FALLBACK_BUDGET_BYTES = 16L << 20;
+  /** For all segments that were to be mapped and are not. It has a quarter of the JVM's budget. */
+  private static final PagePool SHARED_POOL = newSharedPool();
 
   private final boolean maps;
   private final PagePool pool;
+  private final AtomicLong pooledBytes = new AtomicLong();
 
-  private PageBuffer(boolean maps, long budgetBytes) {
+  private PageBuffer(boolean maps, PagePool pool) {
     this.maps = maps;
-    this.pool = new PagePool(budgetBytes);
+    this.pool = pool;
+  }
+
+  private static PagePool newSharedPool() {
+    Cache.Account account = Cache.SHARED.open();
+    return new PagePool(account.budgetBytes() / 4, account);
   }
 
   /**
    * Makes a buffer that maps its segments, so that the operating system's cache is the pool. A page
-   * is checked when it is first touched. Storage that does not map gets a pool of 16 MiB instead.
+   * is checked when it is first touched. While all that this JVM has mapped is more than fits in
+   * memory, each page is read from the device by itself, or with its neighbours in a scan. Storage
+   * that does not map shares one pool of a sixteenth of the heap instead.
    *
    * @return the buffer
    */
   public static PageBuffer mapped() {
-    return new PageBuffer(true, FALLBACK_BUDGET_BYTES);
+    return new PageBuffer(true, SHARED_POOL);
   }
 
   /**
@@ -39,7 +50,7 @@ public final class PageBuffer {
     if (budgetBytes < 0) {
       throw new IllegalArgumentException("A budget cannot be " + budgetBytes + " bytes");
     }
-    return new PageBuffer(false, budgetBytes);
+    return new PageBuffer(false, new PagePool(budgetBytes, null));
   }
 
   /**
@@ -53,8 +64,9 @@ public final class PageBuffer {
   public PagedSegment open(Segment segment, StreamEnd end) {
     try {
       end.requireWithin(segment);
-      @Nullable PagedSegment mapped = maps ? MappedSegment.tryOpen(segment, end) : null;
-      return mapped != null ? mapped : new PooledSegment(segment, end, pool);
+      @Nullable PagedSegment mapped =
+          maps && !Residency.isOverMapped() ? MappedSegment.tryOpen(segment, end) : null;
+      return mapped != null ? mapped : new PooledSegment(segment, end, pool, pooledBytes);
     } catch (RuntimeException | Error e) {
       try (segment) {
         throw e;
@@ -64,6 +76,6 @@ public final class PageBuffer {
 
   /** {@return how many bytes of pages are in the pool now; mapped pages do not count} */
   public long pooledBytes() {
-    return pool.usedBytes();
+    return pooledBytes.get();
   }
 }

@@ -1,10 +1,12 @@
 package io.github.isam4j.storage;
 
+import io.github.isam4j.support.Cache;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,32 +22,54 @@ final class PagePool {
   private static final int MAX_USES = 3;
 
   private final long budgetBytes;
+  private final Cache.@Nullable Account account;
 
   // Guarded by this. Oldest first.
   private final ArrayDeque<Frame> probation = new ArrayDeque<>();
   private final ArrayDeque<Frame> proven = new ArrayDeque<>();
   private long usedBytes;
 
-  PagePool(long budgetBytes) {
+  /** Its pages count in the account, if there is one. */
+  PagePool(long budgetBytes, Cache.@Nullable Account account) {
     this.budgetBytes = budgetBytes;
+    this.account = account;
   }
 
-  synchronized long usedBytes() {
-    return usedBytes;
+  long budgetBytes() {
+    return budgetBytes;
   }
 
   /** Takes in a page that has just been read, and returns it pinned. */
   synchronized Frame admit(Residents residents, long pageNumber, byte[] page) {
     Frame admittedMeanwhile = residents.tryPin(pageNumber);
-    if (admittedMeanwhile != null) {
-      return admittedMeanwhile;
+    return admittedMeanwhile != null ? admittedMeanwhile : add(residents, pageNumber, page);
+  }
+
+  /** Takes in a page that nobody has asked for yet, so that its first use is still to come. */
+  synchronized void admitAhead(Residents residents, long pageNumber, byte[] page) {
+    if (!residents.has(pageNumber)) {
+      Frame frame = add(residents, pageNumber, page);
+      frame.uses = -1;
+      frame.unpin();
     }
+  }
+
+  private Frame add(Residents residents, long pageNumber, byte[] page) {
+    long before = usedBytes;
     makeRoom(page.length);
     var frame = new Frame(residents, pageNumber, page);
     residents.frames.put(pageNumber, frame);
     probation.add(frame);
-    usedBytes += page.length;
+    count(residents, page.length);
+    if (account != null && usedBytes != before) {
+      account.pin(usedBytes);
+    }
     return frame;
+  }
+
+  private void count(Residents residents, long bytes) {
+    usedBytes += bytes;
+    residents.pooledBytes.addAndGet(bytes);
   }
 
   private void makeRoom(int neededBytes) {
@@ -61,7 +85,7 @@ final class PagePool {
         proven.add(oldest);
       } else if (oldest.pins.compareAndSet(0, Frame.EVICTED)) {
         oldest.residents.frames.remove(oldest.pageNumber);
-        usedBytes -= oldest.bytes.capacity();
+        count(oldest.residents, -oldest.bytes.capacity());
       } else {
         proven.add(oldest);
       }
@@ -70,18 +94,33 @@ final class PagePool {
 
   /** Forgets the pages of a segment that has no pin left. */
   synchronized void evictAll(Residents residents) {
-    residents.frames.values().forEach(frame -> usedBytes -= frame.bytes.capacity());
+    if (residents.frames.isEmpty()) {
+      return;
+    }
+    residents.frames.values().forEach(frame -> count(residents, -frame.bytes.capacity()));
     residents.frames.clear();
     probation.removeIf(frame -> frame.residents == residents);
     proven.removeIf(frame -> frame.residents == residents);
+    if (account != null) {
+      account.pin(usedBytes);
+    }
   }
 
   /** The pages of one segment that are in the pool. */
   static final class Residents {
     private final Map<Long, Frame> frames = new ConcurrentHashMap<>();
+    private final AtomicLong pooledBytes;
 
     /** Unguarded, as it only steers eviction. */
     private long lastPageNumber = -1;
+
+    Residents(AtomicLong pooledBytes) {
+      this.pooledBytes = pooledBytes;
+    }
+
+    boolean has(long pageNumber) {
+      return frames.containsKey(pageNumber);
+    }
 
     @Nullable Frame tryPin(long pageNumber) {
       // Pins in a row are one use: a reader takes several bites of a page.

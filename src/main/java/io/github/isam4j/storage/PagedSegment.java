@@ -11,6 +11,9 @@ import org.slf4j.LoggerFactory;
  */
 public abstract sealed class PagedSegment implements AutoCloseable
     permits MappedSegment, PooledSegment {
+  /** A reader that has just used so many neighbouring pages is taken to be scanning. */
+  private static final int SCAN_PAGES = 4;
+
   final Segment segment;
   final PageLayout layout;
   private final PinCount pins = new PinCount(this::release);
@@ -119,6 +122,74 @@ public abstract sealed class PagedSegment implements AutoCloseable
   }
 
   /**
+   * Tells whether the pages are mapped and fit in memory. If not, a pin may well have to wait for
+   * the device, and it pays to avoid pins, to {@link #fetch} neighbours together, and to let
+   * several threads wait at once. The answer can change at any time.
+   *
+   * @return whether a page that was read once stays at hand
+   */
+  public boolean fitsInMemory() {
+    return false;
+  }
+
+  /**
+   * Reads neighbouring pages in one piece, ahead of their pins. This is a hint: it may read only
+   * some of them, and it leaves any damage or failure for a pin to report.
+   *
+   * @param firstPage the place of the first in the segment, from 0
+   * @param pageCount how many are about to be pinned
+   * @throws IllegalStateException if this is closed
+   */
+  public final void fetch(long firstPage, int pageCount) {
+    int stripe = addPin();
+    try {
+      long first = Math.max(0, firstPage);
+      long endPage = Math.min(first + Math.min(pageCount, maxPiecePages()), end.sealedPageCount);
+      while (first < endPage && has(first)) {
+        first++;
+      }
+      if (first < endPage) {
+        readAround(first, (int) (endPage - first));
+      }
+    } finally {
+      unpin(stripe);
+    }
+  }
+
+  /** Whether a scan in either direction seems to have reached a page. */
+  final boolean isScanned(long pageNumber) {
+    return runBeside(pageNumber, -1, true, SCAN_PAGES) == SCAN_PAGES
+        || runBeside(pageNumber, 1, true, SCAN_PAGES) == SCAN_PAGES;
+  }
+
+  /**
+   * Reads missing pages, and for a scan as many as it has behind it. So a scan's pieces double up
+   * to a limit, and any number of scans need no state but the pages that they have left.
+   */
+  final void readAround(long firstPage, int pageCount) {
+    int before = runBeside(firstPage, -1, true, maxPiecePages());
+    int after = runBeside(firstPage + pageCount - 1, 1, true, maxPiecePages());
+    if (before >= SCAN_PAGES && before >= after) {
+      readPiece(firstPage, Math.max(pageCount, 1 + runBeside(firstPage, 1, false, before - 1)));
+    } else {
+      int more = after >= SCAN_PAGES ? runBeside(firstPage, -1, false, after - pageCount) : 0;
+      readPiece(firstPage - more, pageCount + more);
+    }
+  }
+
+  /** Counts the pages in a row beside one that are at hand, or that are missing. */
+  private int runBeside(long pageNumber, int step, boolean atHand, int max) {
+    long pageCount = end.sealedPageCount;
+    int run = 0;
+    for (long page = pageNumber + step;
+        run < max && page >= 0 && page < pageCount && has(page) == atHand;
+        page += step) {
+      run++;
+    }
+    return run;
+  }
+
+  /**
    * Has each mapped page checked again when it is next touched. The system may have read it from
    * the device again since its first check, so call this before copying a segment's content.
    */
@@ -147,19 +218,19 @@ public abstract sealed class PagedSegment implements AutoCloseable
 
   abstract Page sealedPage(long pageNumber, int sizeBytes, int pinStripe);
 
+  /** Whether a sealed page has been read and checked, and is still at hand. */
+  abstract boolean has(long pageNumber);
+
+  abstract int maxPiecePages();
+
+  /** Reads sealed pages together, and keeps those that are sound. */
+  abstract void readPiece(long firstPage, int pageCount);
+
   /** Prepares to serve so many sealed pages. Must not fail: the pages are already written. */
   abstract void grow(long sealedPageCount);
 
   /** Called once, after the last pin has gone. */
   abstract void releasePages();
-
-  /** Reads a sealed page from the segment, and checks it. */
-  final byte[] load(long pageNumber) {
-    byte[] page = new byte[layout.pageBytes()];
-    segment.read(pageNumber * page.length, page, 0, page.length);
-    check(page, pageNumber);
-    return page;
-  }
 
   final void check(byte[] page, long pageNumber) {
     if (!layout.isIntact(page, pageNumber)) {

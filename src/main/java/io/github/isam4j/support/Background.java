@@ -29,7 +29,7 @@ public final class Background {
           new SynchronousQueue<>(),
           new Daemons("isam4j-mapper"));
 
-  private record Daemons(String name) implements ThreadFactory {
+  record Daemons(String name) implements ThreadFactory {
     @Override
     public Thread newThread(Runnable task) {
       var thread = new Thread(null, task, name, 0, false);

@@ -121,6 +121,12 @@ public final class Cache {
       }
     }
 
+    /** Says what is held outside any slots, for an owner that no reorganization would relieve. */
+    public void pin(long bytes) {
+      setClaim(bytes, 0);
+      evictToBudget();
+    }
+
     private synchronized void setClaim(long pinned, long claimed) {
       if (!closed) {
         pinnedBytes.addAndGet(pinned - ownPinnedBytes);

@@ -56,7 +56,7 @@ public final class Commit implements AutoCloseable {
     OverflowRecord older = chains.find(cluster, key, keyHash, before.position());
     Entry present =
         before.isInPrime(key, older)
-            ? prime.search().find(table, slot, key, share)
+            ? prime.search().findForWriting(table, slot, key, share)
             : before.valueOf(key, older);
     if (!condition.isMet(present != null)) {
       return false;

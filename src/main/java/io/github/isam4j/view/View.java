@@ -112,7 +112,7 @@ public final class View implements Contents {
    */
   void findAll(List<byte[]> keys, boolean forWriting, Findings findings) {
     var batch = new KeyBatch();
-    var search = new BatchSearch(prime(), batch);
+    var search = new BatchSearch(prime(), batch, forWriting);
     var chains = new Chains[KeyBatch.CAPACITY];
     @Nullable OverflowRecord[] records = new OverflowRecord[KeyBatch.CAPACITY];
     for (int from = 0; from < keys.size(); from += KeyBatch.CAPACITY) {

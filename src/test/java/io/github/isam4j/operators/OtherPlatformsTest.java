@@ -13,6 +13,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.Range;
 import io.github.isam4j.error.StorageException;
 import java.io.IOException;
 import java.nio.file.FileSystems;
@@ -194,6 +195,28 @@ class OtherPlatformsTest {
         assertEquals(writer.get(19_999L), reader.get(19_999L));
         assertEquals(2, descriptorCount());
       }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"openPooled, --add-modules", "openReadOnly, --limit-modules"})
+  @EnabledOnOs(OS.LINUX)
+  void moreSegmentsThanDescriptorsAreVerifiedAndHeldWhileTheWriterDeletesThem(
+      String opening, String modules) throws IOException {
+    var launcher = List.of("sh", "-c", "ulimit -n 200 && exec \"$@\"", "sh");
+    try (var writer = open(createLoaded(directory, 0, 100_000), WRITER.withLevels(8));
+        var other = new OtherProcess(launcher, modules, "java.base")) {
+      writer.reorganize();
+      List<Path> files = Directories.filesIn(directory);
+      assertTrue(files.size() > 300, files::toString);
+      assertEquals(DONE, other.ask(opening, directory));
+      assertEquals(DONE, other.ask("verify"));
+
+      writer.deleteRange(Range.all());
+      writer.reorganize();
+      assertTrue(files.stream().filter(Files::exists).count() < 100);
+      assertEquals(DONE, other.ask("interrupt"));
+      assertEquals(Long.toString(99_999L * 100_000 / 2), other.ask("sum"));
     }
   }
 

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.github.isam4j.Durability;
 import io.github.isam4j.IsamIndex;
+import io.github.isam4j.Range;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.flatfile.IndexedFile;
@@ -18,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** A second JVM that does as it is told, and answers each command with one line. */
 final class OtherProcess implements AutoCloseable {
@@ -119,6 +121,8 @@ final class OtherProcess implements AutoCloseable {
           indexes.add(
               Directories.open(Path.of(words.get(1)), WRITER.withDurability(Durability.SYNC)));
       case "openReadOnly" -> indexes.add(Directories.open(Path.of(words.get(1)), READER));
+      case "openPooled" ->
+          indexes.add(Directories.open(Path.of(words.get(1)), READER.withPageBufferBytes(1 << 16)));
       case "openChildOf" ->
           indexes.add(Directories.open(Directories.filesIn(Path.of(words.get(1))).get(0), WRITER));
       case "indexChildOf" -> {
@@ -136,6 +140,9 @@ final class OtherProcess implements AutoCloseable {
       case "close" -> indexes.remove(indexes.size() - 1).close();
       case "size" -> {
         return last.size();
+      }
+      case "sum" -> {
+        return last.stream(Range.all()).mapToLong(Map.Entry::getValue).sum();
       }
       case "countMappings" -> {
         return Files.readAllLines(Path.of("/proc/self/maps")).stream()

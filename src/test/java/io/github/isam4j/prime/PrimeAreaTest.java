@@ -118,7 +118,7 @@ class PrimeAreaTest {
     forAllSamples(
         (sample, prime) -> {
           var batch = new KeyBatch();
-          var searches = new BatchSearch(prime.area(), batch);
+          var searches = new BatchSearch(prime.area(), batch, false);
           Iterator<byte[]> probes = sample.probes(PROBED_KEYS).iterator();
           for (int round = 0; probes.hasNext(); round++) {
             int unwanted = round % (KeyBatch.CAPACITY + 4);
