@@ -22,6 +22,12 @@ public final class Boundaries {
   private long[] pointers = {};
   private int count;
 
+  /** Makes room for so many keys in all, which spares the arrays their growth. */
+  Boundaries expect(int keyCount) {
+    resize(Math.max(count, keyCount));
+    return this;
+  }
+
   public int count() {
     return count;
   }
@@ -153,7 +159,9 @@ public final class Boundaries {
   /** Gives back the space that was kept for growth. */
   Boundaries trim() {
     keys = Arrays.copyOf(keys, keyStarts[count]);
-    resize(count);
+    if (count < pointers.length) {
+      resize(count);
+    }
     return this;
   }
 

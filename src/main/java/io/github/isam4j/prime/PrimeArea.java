@@ -121,7 +121,7 @@ public final class PrimeArea {
   private ClusterTable load(int index, int number) {
     var table = new ClusterTable(segments[index], number, described.get(index).readTable(number));
     search.learnFrom(table);
-    segments[index].tables.replace(number, null, table, table.heapBytes());
+    segments[index].offerToCache(table);
     return table;
   }
 

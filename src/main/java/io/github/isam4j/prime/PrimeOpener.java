@@ -12,15 +12,23 @@ import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.storage.PagedSegment;
 import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.Cleanup;
+import io.github.isam4j.support.OverlappedReads;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Opens the prime areas of one index. It reads the top levels, and no table or entry. */
 public final class PrimeOpener {
+  /** For fewer files, other threads would take as long to start as they save. */
+  private static final int MANY_FILES = 32;
+
   private final IndexContainer container;
   private final PageBuffer buffer;
   private final Cache.Account cache;
@@ -52,7 +60,7 @@ public final class PrimeOpener {
       int storedLevels = summary.levelCount() - 2;
       List<List<Boundaries>> stored = new ArrayList<>();
       for (List<FinishedSegment> level : summary.upperLevels().subList(0, storedLevels)) {
-        stored.add(level.stream().map(file -> readKeys(upper, file, held)).toList());
+        stored.add(readAll(level, file -> readKeys(upper, file, held)));
       }
       summary.padding().stream()
           .filter(file -> old == null || !old.summary().padding().contains(file))
@@ -110,11 +118,12 @@ public final class PrimeOpener {
   private Map<String, PagedSegment> openParents(
       PrimeSummary summary, IndexContainer upper, HeldFiles held, Cleanup cleanup) {
     Map<String, PagedSegment> parents = new HashMap<>();
-    for (FinishedSegment file : summary.upperLevels().get(summary.levelCount() - 2)) {
-      PagedSegment shared = held.pagesOf(file);
-      if (parents.put(file.name(), shared != null ? shared : cleanup.add(upper.open(file, buffer)))
-          != null) {
-        throw disagreement(upper, file);
+    List<FinishedSegment> files = summary.upperLevels().get(summary.levelCount() - 2);
+    List<PagedSegment> opened =
+        openMissing(files, held::pagesOf, file -> upper.open(file, buffer), cleanup);
+    for (int index = 0; index < files.size(); index++) {
+      if (parents.put(files.get(index).name(), opened.get(index)) != null) {
+        throw disagreement(upper, files.get(index));
       }
     }
     return parents;
@@ -126,16 +135,40 @@ public final class PrimeOpener {
     for (int index = 0; old != null && index < old.segmentCount(); index++) {
       shared.put(old.segment(index).summary().entries(), old.segment(index));
     }
-    var segments = new PrimeSegment[summary.segments().size()];
-    for (int index = 0; index < segments.length; index++) {
-      SegmentSummary segment = summary.segments().get(index);
-      PrimeSegment known = shared.get(segment.entries());
-      segments[index] =
-          known != null
-              ? known
-              : cleanup.add(PrimeSegment.open(container, segment, buffer, cache, dictionaries));
+    return openMissing(
+            summary.segments(),
+            segment -> shared.get(segment.entries()),
+            segment -> PrimeSegment.open(container, segment, buffer, cache, dictionaries),
+            cleanup)
+        .toArray(new PrimeSegment[0]);
+  }
+
+  /** Returns what is open already for each file, or else opens it and adds it to the cleanup. */
+  private static <F, T extends AutoCloseable> List<T> openMissing(
+      List<F> files, Function<F, @Nullable T> known, Function<F, T> open, Cleanup cleanup) {
+    Iterator<T> opened =
+        readAll(
+                files.stream().filter(file -> known.apply(file) == null).toList(),
+                file -> {
+                  T resource = open.apply(file);
+                  synchronized (cleanup) {
+                    return cleanup.add(resource);
+                  }
+                })
+            .iterator();
+    return files.stream()
+        .map(file -> Objects.requireNonNullElseGet(known.apply(file), opened::next))
+        .toList();
+  }
+
+  /** Lets the waits for many files overlap. */
+  private static <F, T> List<T> readAll(List<F> files, Function<F, T> read) {
+    if (files.size() < MANY_FILES) {
+      return files.stream().map(read).toList();
     }
-    return segments;
+    var results = new AtomicReferenceArray<T>(files.size());
+    OverlappedReads.run(files.size(), index -> results.set(index, read.apply(files.get(index))));
+    return IntStream.range(0, files.size()).mapToObj(results::get).toList();
   }
 
   private static Boundaries readKeys(IndexContainer upper, FinishedSegment file, HeldFiles held) {

@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * cache. It stays the same object for as long as no step rewrites it. For any thread.
  */
 public final class PrimeSegment implements AutoCloseable {
+  private static final int LOADS_PER_KEPT_TABLE = 8;
+
   final ByteStream.OfSegment entries;
   final @Nullable PagedSegment filters;
   final CacheSlots<ClusterTable> tables;
@@ -30,6 +32,10 @@ public final class PrimeSegment implements AutoCloseable {
 
   private final List<OpenDictionaries.Lease> leases;
   private final SegmentSummary summary;
+
+  // Unguarded, as they only steer the cache.
+  private int lastLoadedTable = -1;
+  private int loadCount;
 
   private PrimeSegment(
       SegmentSummary summary,
@@ -81,6 +87,20 @@ public final class PrimeSegment implements AutoCloseable {
   /** The dictionaries that its values are coded with, in key order. */
   public List<DictionaryHandle> dictionaries() {
     return sections == null ? List.of() : sections.dictionaries();
+  }
+
+  /**
+   * Keeps a table that has just been loaded. A full cache takes only one that is loaded twice in a
+   * row, and one in a few of the others. Tables that are in use still get in soon, and the lookups
+   * in an index of far more tables leave their garbage young.
+   */
+  void offerToCache(ClusterTable table) {
+    if (tables.account().hasRoomFor(table.heapBytes())
+        || table.number == lastLoadedTable
+        || ++loadCount % LOADS_PER_KEPT_TABLE == 0) {
+      tables.replace(table.number, null, table, table.heapBytes());
+    }
+    lastLoadedTable = table.number;
   }
 
   /** At least one: a segment without entries has a single cluster with nothing in it. */

@@ -53,7 +53,10 @@ public record TableContent(Boundaries keys, long[] starts, long[] filterStarts, 
     }
     var table =
         new TableContent(
-            new Boundaries(), new long[count + 1], new long[count + 1], new long[count + 1]);
+            new Boundaries().expect(count + 1),
+            new long[count + 1],
+            new long[count + 1],
+            new long[count + 1]);
     long length = segment.entries().length();
     long words = segment.filters() == null ? 0 : Filters.wordsBefore(segment.filters().length());
     long start = in.readVarint("a cluster's position", SegmentHeader.BYTES, length);

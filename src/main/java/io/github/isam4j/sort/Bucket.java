@@ -20,6 +20,9 @@ final class Bucket {
 
   private final List<Chunk> fullChunks = new ArrayList<>();
 
+  /** Chunks of the largest size that an earlier bucket has left. Only ascending keys use them. */
+  private final List<byte[]> spareChunks = new ArrayList<>();
+
   // The open chunk, where its last entry starts, and where that ends.
   private byte[] bytes = Keys.EMPTY;
   private int last;
@@ -28,6 +31,20 @@ final class Bucket {
   private long heapBytes;
   private int count;
   private boolean ascending = true;
+
+  /**
+   * An empty bucket that fills this one's chunks again. Each chunk outlives several collections, so
+   * new ones for each run would cost a long sorted load in a small heap an eighth of its time.
+   */
+  Bucket successor() {
+    var next = new Bucket();
+    for (Chunk chunk : fullChunks) {
+      if (chunk.bytes().length == MAX_CHUNK_BYTES) {
+        next.spareChunks.add(chunk.bytes());
+      }
+    }
+    return next;
+  }
 
   int count() {
     return count;
@@ -79,6 +96,9 @@ final class Bucket {
   /** Adds an entry, given what {@link #ascendsTo} says of it. A failure adds nothing. */
   void add(Entry entry, boolean ascends) {
     int sizeBytes = LENGTHS_BYTES + entry.sizeBytes();
+    if (ascending && !ascends) {
+      spareChunks.clear();
+    }
     makeRoom(sizeBytes);
     PackedEntries.write(entry, bytes, end);
     ascending = ascends;
@@ -101,7 +121,13 @@ final class Bucket {
   private void makeRoom(int sizeBytes) {
     int chunkBytes = bytesToAdd(sizeBytes);
     if (chunkBytes > 0) {
-      byte[] chunk = new byte[chunkBytes];
+      if (chunkBytes > MAX_CHUNK_BYTES) {
+        spareChunks.clear();
+      }
+      byte[] chunk =
+          chunkBytes == MAX_CHUNK_BYTES && !spareChunks.isEmpty()
+              ? spareChunks.remove(spareChunks.size() - 1)
+              : new byte[chunkBytes];
       if (end > 0) {
         fullChunks.add(new Chunk(bytes, end));
       }

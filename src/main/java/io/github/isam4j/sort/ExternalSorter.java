@@ -72,11 +72,19 @@ public final class ExternalSorter implements AutoCloseable {
 
   /** Offers the entries that are in memory too. Returns whether the taker now has all entries. */
   public boolean offerRest() {
+    boolean hasAll = offerRun();
+    if (buffer.isEmpty()) {
+      buffer = new RunBuffer(budgetBytes);
+    }
+    return hasAll;
+  }
+
+  private boolean offerRun() {
     if (runs.isEmpty()
         && !buffer.isEmpty()
         && buffer.isAscending()
         && taker.tryTake(buffer.sorted(helper), buffer.firstKey(), buffer.lastKey())) {
-      buffer = new RunBuffer(budgetBytes);
+      buffer = buffer.successor();
     }
     return runs.isEmpty() && buffer.isEmpty();
   }
@@ -95,7 +103,7 @@ public final class ExternalSorter implements AutoCloseable {
   }
 
   private void addToNewRun(Entry entry) {
-    if (!offerRest() && !buffer.isEmpty()) {
+    if (!offerRun() && !buffer.isEmpty()) {
       spill(Progress.silent("sort"));
     }
     if (!buffer.tryAdd(entry)) {

@@ -30,6 +30,13 @@ final class RunBuffer {
     this.bucketCount = (int) Math.min(MAX_BUCKETS, budgetBytes / BUDGET_BYTES_PER_BUCKET);
   }
 
+  /** An empty buffer in place of one that ascends, and whose entries nobody reads any more. */
+  RunBuffer successor() {
+    var next = new RunBuffer(budgetBytes);
+    next.buckets[0] = buckets[0].successor();
+    return next;
+  }
+
   boolean isEmpty() {
     return buckets.length == 1 && buckets[0].count() == 0;
   }

@@ -1,7 +1,10 @@
 package io.github.isam4j.storage;
 
+import java.lang.ref.SoftReference;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Appends a stream of bytes to a segment, as pages with checksums. For one thread at a time. After
@@ -17,6 +20,10 @@ public final class PageWriter {
       Runtime.getRuntime().maxMemory() >= 100 << 20 ? 2 << 20 : 256 << 10;
 
   private static final int IDLE_BUFFER_BYTES = 16 * 1024;
+
+  /** One full buffer is passed on, as making each anew keeps the collector of a small heap busy. */
+  private static final AtomicReference<@Nullable SoftReference<byte[]>> SPARE =
+      new AtomicReference<>();
 
   private final Segment segment;
   private final PageLayout layout;
@@ -103,7 +110,7 @@ public final class PageWriter {
     System.arraycopy(buffer, known, tail, known, tailBytes - known);
     flushed = new StreamEnd(layout, pageNumber, tail, tailBytes);
     if (buffer.length > Math.max(IDLE_BUFFER_BYTES, layout.pageBytes())) {
-      buffer = Arrays.copyOf(buffer, layout.pageBytes());
+      shrinkBuffer();
     }
     return flushed;
   }
@@ -121,6 +128,7 @@ public final class PageWriter {
       sealPage();
     }
     appendBuffer();
+    shrinkBuffer();
     return StreamEnd.finished(layout, length);
   }
 
@@ -132,10 +140,29 @@ public final class PageWriter {
     layout.seal(buffer, pageStart, pageNumber++);
     pageStart += layout.pageBytes();
     filledBytes = pageStart;
-    if (pageStart == MAX_BUFFER_BYTES) {
+    // After a flush, one shorter append brings the large ones back into line with the huge pages.
+    boolean endsHugePage =
+        buffer.length == MAX_BUFFER_BYTES && pageNumber * layout.pageBytes() % buffer.length == 0;
+    if (pageStart == MAX_BUFFER_BYTES || endsHugePage) {
       appendBuffer();
     } else if (pageStart == buffer.length) {
-      buffer = Arrays.copyOf(buffer, Math.min(MAX_BUFFER_BYTES, 4 * buffer.length));
+      growBuffer(Math.min(MAX_BUFFER_BYTES, 4 * buffer.length));
+    }
+  }
+
+  private void growBuffer(int length) {
+    SoftReference<byte[]> kept = length == MAX_BUFFER_BYTES ? SPARE.getAndSet(null) : null;
+    byte[] spare = kept == null ? null : kept.get();
+    byte[] grown = spare != null ? spare : new byte[length];
+    System.arraycopy(buffer, 0, grown, 0, filledBytes);
+    buffer = grown;
+  }
+
+  private void shrinkBuffer() {
+    byte[] old = buffer;
+    buffer = Arrays.copyOf(old, layout.pageBytes());
+    if (old.length == MAX_BUFFER_BYTES) {
+      SPARE.set(new SoftReference<>(old));
     }
   }
 
