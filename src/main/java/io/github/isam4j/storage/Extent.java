@@ -7,6 +7,7 @@ import java.nio.ByteOrder;
 import java.nio.MappedByteBuffer;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -21,9 +22,6 @@ final class Extent {
   final ByteBuffer bytes;
   final long firstPage;
   final int pageCount;
-
-  /** The same for all extents that map the same bytes. */
-  final String place;
 
   private final Segment.Mapping mapping;
   private final int pageBytes;
@@ -44,9 +42,13 @@ final class Extent {
     this.firstPage = firstPage;
     this.pageCount = pageCount;
     this.pageBytes = pageBytes;
-    this.place = new StringBuilder().append(path).append('@').append(firstPage).toString();
     this.lastWordIndex = pageCount * pageBytes - Long.BYTES;
     this.checkedPages = new long[(pageCount + 63) / 64];
+  }
+
+  /** Equal for all extents that map the same bytes. */
+  List<Object> place() {
+    return List.of(path, firstPage);
   }
 
   long sizeBytes() {

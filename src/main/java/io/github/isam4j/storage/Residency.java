@@ -3,6 +3,7 @@ package io.github.isam4j.storage;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -49,7 +50,7 @@ final class Residency {
   private static volatile boolean crowded;
   private static volatile long mappedBytes;
   private static volatile long memoryBytes = SMALL_BYTES;
-  private static volatile long lookedAtNanos;
+  private static volatile long measuredAtNanos = System.nanoTime() - LOOK_NANOS;
   private static volatile long forgotAtNanos;
 
   private Residency() {}
@@ -93,7 +94,7 @@ final class Residency {
       return;
     }
     long now = System.nanoTime();
-    if (now - lookedAtNanos > LOOK_NANOS) {
+    if (now - measuredAtNanos > LOOK_NANOS) {
       look();
     }
     if (crowded
@@ -110,19 +111,20 @@ final class Residency {
     try {
       DRIFT_BYTES.set(0);
       // A file that is open twice is in memory once.
-      Set<String> places = new HashSet<>();
+      Set<Object> places = new HashSet<>();
       long total = 0;
-      for (Reference<Extent> entry : EXTENTS) {
-        Extent extent = entry.get();
+      for (Iterator<Reference<Extent>> entries = EXTENTS.iterator(); entries.hasNext(); ) {
+        Extent extent = entries.next().get();
         if (extent == null) {
-          EXTENTS.remove(entry);
-        } else if (places.add(extent.place)) {
+          entries.remove();
+        } else if (places.add(extent.place())) {
           total += extent.sizeBytes();
         }
       }
       mappedBytes = total;
-      memoryBytes = memory.getAsLong();
-      lookedAtNanos = System.nanoTime();
+      if (System.nanoTime() - measuredAtNanos > LOOK_NANOS) {
+        measureMemory();
+      }
       boolean wasCrowded = crowded;
       crowded = total > memoryBytes;
       if (crowded && !wasCrowded) {
@@ -131,6 +133,11 @@ final class Residency {
     } finally {
       LOOKING.set(false);
     }
+  }
+
+  private static void measureMemory() {
+    memoryBytes = memory.getAsLong();
+    measuredAtNanos = System.nanoTime();
   }
 
   private static void forgetChecks() {
@@ -147,6 +154,7 @@ final class Residency {
   /** For tests, which cannot fill the real memory. */
   static void measureMemoryBy(LongSupplier bytes) {
     memory = bytes;
+    measureMemory();
     look();
   }
 
