@@ -11,6 +11,7 @@ import io.github.isam4j.benchmarks.data.DataSet;
 import io.github.isam4j.benchmarks.harness.Form;
 import io.github.isam4j.benchmarks.harness.Names;
 import io.github.isam4j.benchmarks.harness.Settings;
+import io.github.isam4j.benchmarks.large.Large;
 import io.github.isam4j.benchmarks.limits.Limit;
 import io.github.isam4j.benchmarks.limits.Limits;
 import io.github.isam4j.benchmarks.report.Report;
@@ -45,6 +46,7 @@ public final class Main implements Callable<Integer> {
     COMPARE,
     CHANGES,
     COMPRESSION,
+    LARGE,
     LIMITS,
     PUBLISH
   }
@@ -56,6 +58,7 @@ public final class Main implements Callable<Integer> {
         "compare (default): isam4j beside its peers, and YCSB",
         "changes: what a change to a large store costs, beside RocksDB",
         "compression: what compression saves and costs, beside RocksDB with Zstandard",
+        "large: a store that is larger than the memory, beside RocksDB",
         "limits: isam4j alone, at its limits",
         "publish: write the saved results into the docs",
         "build: only build"
@@ -91,8 +94,10 @@ public final class Main implements Callable<Integer> {
 
   @Option(
       names = "--rounds",
-      description = "measure everything this often; each round is one sample")
-  private int rounds = 1;
+      description = "JVMs that measure each thing, in turns: 3 in the full form, or else 1")
+  private @Nullable Integer givenRounds;
+
+  private int rounds;
 
   @Option(names = "--iterations", description = "samples of each read and of synced commits")
   private @Nullable Integer iterations;
@@ -153,12 +158,14 @@ public final class Main implements Callable<Integer> {
     require(
         action == Action.COMPRESSION || values.isEmpty(),
         "--values belongs to the action compression");
+    rounds = givenRounds == null ? form.rounds() : givenRounds;
     Settings settings = settings();
     boolean succeeded =
         switch (action) {
           case COMPARE -> compare(settings);
           case CHANGES -> measureChanges(settings);
           case COMPRESSION -> measureCompression(settings);
+          case LARGE -> measureLarge(settings);
           case LIMITS -> checkLimits(settings);
           case PUBLISH -> true;
         };
@@ -242,26 +249,40 @@ public final class Main implements Callable<Integer> {
 
   private boolean measureCompression(Settings settings) {
     require(
-        Stream.of(rows, data, stores, checks).allMatch(List::isEmpty) && rounds == 1,
-        "--rows, --data, --stores, --checks and --rounds do not belong to the action compression");
+        Stream.of(rows, data, stores, checks).allMatch(List::isEmpty),
+        "--rows, --data, --stores and --checks do not belong to the action compression");
     boolean succeeded =
         Compression.run(
-            settings, values.isEmpty() ? List.of(Values.values()) : values, resume, jvmOptions);
+            settings,
+            values.isEmpty() ? List.of(Values.values()) : values,
+            rounds,
+            resume,
+            jvmOptions);
     System.out.print("\n" + Compression.table(settings) + "\n" + Compression.verdicts(settings));
+    return succeeded;
+  }
+
+  private boolean measureLarge(Settings settings) {
+    require(
+        rows.isEmpty() && data.isEmpty() && checks.isEmpty(),
+        "--rows, --data and --checks do not belong to the action large");
+    require(Large.STORES.containsAll(stores), "The action large measures isam4j and rocksdb");
+    boolean succeeded =
+        Large.run(settings, stores.isEmpty() ? Large.STORES : stores, rounds, resume, jvmOptions);
+    System.out.print("\n" + Large.table(settings));
     return succeeded;
   }
 
   private boolean checkLimits(Settings settings) {
     require(
-        rows.isEmpty() && data.isEmpty() && stores.isEmpty() && rounds == 1,
-        "--rows, --data, --stores and --rounds belong to the action compare");
+        rows.isEmpty() && data.isEmpty() && stores.isEmpty(),
+        "--rows, --data and --stores belong to the action compare");
     List<Limit> due =
         Stream.of(Limit.values())
             .filter(limit -> selects(checks, limit) && (limit != Limit.WORDS || hasWordList()))
-            .filter(limit -> !resume || !Limits.hasFindings(settings, limit))
             .toList();
-    boolean succeeded = Limits.run(settings, due, jvmOptions);
-    System.out.print("\n" + Limits.table(settings));
+    boolean succeeded = Limits.run(settings, due, rounds, resume, jvmOptions);
+    System.out.print("\n" + Limits.table(settings, true));
     return succeeded;
   }
 

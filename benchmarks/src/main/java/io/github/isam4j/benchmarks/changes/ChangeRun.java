@@ -1,5 +1,6 @@
 package io.github.isam4j.benchmarks.changes;
 
+import io.github.isam4j.benchmarks.data.Records;
 import io.github.isam4j.benchmarks.harness.Answers;
 import io.github.isam4j.benchmarks.harness.Directories;
 import io.github.isam4j.benchmarks.harness.PageCache;

@@ -106,11 +106,7 @@ public final class Changes {
       List<List<ChangeRun.Outcome>> cells, ToDoubleFunction<ChangeRun.Outcome> figure) {
     return cells.stream()
         .map(cell -> cell.stream().mapToDouble(figure).sorted().toArray())
-        .map(
-            values ->
-                values.length == 0
-                    ? "-"
-                    : Figures.of((values[(values.length - 1) / 2] + values[values.length / 2]) / 2))
+        .map(values -> values.length == 0 ? "-" : Figures.of(Figures.median(values)))
         .collect(joining(" / "));
   }
 

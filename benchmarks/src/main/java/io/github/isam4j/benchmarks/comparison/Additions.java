@@ -5,6 +5,7 @@ import io.github.isam4j.benchmarks.data.Entries;
 import io.github.isam4j.benchmarks.harness.Answers;
 import io.github.isam4j.benchmarks.harness.Directories;
 import io.github.isam4j.benchmarks.harness.PageCache;
+import io.github.isam4j.benchmarks.harness.Stopwatch;
 import io.github.isam4j.benchmarks.results.Row;
 import io.github.isam4j.benchmarks.stores.Isam4jStore;
 import io.github.isam4j.benchmarks.stores.Store;
@@ -18,8 +19,6 @@ import java.util.function.Supplier;
 final class Additions {
   private static final int TRANSACTION_ENTRIES = 1_000;
 
-  private record Outcome(double nanosPerEntry, double shareDone) {}
-
   private final Trial trial;
   private final Supplier<Path> loaded;
   private final Path grown;
@@ -31,19 +30,17 @@ final class Additions {
     grown = trial.prepared("grown");
   }
 
+  /** Must come before the JVM has written to any store. */
   void measure() {
-    if (trial.wantsAny(Row.ADD)) {
-      rehearse();
-      List<Outcome> outcomes =
-          Repetition.samples(trial, Row.ADD, this::add, Outcome::nanosPerEntry);
+    if (trial.wantsAny(Row.FIRST_ADD, Row.ADD)) {
+      double first = add();
+      trial.record(Row.FIRST_ADD, List.of(first));
+      int count = trial.corpus.get(Part.ADDED).count();
+      trial.measure(Row.ADD, () -> Repetition.warmSamples(trial, first, count, this::add));
       if (trial.kind == StoreKind.ISAM4J) {
         // No later row reads this store, as they do a peer's.
         trial.checkAll(grown, trial.corpus.get(Part.MIXED));
       }
-      trial.record(
-          Row.ADD,
-          outcomes.stream().map(Outcome::nanosPerEntry).toList(),
-          outcomes.stream().mapToDouble(Outcome::shareDone).min().orElseThrow());
     }
   }
 
@@ -57,39 +54,19 @@ final class Additions {
     return grown;
   }
 
-  private void rehearse() {
+  private double add() {
     Entries added = trial.corpus.get(Part.ADDED);
-    long end = System.nanoTime() + new Pace(trial, Row.ADD).rehearsalNanos();
-    try (Store store = trial.kind.open(trial.settings.scratch("rehearsal"))) {
-      int done = 0;
-      while (done < added.count() && System.nanoTime() - end < 0) {
-        done = commitNext(store, added, done);
-      }
-    }
-  }
-
-  private Outcome add() {
-    Entries added = trial.corpus.get(Part.ADDED);
-    Pace pace = new Pace(trial, Row.ADD);
     Path directory = trial.copyOf(loaded.get());
-    int done = 0;
-    long nanos = 0;
+    double nanos;
     try (Store store = trial.kind.open(directory)) {
       Contents.checkAll(store, trial.corpus.get(Part.SORTED));
       System.gc();
       PageCache.preTouch(trial.settings, 4 * added.rawBytes(added.count()));
-      long start = System.nanoTime();
-      while (done < added.count() && !pace.isHopeless(nanos, done)) {
-        done = commitNext(store, added, done);
-        nanos = System.nanoTime() - start;
-      }
-      if (done < added.count()) {
-        store.catchUp(added.slice(done, added.count()).sorted());
-      }
+      nanos = Stopwatch.nanos(() -> commitAll(store, added));
       Contents.checkSample(store, added, added.count());
     }
     Directories.replace(grown, directory);
-    return new Outcome((double) nanos / done, (double) done / added.count());
+    return nanos / added.count();
   }
 
   /** With its defaults the index might reorganize, and leave no overflow to measure. */
@@ -97,19 +74,17 @@ final class Additions {
     Entries added = trial.corpus.get(Part.ADDED);
     Path directory = trial.copyOf(loaded.get());
     try (Isam4jStore store = Isam4jStore.keepingOverflow(directory)) {
-      int done = 0;
-      while (done < added.count()) {
-        done = commitNext(store, added, done);
-      }
-      Answers.check(store.index().stats().overflowRecords() == done, "the overflow's records");
+      commitAll(store, added);
+      Answers.check(
+          store.index().stats().overflowRecords() == added.count(), "the overflow's records");
     }
     Directories.replace(grown, directory);
     overflowBuilt = true;
   }
 
-  private static int commitNext(Store store, Entries added, int from) {
-    int to = Math.min(added.count(), from + TRANSACTION_ENTRIES);
-    store.putAll(added, from, to);
-    return to;
+  static void commitAll(Store store, Entries entries) {
+    for (int from = 0; from < entries.count(); from += TRANSACTION_ENTRIES) {
+      store.putAll(entries, from, Math.min(entries.count(), from + TRANSACTION_ENTRIES));
+    }
   }
 }

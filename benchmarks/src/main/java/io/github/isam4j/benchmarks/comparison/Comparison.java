@@ -8,15 +8,22 @@ import io.github.isam4j.benchmarks.harness.Form;
 import io.github.isam4j.benchmarks.harness.Jvm;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.results.Cell;
+import io.github.isam4j.benchmarks.results.Row;
 import io.github.isam4j.benchmarks.stores.StoreKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Measures cells of the comparison, in a JVM for each store and data set. */
+/**
+ * Measures cells of the comparison, in a JVM for each store and data set. Where the first
+ * transactions of a JVM are to be timed, they and the other writes get a second one.
+ */
 public final class Comparison {
   /** Lets any store hold all data in its cache, beside the lists of entries. */
   private static final int HEAP_MEBIBYTES = 5120;
+
+  /** In place of the first cell, has a JVM only load the store of the cell that follows. */
+  private static final String LOAD_ONLY = "load-only";
 
   private Comparison() {}
 
@@ -34,15 +41,30 @@ public final class Comparison {
         return false;
       }
     }
+    Jvm jvm = Jvm.forStores(settings, HEAP_MEBIBYTES).hostingJmh().with(jvmOptions);
+    if (settings.form() == Form.TINY) {
+      // Its times mean nothing, so it saves the start of all JVMs but one.
+      return cells.isEmpty() || measureIn(jvm, cells.stream());
+    }
     boolean succeeded = true;
-    // The tiny form's times mean nothing, so it saves the start of all JVMs but one.
-    boolean oneJvm = settings.form() == Form.TINY && !cells.isEmpty();
-    for (List<Cell> group : oneJvm ? List.of(cells) : byTrial(cells)) {
-      Jvm jvm = Jvm.forStores(settings, HEAP_MEBIBYTES).hostingJmh().with(jvmOptions);
-      List<String> arguments = group.stream().map(Cell::toString).toList();
-      succeeded &= Jvm.succeeds(jvm.process(Comparison.class, arguments));
+    for (List<Cell> due : byTrial(cells)) {
+      if (due.stream().noneMatch(cell -> cell.row() == Row.FIRST_ADD)) {
+        succeeded &= measureIn(jvm, due.stream());
+        continue;
+      }
+      if (due.stream().anyMatch(cell -> !cell.row().followsWrites())) {
+        succeeded &= measureIn(jvm, due.stream().filter(cell -> !cell.row().followsWrites()));
+      }
+      if (!new Loads(trialOf(settings, due)).isBuilt()) {
+        succeeded &= measureIn(jvm, Stream.of(LOAD_ONLY, due.get(0)));
+      }
+      succeeded &= measureIn(jvm, due.stream().filter(cell -> cell.row().followsWrites()));
     }
     return succeeded;
+  }
+
+  private static boolean measureIn(Jvm jvm, Stream<?> arguments) {
+    return Jvm.succeeds(jvm.process(Comparison.class, arguments.map(String::valueOf).toList()));
   }
 
   /** Measures the cells named, in this JVM. */
@@ -55,22 +77,34 @@ public final class Comparison {
               failure.printStackTrace();
               Runtime.getRuntime().halt(1);
             });
+    if (cells[0].equals(LOAD_ONLY)) {
+      new Loads(trialOf(settings, List.of(Cell.parse(cells[1])))).store();
+      return;
+    }
     for (List<Cell> due : byTrial(Stream.of(cells).map(Cell::parse).toList())) {
-      Cell first = due.get(0);
-      measure(new Trial(settings, requireNonNull(first.dataSet()), first.store(), due));
+      measure(trialOf(settings, due));
     }
   }
 
+  private static Trial trialOf(Settings settings, List<Cell> due) {
+    Cell first = due.get(0);
+    return new Trial(settings, requireNonNull(first.dataSet()), first.store(), due);
+  }
+
   private static void measure(Trial trial) {
+    trial.kind.loadNativeCode();
     Loads loads = new Loads(trial);
     loads.measure();
     Reads reads = new Reads(trial);
     reads.measureLoaded(loads::store);
     new ColdStart(trial).measure(loads::store);
+    TypedLookups.measure(trial);
     Additions additions = new Additions(trial, loads::store);
     additions.measure();
     reads.measureGrown(additions::store);
     new ReorganizationTail(trial).measure(additions::store);
+    new Overwrites(trial).measure(loads::store);
+    SyncsAfterBurst.measure(trial);
     new SyncedCommits(trial).measure();
     new Filling(trial).measure();
     trial.settings.dropScratch();

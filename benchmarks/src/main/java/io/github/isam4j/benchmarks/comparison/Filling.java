@@ -10,8 +10,7 @@ import java.util.List;
 
 /** Times single puts into an empty store, up to its close, with all background work done. */
 final class Filling {
-  private record Outcome(
-      double nanosPerEntry, double shareDone, double longestPutMillis, double writtenOverRaw) {}
+  private record Outcome(double nanosPerEntry, double longestPutMillis, double writtenOverRaw) {}
 
   private final Trial trial;
 
@@ -23,21 +22,16 @@ final class Filling {
     if (!trial.wantsAny(Row.FILL, Row.BYTES_WRITTEN, Row.LONGEST_STALL)) {
       return;
     }
-    Pace pace = new Pace(trial, Row.FILL);
-    fill((nanos, done) -> nanos > pace.rehearsalNanos());
-    Outcome outcome = fill(pace::isHopeless);
-    trial.record(Row.FILL, List.of(outcome.nanosPerEntry()), outcome.shareDone());
-    trial.record(Row.LONGEST_STALL, List.of(outcome.longestPutMillis()), outcome.shareDone());
+    fill(trial.settings.form().grace().toNanos() / 6); // Warms up.
+    Outcome outcome = fill(Long.MAX_VALUE);
+    trial.record(Row.FILL, List.of(outcome.nanosPerEntry()));
+    trial.record(Row.LONGEST_STALL, List.of(outcome.longestPutMillis()));
     if (PageCache.isObservable()) {
-      trial.record(Row.BYTES_WRITTEN, List.of(outcome.writtenOverRaw()), outcome.shareDone());
+      trial.record(Row.BYTES_WRITTEN, List.of(outcome.writtenOverRaw()));
     }
   }
 
-  private interface StopRule {
-    boolean stops(long nanos, int entriesDone);
-  }
-
-  private Outcome fill(StopRule rule) {
+  private Outcome fill(long maxNanos) {
     Entries entries = trial.corpus.get(Part.SHUFFLED);
     Path directory = trial.settings.scratch("fill");
     System.gc();
@@ -45,28 +39,22 @@ final class Filling {
     int done = 0;
     long longestPutNanos = 0;
     long start;
-    long now;
     try (Store store = trial.kind.open(directory)) {
       start = System.nanoTime();
-      now = start;
+      long now = start;
       do {
         store.put(entries.key(done), entries.value(done));
         done++;
         long before = now;
         now = System.nanoTime();
         longestPutNanos = Math.max(longestPutNanos, now - before);
-      } while (done < entries.count() && !rule.stops(now - start, done));
+      } while (done < entries.count() && now - start < maxNanos);
       store.settle();
     }
-    // Closing a store that was stopped early would weigh too much on its few entries.
-    double nanos = (done == entries.count() ? System.nanoTime() : now) - start;
+    double nanos = System.nanoTime() - start;
     double written = bytesWritten() - writtenBefore;
     trial.checkAll(directory, entries.slice(0, done));
-    return new Outcome(
-        nanos / done,
-        (double) done / entries.count(),
-        longestPutNanos / 1e6,
-        written / entries.rawBytes(done));
+    return new Outcome(nanos / done, longestPutNanos / 1e6, written / entries.rawBytes(done));
   }
 
   private static long bytesWritten() {

@@ -13,7 +13,7 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** Runs one of the {@link ReadBenchmarks} in this JVM. A sample is nanoseconds for each read. */
+/** Runs one benchmark of reads in this JVM. A sample is nanoseconds for each read. */
 final class Jmh {
   private Jmh() {}
 
@@ -30,7 +30,11 @@ final class Jmh {
   private static List<Double> run(Trial trial, Row row, Duration warmupIteration, int count) {
     Options options =
         new OptionsBuilder()
-            .include(ReadBenchmarks.class.getName() + "." + method(row) + "$")
+            .include(
+                (row == Row.TYPED_LOOKUP ? TypedLookups.class : ReadBenchmarks.class).getName()
+                    + "."
+                    + method(row)
+                    + "$")
             .forks(0)
             .threads(row == Row.TWO_THREADS ? 2 : 1)
             .mode(Mode.Throughput)
@@ -55,6 +59,8 @@ final class Jmh {
   private static String method(Row row) {
     return switch (row) {
       case LOOKUP, OVERFLOW_LOOKUP, TWO_THREADS, LOOKUP_IN_TURNS, POOLED_LOOKUP -> "lookup";
+      case OVERWRITTEN_LOOKUP, TYPED_LOOKUP -> "lookup";
+      case LOOKUP_BESIDE_WRITER -> "lookupInLatest";
       case ABSENT_LOOKUP -> "absentLookup";
       case GET_ALL -> "getAll";
       case SCAN, POOLED_SCAN -> "scan";

@@ -12,94 +12,92 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Times bulk loads. The store that the last one leaves serves the other rows. */
+/** Times bulk loads. The store that the last sorted one leaves serves the other rows. */
 final class Loads {
-  private record Times(double sortNanos, double loadNanos) {}
-
   private final Trial trial;
   private final Path store;
-
-  /** A peer's store is taken from an earlier run. isam4j's is not: the code may have changed. */
-  private boolean built;
 
   Loads(Trial trial) {
     this.trial = trial;
     store = trial.prepared("loaded");
-    built = trial.kind != StoreKind.ISAM4J && Files.exists(store);
   }
 
+  /** Must come before the JVM has used the store's code. */
   void measure() {
-    if (trial.kind == StoreKind.ISAM4J) {
+    boolean own = trial.kind == StoreKind.ISAM4J;
+    boolean wantsWarm =
+        trial.wantsAny(Row.SORTED_LOAD) || (!own && trial.wantsAny(Row.UNSORTED_LOAD));
+    if (wantsWarm || trial.wantsAny(Row.FIRST_LOAD)) {
+      double first = loadSorted();
+      trial.record(Row.FIRST_LOAD, List.of(first));
+      if (wantsWarm) {
+        List<Double> warm = Repetition.warmSamples(trial, first, count(), this::loadSorted);
+        trial.record(Row.SORTED_LOAD, warm);
+        if (!own) {
+          trial.measure(Row.UNSORTED_LOAD, () -> withSortInHeap(warm));
+        }
+      }
+    }
+    if (own) {
       trial.measure(Row.UNSORTED_LOAD, this::sampleOwnUnsorted);
-      trial.measure(Row.SORTED_LOAD, () -> whole(sample(Part.SORTED, false)));
-    } else if (trial.wantsAny(Row.UNSORTED_LOAD)) {
-      // A peer sorts in the heap and then does a sorted load, so one go yields both figures.
-      List<Times> times = sample(Part.SHUFFLED, true);
-      trial.record(Row.UNSORTED_LOAD, whole(times));
-      trial.record(Row.SORTED_LOAD, times.stream().map(Times::loadNanos).toList());
-    } else {
-      trial.measure(Row.SORTED_LOAD, () -> whole(sample(Part.SORTED, false)));
     }
     trial.measure(Row.SIZE, () -> List.of(sizeOverRaw()));
   }
 
+  /** A peer's store is taken from an earlier run. isam4j's is not: the code may have changed. */
+  boolean isBuilt() {
+    return trial.kind == StoreKind.ISAM4J ? trial.settings.hasKept(store) : Files.exists(store);
+  }
+
   /** The closed store of the loaded entries. */
   Path store() {
-    if (!built) {
-      Path directory = trial.settings.scratch("load");
-      trial.kind.load(directory, trial.corpus.get(Part.SORTED));
-      keep(directory);
+    if (!isBuilt()) {
+      loadSorted();
     }
     return store;
   }
 
-  /** isam4j's loader takes any order. No later row reads this store, so it is checked here. */
-  private List<Double> sampleOwnUnsorted() {
-    List<Times> times = sample(Part.SHUFFLED, false);
-    trial.checkAll(store, trial.corpus.get(Part.SORTED));
-    return whole(times);
-  }
-
-  private List<Times> sample(Part part, boolean sortFirst) {
-    Entries entries = trial.corpus.get(part);
-    load(entries.slice(0, entries.count() / 10), sortFirst, trial.settings.scratch("load"));
-    // All peers sort alike, so the load alone tells which are far behind.
-    return Repetition.samples(
-        trial,
-        Row.SORTED_LOAD,
-        () -> {
-          Path directory = trial.settings.scratch("load");
-          Times times = load(entries, sortFirst, directory);
-          keep(directory);
-          return times;
-        },
-        Times::loadNanos);
-  }
-
-  private Times load(Entries entries, boolean sortFirst, Path directory) {
+  /** A peer has to sort before its sorted load. The first sort only warms the code up. */
+  private List<Double> withSortInHeap(List<Double> loads) {
+    Entries shuffled = trial.corpus.get(Part.SHUFFLED);
+    shuffled.sorted();
     System.gc();
-    long start = System.nanoTime();
-    Entries input = sortFirst ? entries.sorted() : entries;
-    double sortNanos = sortFirst ? System.nanoTime() - start : 0;
+    double sortNanos = Stopwatch.nanos(shuffled::sorted) / count();
+    return loads.stream().map(nanos -> sortNanos + nanos).toList();
+  }
+
+  /** isam4j's loader takes any order. No later row reads such a store, so it is checked here. */
+  private List<Double> sampleOwnUnsorted() {
+    Path directory = trial.settings.scratch("load");
+    double first = load(Part.SHUFFLED, directory);
+    trial.checkAll(directory, trial.corpus.get(Part.SORTED));
+    return Repetition.warmSamples(
+        trial, first, count(), () -> load(Part.SHUFFLED, trial.settings.scratch("load")));
+  }
+
+  private double loadSorted() {
+    Path directory = trial.settings.scratch("load");
+    double nanos = load(Part.SORTED, directory);
+    trial.settings.keep(store, directory);
+    return nanos;
+  }
+
+  private double load(Part part, Path directory) {
+    Entries entries = trial.corpus.get(part);
+    System.gc();
     PageCache.preTouch(trial.settings, 2 * entries.rawBytes(entries.count()));
-    double loadNanos = Stopwatch.nanos(() -> trial.kind.load(directory, input));
+    double nanos = Stopwatch.nanos(() -> trial.kind.load(directory, entries));
     try (Store loaded = trial.kind.open(directory)) {
       Contents.checkSample(loaded, entries, entries.count());
     }
-    return new Times(sortNanos / entries.count(), loadNanos / entries.count());
+    return nanos / entries.count();
   }
 
-  private void keep(Path directory) {
-    Directories.replace(store, directory);
-    built = true;
+  private int count() {
+    return trial.corpus.get(Part.SORTED).count();
   }
 
   private double sizeOverRaw() {
-    Entries entries = trial.corpus.get(Part.SORTED);
-    return (double) Directories.bytes(store()) / entries.rawBytes(entries.count());
-  }
-
-  private static List<Double> whole(List<Times> samples) {
-    return samples.stream().map(times -> times.sortNanos() + times.loadNanos()).toList();
+    return (double) Directories.bytes(store()) / trial.corpus.get(Part.SORTED).rawBytes(count());
   }
 }

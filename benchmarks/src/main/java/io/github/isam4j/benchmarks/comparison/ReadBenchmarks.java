@@ -69,6 +69,14 @@ public class ReadBenchmarks {
     return value;
   }
 
+  /** Sees the latest commit, as one beside a writer has to. */
+  @Benchmark
+  public byte @Nullable [] lookupInLatest() {
+    byte[] value = lookup();
+    reader.releaseView();
+    return value;
+  }
+
   @Benchmark
   public void absentLookup() {
     Answers.check(reader.get(entries.key(take(1, entries))) == null, "a value for an absent key");

@@ -1,33 +1,32 @@
 package io.github.isam4j.benchmarks.comparison;
 
 import io.github.isam4j.benchmarks.harness.Form;
-import io.github.isam4j.benchmarks.results.Row;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
-import java.util.function.ToDoubleFunction;
+import java.util.function.DoubleSupplier;
 
-/** Repeats a load or a series of transactions, by one rule for isam4j and all peers in the race. */
+/** Repeats a load or a series of transactions, by one rule for isam4j and all peers. */
 final class Repetition {
+  /** In a run that takes so long, the compiler's warming up is lost in the noise. */
+  private static final double LONG_NANOS = 5e9;
+
   private Repetition() {}
 
   /**
-   * The samples of {@code work}. Its first run is dropped, because it reaches code that a smaller
-   * rehearsal leaves uncompiled. Only a peer that is far behind in {@code row} ends with that run.
+   * The nanoseconds for each entry of warm runs, which follow a first one. A first run that was
+   * long is not repeated, and counts as the warm one too.
    */
-  static <T> List<T> samples(
-      Trial trial, Row row, Supplier<T> work, ToDoubleFunction<T> nanosPerEntry) {
-    T first = work.get();
-    if (new Pace(trial, row).isFarBehind(nanosPerEntry.applyAsDouble(first))) {
-      return List.of(first);
+  static List<Double> warmSamples(
+      Trial trial, double firstNanosPerEntry, int entries, DoubleSupplier nanosPerEntry) {
+    if (firstNanosPerEntry * entries > LONG_NANOS) {
+      return List.of(firstNanosPerEntry);
     }
     Form form = trial.settings.form();
-    long end = System.nanoTime() + form.grace().toNanos();
-    List<T> samples = new ArrayList<>();
-    while (samples.size() < form.repetitions()
-        || (samples.size() < 2 * form.repetitions() && System.nanoTime() - end < 0)) {
-      samples.add(work.get());
-    }
+    long end = System.nanoTime() + form.grace().toNanos() / 2;
+    List<Double> samples = new ArrayList<>();
+    do {
+      samples.add(nanosPerEntry.getAsDouble());
+    } while (samples.size() < 2 * form.repetitions() && System.nanoTime() - end < 0);
     return samples;
   }
 }

@@ -14,7 +14,6 @@ import io.github.isam4j.benchmarks.stores.Store;
 import io.github.isam4j.benchmarks.stores.StoreKind;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -50,18 +49,9 @@ final class Trial {
 
   /** Saves samples, if {@code row} is due. */
   void record(Row row, List<Double> samples) {
-    record(row, samples, 1);
-  }
-
-  void record(Row row, List<Double> samples, double shareDone) {
     if (wantsAny(row)) {
-      results.add(new Measurement(settings.run(), cell(row), shareDone, samples));
+      results.add(new Measurement(settings.run(), cell(row), 1, samples));
     }
-  }
-
-  /** The figure of the best peer other than this store, if one has been measured. */
-  Optional<Double> bestPeer(Row row) {
-    return results.bestPeer(cell(row)).map(Measurement::mean);
   }
 
   /** Where this store is kept in the given state, between rows and between runs. */

@@ -13,6 +13,7 @@ import io.github.isam4j.benchmarks.harness.TextFiles;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Measures each kind of values, and keeps the outcomes in a file for each. */
@@ -29,20 +30,21 @@ public final class Compression {
 
   private Compression() {}
 
-  /** Goes on after a failure, and tells whether there was none. */
+  /** Measures each kind so often, going on after a failure. Tells whether there was none. */
   public static boolean run(
-      Settings settings, List<Values> kinds, boolean resume, List<String> jvmOptions) {
+      Settings settings, List<Values> kinds, int rounds, boolean resume, List<String> jvmOptions) {
+    if (!resume) {
+      kinds.forEach(values -> Directories.delete(file(settings, values)));
+    }
     boolean succeeded = true;
-    for (Values values : kinds) {
-      if (!resume || outcomes(settings, values).isEmpty()) {
-        Path file = file(settings, values);
-        Directories.delete(file);
-        succeeded &=
-            Jvm.succeeds(
-                Jvm.forStores(settings, HEAP_MEBIBYTES)
-                    .with(jvmOptions)
-                    .process(CompressionRun.class, List.of(values.name(), file.toString())));
-        settings.dropScratch();
+    for (int round = 0; round < rounds; round++) {
+      for (Values values : kinds) {
+        if (roundCount(settings, values) <= round) {
+          List<String> arguments = List.of(values.name(), file(settings, values).toString());
+          Jvm jvm = Jvm.forStores(settings, HEAP_MEBIBYTES).with(jvmOptions);
+          succeeded &= Jvm.succeeds(jvm.process(CompressionRun.class, arguments));
+          settings.dropScratch();
+        }
       }
     }
     TextFiles.write(machineFile(settings), Machine.describe(settings));
@@ -56,8 +58,8 @@ public final class Compression {
     return lines.isEmpty()
         ? ""
         : TextFiles.read(machineFile(settings))
-            + "\n\n| isam4j / RocksDB with Zstandard / isam4j without compression | A value, bytes | Size | A lookup, ns | The load, ms |\n"
-            + "| --- | ---: | ---: | ---: | ---: |\n"
+            + "\n\n| isam4j / RocksDB with Zstandard / isam4j without compression | A value, bytes | Size | A lookup, ns | The load, ms | Runs |\n"
+            + "| --- | ---: | ---: | ---: | ---: | ---: |\n"
             + lines;
   }
 
@@ -70,7 +72,8 @@ public final class Compression {
                 Figures.of(outcomes.get(0).valueBytes()),
                 figures(outcomes, Outcome::size),
                 figures(outcomes, Outcome::lookupNanos),
-                figures(outcomes, Outcome::loadMillis))
+                figures(outcomes, Outcome::loadMillis),
+                Integer.toString(roundCount(settings, values)))
             .collect(joining(" | ", "| ", " |\n"));
   }
 
@@ -115,7 +118,35 @@ public final class Compression {
             Figures.verdict(ratio <= target));
   }
 
+  /** For each store, the medians over the rounds. */
   private static List<Outcome> outcomes(Settings settings, Values values) {
+    List<Outcome> saved = saved(settings, values);
+    return IntStream.range(0, saved.isEmpty() ? 0 : CompressionRun.STORES.size())
+        .mapToObj(
+            store ->
+                new Outcome(
+                    median(saved, store, Outcome::valueBytes),
+                    median(saved, store, Outcome::size),
+                    median(saved, store, Outcome::lookupNanos),
+                    median(saved, store, Outcome::loadMillis)))
+        .toList();
+  }
+
+  private static double median(List<Outcome> saved, int store, ToDoubleFunction<Outcome> figure) {
+    return Figures.median(
+        IntStream.iterate(store, at -> at < saved.size(), at -> at + CompressionRun.STORES.size())
+            .mapToObj(saved::get)
+            .mapToDouble(figure)
+            .sorted()
+            .toArray());
+  }
+
+  private static int roundCount(Settings settings, Values values) {
+    return saved(settings, values).size() / CompressionRun.STORES.size();
+  }
+
+  /** Each round has added an outcome for each store. */
+  private static List<Outcome> saved(Settings settings, Values values) {
     return TextFiles.read(file(settings, values)).lines().map(Outcome::of).toList();
   }
 

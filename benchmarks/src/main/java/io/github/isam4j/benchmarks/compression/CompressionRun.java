@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 /** Measures one kind of values in a JVM of its own. The stores take turns at each sample. */
 public final class CompressionRun {
   /** In the order of the table's figures. */
-  private static final List<Function<Path, RangeStore>> STORES =
+  static final List<Function<Path, RangeStore>> STORES =
       List.of(
           directory -> new Isam4jStore(directory, IsamOptions.defaults().withCompression(true)),
           RocksDbStore::withZstandard,
@@ -73,9 +73,11 @@ public final class CompressionRun {
       return;
     }
     List<Outcome> outcomes = new CompressionRun(settings, entries).measure();
+    Path file = Path.of(arguments[1]);
     TextFiles.write(
-        Path.of(arguments[1]),
-        outcomes.stream().map(Outcome::toLine).collect(Collectors.joining()));
+        file,
+        TextFiles.read(file)
+            + outcomes.stream().map(Outcome::toLine).collect(Collectors.joining()));
   }
 
   private List<Outcome> measure() {

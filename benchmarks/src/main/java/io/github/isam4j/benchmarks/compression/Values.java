@@ -34,7 +34,7 @@ public enum Values {
 
   /** Entries of about so many bytes in all, in key order. Empty if this machine has none. */
   List<Map.Entry<byte[], byte[]>> entries(int sizeBytes) {
-    var random = new SplittableRandom(ordinal());
+    var random = new SplittableRandom(name().hashCode());
     var events = new Events(random);
     int longLength = Math.min(1_000_000, sizeBytes / 4);
     Codec<Events.Order> orders = Codec.record(Events.Order.class);

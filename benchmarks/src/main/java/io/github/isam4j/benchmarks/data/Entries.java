@@ -70,6 +70,15 @@ public final class Entries {
         && Arrays.equals(values, start, start + valueBytes, value, 0, value.length);
   }
 
+  /** The same entries, but that each byte of a value has become one of sixteen letters. */
+  public Entries withValuesOfLetters() {
+    byte[] letters = new byte[values.length];
+    for (int i = 0; i < letters.length; i++) {
+      letters[i] = (byte) ('a' + (values[i] & 15));
+    }
+    return new Entries(keyStarts, keys, letters, valueBytes);
+  }
+
   /** The entries from {@code from}, inclusive, to {@code to}, exclusive. */
   public Entries slice(int from, int to) {
     return select(to - from, i -> from + i);

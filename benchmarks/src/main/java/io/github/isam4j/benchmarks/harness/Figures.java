@@ -15,6 +15,11 @@ public final class Figures {
     return String.format(Locale.ROOT, "%,." + decimals + "f", rounded);
   }
 
+  /** Of values in ascending order. */
+  public static double median(double[] sorted) {
+    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  }
+
   /** A count with all its digits. */
   public static String exact(long count) {
     return String.format(Locale.ROOT, "%,d", count);

@@ -5,9 +5,9 @@ import java.time.Duration;
 /** How much data a run uses, and how long it looks at each thing. */
 public enum Form {
   /** The sizes that the targets are set for. */
-  FULL(1, 200, 4, 6, 3, 3_000),
+  FULL(1, 200, 4, 4, 2, 3_000),
   /** A tenth of the data. */
-  QUICK(0.1, 100, 3, 4, 3, 500),
+  QUICK(0.1, 100, 3, 4, 2, 500),
   /** Shows that everything runs and answers correctly. Its times mean nothing. */
   TINY(0.0005, 2, 0, 2, 1, 20);
 
@@ -51,12 +51,17 @@ public enum Form {
     return iterations;
   }
 
-  /** The fewest samples of work that has an end and is repeated, such as a load. */
+  /** How many JVMs measure each thing, unless a run is told otherwise. */
+  public int rounds() {
+    return this == FULL ? 3 : 1;
+  }
+
+  /** The samples that one JVM takes of work that has an end, such as a cold start. */
   public int repetitions() {
     return repetitions;
   }
 
-  /** How long a peer may write before its pace is judged, and short work goes on being repeated. */
+  /** The measure of rehearsals, of pauses, and of how long short work goes on being repeated. */
   public Duration grace() {
     return Duration.ofMillis(graceMillis);
   }

@@ -1,5 +1,6 @@
 package io.github.isam4j.benchmarks.harness;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -49,6 +50,21 @@ public record Settings(String run, Form form, double scale, int iterations, Path
   /** Where a store is kept from one run to the next. */
   public Path prepared(String name) {
     return work.resolve("stores").resolve(name);
+  }
+
+  /** Moves a store to its {@link #prepared} place, and notes that this run has made it. */
+  public void keep(Path prepared, Path store) {
+    Directories.replace(prepared, store);
+    TextFiles.write(noteOf(prepared), run);
+  }
+
+  /** Whether any JVM of this run has made a prepared store. */
+  public boolean hasKept(Path prepared) {
+    return Files.exists(prepared) && TextFiles.read(noteOf(prepared)).equals(run);
+  }
+
+  private static Path noteOf(Path prepared) {
+    return prepared.resolveSibling(prepared.getFileName() + ".run");
   }
 
   /** An empty directory for a store that lives no longer than one measurement. */

@@ -6,18 +6,22 @@ import io.github.isam4j.benchmarks.results.Row;
 import java.util.List;
 import java.util.Locale;
 
-/** The ratios to the best peer as an SVG bar chart, on a logarithmic axis that starts at level. */
+/** Every ratio of the tables as an SVG bar chart, on a logarithmic axis that starts at level. */
 final class Chart {
-  private static final int WIDTH = 860;
+  static final String TITLE = "How many times better isam4j does than the best peer";
+
+  private static final int WIDTH = 960;
   private static final int TOP = 70;
-  private static final int AXIS_LEFT = 290;
+  private static final int AXIS_LEFT = 360;
   private static final int BAR_PITCH = 13;
   private static final int GROUP_GAP = 9;
-  private static final int PIXELS_PER_DOUBLING = 85;
-  private static final double LOWEST = 0.25;
+  private static final int PIXELS_PER_DOUBLING = 60;
+  private static final double LOWEST = 1.0 / 32;
   private static final double HIGHEST = 16;
-  private static final List<String> SERIES = List.of("ids", "records", "words", "ycsb");
-  private static final List<String> COLOURS = List.of("#0072b2", "#e69f00", "#009e73", "#cc79a7");
+  private static final List<String> SERIES =
+      List.of("ids", "records", "words", "urls", "devanagari", "ycsb");
+  private static final List<String> COLOURS =
+      List.of("#0072b2", "#e69f00", "#009e73", "#56b4e9", "#d55e00", "#cc79a7");
 
   private final StringBuilder shapes = new StringBuilder();
 
@@ -28,31 +32,26 @@ final class Chart {
     int y = TOP;
     for (Row row : Row.values()) {
       List<Outcome> outcomes =
-          Outcome.all(results, row).stream().filter(Chart::isSpeedAgainstPeer).toList();
+          Outcome.all(results, row).stream().filter(it -> it.ratio().isPresent()).toList();
       y = outcomes.isEmpty() ? y : chart.group(row, outcomes, y);
     }
     return chart.document(y);
   }
 
-  private static boolean isSpeedAgainstPeer(Outcome outcome) {
-    return outcome.ratio().isPresent()
-        && outcome.row().yardstick().isEmpty()
-        && outcome.target().filter(target -> !target.isCeiling()).isPresent();
-  }
-
   /** Draws one row's bars from {@code top} down, and returns where the next row starts. */
   private int group(Row row, List<Outcome> outcomes, int top) {
-    String title = (row.isYcsb() ? "YCSB " : "") + row.title();
+    String title =
+        (row.isYcsb() ? "YCSB " : "")
+            + row.title().replace("`", "")
+            + (row.yardstick().isPresent() ? ", against " + outcomes.get(0).against() : "");
     text(AXIS_LEFT - 10, top + outcomes.size() * BAR_PITCH / 2 + 3, "text-anchor='end'", title);
     int y = top;
     for (Outcome outcome : outcomes) {
       double ratio = outcome.ratio().orElseThrow();
       int end = x(ratio);
-      int tick = x(outcome.target().orElseThrow().bound());
       String colour = COLOURS.get(SERIES.indexOf(outcome.own().cell().dataName()));
       rectangle(Math.min(x(1), end), y, Math.abs(end - x(1)), BAR_PITCH - 2, colour);
-      rectangle(tick - 1, y - 1, 2, BAR_PITCH, "#000");
-      text(Math.max(end, tick) + 6, y + 10, "font-size='11'", Figures.of(ratio) + "×");
+      text(Math.max(end, x(1)) + 6, y + 10, "font-size='11'", Figures.of(ratio) + "×");
       y += BAR_PITCH;
     }
     return y + GROUP_GAP;
@@ -61,16 +60,18 @@ final class Chart {
   private String document(int bottom) {
     Chart frame = new Chart();
     frame.rectangle(0, 0, WIDTH, bottom + 30, "#fff");
-    frame.text(16, 26, "font-size='16'", "Speed of isam4j as a multiple of the best peer's");
+    frame.text(16, 26, "font-size='16'", TITLE);
     for (int i = 0; i < SERIES.size(); i++) {
       frame.rectangle(AXIS_LEFT + 90 * i, 42, 11, 11, COLOURS.get(i));
       frame.text(AXIS_LEFT + 90 * i + 16, 52, "", SERIES.get(i));
     }
-    frame.rectangle(AXIS_LEFT + 90 * SERIES.size(), 41, 2, BAR_PITCH, "#000");
-    frame.text(AXIS_LEFT + 90 * SERIES.size() + 8, 52, "", "target");
     for (double ratio = LOWEST; ratio <= HIGHEST; ratio *= 2) {
       frame.rectangle(x(ratio), TOP - 5, 1, bottom - TOP + 5, ratio == 1 ? "#666" : "#ddd");
-      frame.text(x(ratio), bottom + 16, "text-anchor='middle'", Figures.target(ratio) + "×");
+      frame.text(
+          x(ratio),
+          bottom + 16,
+          "text-anchor='middle'",
+          ratio < 1 ? "1/" + Math.round(1 / ratio) : Math.round(ratio) + "×");
     }
     return String.format(
         Locale.ROOT,

@@ -34,10 +34,21 @@ record Outcome(Measurement own, Optional<Measurement> other, Optional<Target> ta
     return own.cell().row();
   }
 
-  /** How many times better isam4j does; under a ceiling, how many times more it costs. */
+  /** How many times better isam4j does. */
   Optional<Double> ratio() {
-    boolean isCost = row().yardstick().isPresent() && target.filter(Target::isCeiling).isPresent();
-    return other.map(it -> isCost ? own.mean() / it.mean() : it.mean() / own.mean());
+    return other.map(it -> it.mean() / own.mean());
+  }
+
+  /** Names the other figure of the ratio. */
+  String against() {
+    return switch (row()) {
+      case GET_ALL, TWO_THREADS -> "single lookups";
+      case SYNCED_COMMIT -> "a bare sync";
+      case REORGANIZING_TAIL -> "idle";
+      default ->
+          other.map(it -> it.cell().store().title()).orElse("")
+              + (row().peersRow() == row() ? "" : " after 10% more");
+    };
   }
 
   /** NaN if either figure has no error. */

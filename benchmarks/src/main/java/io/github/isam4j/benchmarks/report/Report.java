@@ -5,6 +5,7 @@ import io.github.isam4j.benchmarks.compression.Compression;
 import io.github.isam4j.benchmarks.harness.Machine;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.harness.TextFiles;
+import io.github.isam4j.benchmarks.large.Large;
 import io.github.isam4j.benchmarks.limits.Limits;
 import io.github.isam4j.benchmarks.results.Cell;
 import io.github.isam4j.benchmarks.results.Results;
@@ -14,6 +15,18 @@ import java.util.List;
 /** Writes saved results where people read them. */
 public final class Report {
   private static final String CHART = "performance.svg";
+
+  private static final String LEGEND =
+      """
+      In every figure less is better. A ratio is the figure that the last column names, divided by isam4j's,
+      so above 1 isam4j is ahead. An empty cell is work that the store [was not given](#stores).
+
+      | Mark | Meaning |
+      | --- | --- |
+      | ±*n*% | Half the 95% confidence interval of the mean over the JVMs. |
+      | ‡ | The figure comes from fewer than three JVMs. |
+      | † | The two figures of the ratio come from different runs. |
+      """;
 
   private final Settings settings;
   private final Results results;
@@ -28,9 +41,9 @@ public final class Report {
     TextFiles.write(settings.results().resolve("machine.txt"), Machine.describe(settings));
   }
 
-  /** The lines of the tables that {@code cells} lie in. */
+  /** The lines of the tables that {@code cells} lie in, with their targets. */
   public String tables(List<Cell> cells) {
-    return Tables.of(settings, results, cells);
+    return Tables.of(settings, results, cells, true);
   }
 
   /** Writes the comparison and its chart beside the samples. */
@@ -43,13 +56,11 @@ public final class Report {
   public void publish(Path docs) {
     Path page = docs.resolve("performance.md");
     String text = TextFiles.read(page);
-    String limits = Limits.table(settings);
+    String limits = Limits.table(settings, false);
+    String large = Large.table(settings);
     String changes = Changes.tables(settings);
     String compression = Compression.table(settings);
-    if (results.lastRun().isEmpty()
-        && compression.isEmpty()
-        && limits.isEmpty()
-        && changes.isEmpty()) {
+    if (results.lastRun().isEmpty() && (compression + limits + changes + large).isEmpty()) {
       throw new IllegalArgumentException("There are no results in " + settings.results());
     }
     if (results.lastRun().isPresent()) {
@@ -58,15 +69,20 @@ public final class Report {
     }
     text = compression.isEmpty() ? text : withSection(text, "compression", compression);
     text = changes.isEmpty() ? text : withSection(text, "changes", changes);
+    text = large.isEmpty() ? text : withSection(text, "large", large);
     TextFiles.write(page, limits.isEmpty() ? text : withSection(text, "limits", limits));
   }
 
   private String comparison() {
     return TextFiles.read(settings.results().resolve("machine.txt"))
-        + "\n\n![Speed of isam4j as a multiple of the best peer's]("
+        + "\n\n"
+        + LEGEND
+        + "\n!["
+        + Chart.TITLE
+        + "]("
         + CHART
         + ")\n\n"
-        + tables(Cell.all())
+        + Tables.of(settings, results, Cell.all(), false)
         + "### Where a peer wins\n\n"
         + Tables.peerWins(results);
   }

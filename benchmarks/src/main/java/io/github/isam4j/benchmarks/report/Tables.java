@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.github.isam4j.benchmarks.data.DataSet;
 import io.github.isam4j.benchmarks.harness.Figures;
+import io.github.isam4j.benchmarks.harness.Form;
 import io.github.isam4j.benchmarks.harness.Names;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.results.Cell;
@@ -21,16 +22,18 @@ import org.jspecify.annotations.Nullable;
 final class Tables {
   private final Settings settings;
   private final Results results;
+  private final boolean withTargets;
   private final StringBuilder text = new StringBuilder();
 
-  private Tables(Settings settings, Results results) {
+  private Tables(Settings settings, Results results, boolean withTargets) {
+    this.withTargets = withTargets;
     this.settings = settings;
     this.results = results;
   }
 
   /** A table for each data set, with those lines of {@code cells} that have a figure. */
-  static String of(Settings settings, Results results, List<Cell> cells) {
-    Tables tables = new Tables(settings, results);
+  static String of(Settings settings, Results results, List<Cell> cells, boolean withTargets) {
+    Tables tables = new Tables(settings, results, withTargets);
     List<Cell> measured = cells.stream().filter(cell -> results.latest(cell).isPresent()).toList();
     for (String data : measured.stream().map(Cell::dataName).distinct().toList()) {
       tables.table(measured.stream().filter(cell -> cell.dataName().equals(data)).toList());
@@ -63,14 +66,15 @@ final class Tables {
     int count = dataSet == null ? Ycsb.records(settings) : dataSet.count(settings);
     text.append("### " + (dataSet == null ? "YCSB" : Names.of(dataSet)));
     text.append(", " + Figures.exact(count) + " entries\n\n");
-    line("Work", stores.stream().map(StoreKind::title), "Ratio", "Target");
-    line("---", stores.stream().map(store -> "---:"), "---:", "---");
+    line("Work", stores.stream().map(StoreKind::title), "Ratio", "Against", "Target");
+    line("---", stores.stream().map(store -> "---:"), "---:", "---", "---");
     for (Row row : rows) {
       Optional<Outcome> outcome = Outcome.of(results, row, dataSet);
       line(
           row.title() + " (" + row.unit() + ")",
           stores.stream().map(store -> find(row, dataSet, store).map(Tables::figure).orElse("")),
           outcome.flatMap(it -> it.ratio().map(ratio -> ratio(it, ratio))).orElse(""),
+          outcome.filter(it -> it.other().isPresent()).map(Outcome::against).orElse(""),
           outcome.flatMap(it -> it.target().map(target -> target(it, target))).orElse(""));
     }
     text.append('\n');
@@ -80,16 +84,16 @@ final class Tables {
     return results.latest(new Cell(row, dataSet, store));
   }
 
-  private void line(String work, Stream<String> figures, String ratio, String target) {
-    text.append(String.join(" | ", "| " + work, figures.collect(joining(" | ")), ratio, target));
-    text.append(" |\n");
+  private void line(
+      String work, Stream<String> figures, String ratio, String against, String target) {
+    text.append(String.join(" | ", "| " + work, figures.collect(joining(" | ")), ratio, against));
+    text.append(withTargets ? " | " + target + " |\n" : " |\n");
   }
 
   private static String figure(Measurement measurement) {
-    String mean = Figures.of(measurement.mean());
-    return measurement.wasStopped()
-        ? mean + " (first " + Figures.of(100 * measurement.shareDone()) + "%)"
-        : mean + error(measurement.relativeError());
+    return Figures.of(measurement.mean())
+        + error(measurement.relativeError())
+        + (measurement.jvms() < Form.FULL.rounds() ? " ‡" : "");
   }
 
   private static String ratio(Outcome outcome, double ratio) {
@@ -98,15 +102,7 @@ final class Tables {
   }
 
   private static String target(Outcome outcome, Target target) {
-    String against =
-        switch (outcome.row()) {
-          case SIZE -> "× raw";
-          case GET_ALL, TWO_THREADS -> "× own lookup";
-          case SYNCED_COMMIT -> "× bare";
-          case REORGANIZING_TAIL -> "× idle";
-          default -> "×";
-        };
-    return target + against + outcome.isMet().map(met -> ": " + Figures.verdict(met)).orElse("");
+    return target + outcome.isMet().map(met -> ": " + Figures.verdict(met)).orElse("");
   }
 
   private static String error(double share) {

@@ -7,9 +7,9 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What isam4j aims at in one line of a table.
+ * What isam4j aims at in one line of a table. It is shown on the console, and not published.
  *
- * @param isCeiling whether the ratio is a cost that must stay within the bound, not a speed-up
+ * @param isCeiling whether isam4j's own figure must stay within the bound, whatever its ratio
  */
 record Target(double bound, boolean isCeiling) {
   static Optional<Target> of(Row row, @Nullable DataSet dataSet) {
@@ -18,19 +18,21 @@ record Target(double bound, boolean isCeiling) {
     }
     double bound =
         switch (row) {
-          case LOOKUP -> byData(dataSet, 3, 2.5, 2);
-          case OVERFLOW_LOOKUP -> byData(dataSet, 2.4, 2, 1.6);
-          case ABSENT_LOOKUP, GET_ALL, SCAN_NO_ALLOCATION -> 1.5;
+          case LOOKUP -> byData(dataSet, 3, 2.5, 2.5);
+          case OVERFLOW_LOOKUP, OVERWRITTEN_LOOKUP -> byData(dataSet, 2.4, 2, 2);
+          case ABSENT_LOOKUP, SCAN_NO_ALLOCATION, SEEK, FIRST_ADD -> 1.5;
           case TWO_THREADS -> 1.8;
-          case SCAN, YCSB_A, YCSB_B, YCSB_C, YCSB_D, YCSB_E, YCSB_F -> 1;
-          case SEEK, SORTED_LOAD -> 1.3;
-          case UNSORTED_LOAD -> 2;
+          case YCSB_A, YCSB_B, YCSB_C, YCSB_D, YCSB_E, YCSB_F -> 1;
+          case SCAN, SORTED_LOAD -> 1.3;
+          case GET_ALL, UNSORTED_LOAD -> 2;
           case ADD -> 2.5;
-          case FILL -> 1.2;
-          case SYNCED_COMMIT -> 1.25;
+          case FIRST_LOAD, FILL -> 1.2;
+          case PUT_AND_SYNC, SYNCED_COMMIT -> 0.8;
           case SIZE -> byData(dataSet, 1.15, 1, 0.8);
-          case REORGANIZING_TAIL -> 3;
+          case REORGANIZING_TAIL -> 0.33;
           case LOOKUP_IN_TURNS,
+              LOOKUP_BESIDE_WRITER,
+              TYPED_LOOKUP,
               BARE_SYNC,
               IDLE_TAIL,
               POOLED_LOOKUP,
@@ -40,8 +42,7 @@ record Target(double bound, boolean isCeiling) {
               LONGEST_STALL ->
               Double.NaN;
         };
-    boolean isCeiling = row == Row.SYNCED_COMMIT || row == Row.SIZE || row == Row.REORGANIZING_TAIL;
-    return Double.isNaN(bound) ? Optional.empty() : Optional.of(new Target(bound, isCeiling));
+    return Double.isNaN(bound) ? Optional.empty() : Optional.of(new Target(bound, row == Row.SIZE));
   }
 
   boolean isMetBy(double value) {
@@ -50,7 +51,7 @@ record Target(double bound, boolean isCeiling) {
 
   @Override
   public String toString() {
-    return (isCeiling ? "≤ " : "≥ ") + Figures.target(bound);
+    return (isCeiling ? "≤ %s× raw" : "≥ %s×").formatted(Figures.target(bound));
   }
 
   private static double byData(

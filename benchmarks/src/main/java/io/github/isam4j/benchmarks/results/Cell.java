@@ -31,7 +31,7 @@ public record Cell(Row row, @Nullable DataSet dataSet, StoreKind store) {
   /** One line of a table. */
   public static List<Cell> across(Row row, @Nullable DataSet dataSet) {
     return Stream.of(StoreKind.values())
-        .filter(row::appliesTo)
+        .filter(store -> row.appliesTo(store, dataSet))
         .map(store -> new Cell(row, dataSet, store))
         .toList();
   }

@@ -9,9 +9,9 @@ import org.openjdk.jmh.util.ListStatistics;
 /**
  * The samples that one run took of one cell.
  *
- * @param shareDone 1, or less if a peer was stopped for being far behind
+ * @param jvms how many JVMs took them
  */
-public record Measurement(String run, Cell cell, double shareDone, List<Double> samples) {
+public record Measurement(String run, Cell cell, int jvms, List<Double> samples) {
   public double mean() {
     return statistics().getMean();
   }
@@ -20,10 +20,6 @@ public record Measurement(String run, Cell cell, double shareDone, List<Double> 
   public double relativeError() {
     // JMH's statistics give no interval for two samples either.
     return statistics().getMeanErrorAt(0.95) / mean();
-  }
-
-  public boolean wasStopped() {
-    return shareDone < 1;
   }
 
   /**
@@ -35,21 +31,20 @@ public record Measurement(String run, Cell cell, double shareDone, List<Double> 
     if (rounds.size() == 1) {
       return first;
     }
-    double shareDone = rounds.stream().mapToDouble(Measurement::shareDone).min().orElseThrow();
     List<Double> means = rounds.stream().map(Measurement::mean).toList();
-    return new Measurement(first.run, first.cell, shareDone, means);
+    return new Measurement(first.run, first.cell, rounds.size(), means);
   }
 
   String toLine() {
     String numbers = samples.stream().map(String::valueOf).collect(joining(" "));
-    return String.join("\t", run, cell.toString(), Double.toString(shareDone), numbers);
+    return String.join("\t", run, cell.toString(), numbers);
   }
 
   static Measurement parse(String line) {
     String[] fields = line.split("\t", -1);
-    List<Double> samples = Stream.of(fields[3].split(" ")).map(Double::valueOf).toList();
-    return new Measurement(
-        fields[0], Cell.parse(fields[1]), Double.parseDouble(fields[2]), samples);
+    List<Double> samples =
+        Stream.of(fields[fields.length - 1].split(" ")).map(Double::valueOf).toList();
+    return new Measurement(fields[0], Cell.parse(fields[1]), 1, samples);
   }
 
   private ListStatistics statistics() {

@@ -27,11 +27,8 @@ public final class Results {
     measurements.add(measurement);
     TextFiles.write(file, measurements.stream().map(m -> m.toLine() + "\n").collect(joining()));
     System.err.printf(
-        "%-40s %9s %s%s%n",
-        measurement.cell(),
-        Figures.of(measurement.mean()),
-        measurement.cell().row().unit(),
-        measurement.wasStopped() ? " (stopped)" : "");
+        "%-40s %9s %s%n",
+        measurement.cell(), Figures.of(measurement.mean()), measurement.cell().row().unit());
   }
 
   /** All rounds of the last run that measured {@code cell}. */
@@ -44,8 +41,8 @@ public final class Results {
 
   /** The latest measurement of the peer that does best in {@code cell}'s line of the table. */
   public Optional<Measurement> bestPeer(Cell cell) {
-    return Cell.across(cell.row(), cell.dataSet()).stream()
-        .filter(other -> other.store() != StoreKind.ISAM4J && other.store() != cell.store())
+    return Cell.across(cell.row().peersRow(), cell.dataSet()).stream()
+        .filter(other -> other.store() != StoreKind.ISAM4J)
         .flatMap(other -> latest(other).stream())
         .min(Comparator.comparingDouble(Measurement::mean));
   }

@@ -3,11 +3,15 @@ package io.github.isam4j.benchmarks.results;
 import io.github.isam4j.benchmarks.data.DataSet;
 import io.github.isam4j.benchmarks.stores.StoreKind;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What is measured. In every row less is better. */
 public enum Row {
   LOOKUP("Random lookup", "ns"),
   OVERFLOW_LOOKUP("Random lookup after 10% more", "ns"),
+  OVERWRITTEN_LOOKUP("Random lookup under overwrites", "ns"),
+  LOOKUP_BESIDE_WRITER("Random lookup beside a writer", "ns"),
+  TYPED_LOOKUP("Random lookup of a typed record", "ns"),
   ABSENT_LOOKUP("Lookup of absent keys", "ns"),
   GET_ALL("`getAll` of 1,000 keys", "ns per key"),
   TWO_THREADS("Lookups on two threads", "ns"),
@@ -15,10 +19,13 @@ public enum Row {
   SCAN("Full scan, copying", "ns per entry"),
   SCAN_NO_ALLOCATION("Full scan, no allocation", "ns per entry"),
   SEEK("Seek and 100 entries", "ns"),
-  SORTED_LOAD("Sorted load", "ns per entry"),
-  UNSORTED_LOAD("Unsorted load", "ns per entry"),
-  ADD("10% more, in transactions", "ns per entry"),
+  FIRST_LOAD("Sorted load, the first in its JVM", "ns per entry"),
+  SORTED_LOAD("Sorted load, warm", "ns per entry"),
+  UNSORTED_LOAD("Unsorted load, warm", "ns per entry"),
+  FIRST_ADD("10% more in transactions, the first in their JVM", "ns per entry"),
+  ADD("10% more in transactions, warm", "ns per entry"),
   FILL("Filling with random puts", "ns per entry"),
+  PUT_AND_SYNC("Put and sync, after a burst of unsynced puts", "µs"),
   SYNCED_COMMIT("One synced commit", "µs"),
   BARE_SYNC("A bare append and sync", "µs"),
   SIZE("Size on disk", "× raw"),
@@ -66,22 +73,59 @@ public enum Row {
     };
   }
 
-  public boolean appliesTo(StoreKind store) {
-    return store == StoreKind.ISAM4J
-        || switch (this) {
-          case LOOKUP, ABSENT_LOOKUP, SCAN, SEEK, SORTED_LOAD, UNSORTED_LOAD, SIZE, COLD -> true;
-          case OVERFLOW_LOOKUP, ADD, FILL, BYTES_WRITTEN, LONGEST_STALL -> store.takesWrites();
-          case SCAN_NO_ALLOCATION -> store == StoreKind.LMDB;
-          default -> isYcsb() && (store == StoreKind.LMDB || store == StoreKind.ROCKSDB);
+  /** The row in which the peers' figures for this one stand. */
+  public Row peersRow() {
+    return this == OVERWRITTEN_LOOKUP ? OVERFLOW_LOOKUP : this;
+  }
+
+  /** Whether the row belongs to the JVM that starts with {@link #FIRST_ADD}. */
+  public boolean followsWrites() {
+    return switch (this) {
+      case FIRST_ADD, ADD, OVERFLOW_LOOKUP, OVERWRITTEN_LOOKUP, LOOKUP_BESIDE_WRITER -> true;
+      case FILL, BYTES_WRITTEN, LONGEST_STALL, PUT_AND_SYNC, SYNCED_COMMIT, BARE_SYNC -> true;
+      case REORGANIZING_TAIL, IDLE_TAIL -> true;
+      default -> false;
+    };
+  }
+
+  /**
+   * Whether a store takes part. Each does all of a row's work or none, so a peer that is far behind
+   * in a kind of work does it on the records alone, which are the fewest entries with targets.
+   *
+   * @param dataSet null for YCSB
+   */
+  boolean appliesTo(StoreKind store, @Nullable DataSet dataSet) {
+    boolean onRecords = dataSet == DataSet.RECORDS;
+    boolean hasTargets = dataSet != null && dataSet.hasTargets();
+    boolean loadsOrReads =
+        switch (this) {
+          case LOOKUP, ABSENT_LOOKUP, SCAN, SEEK, SIZE, COLD -> true;
+          case FIRST_LOAD, SORTED_LOAD, UNSORTED_LOAD -> true;
+          default -> false;
         };
+    boolean adds = this == FIRST_ADD || this == ADD || this == OVERFLOW_LOOKUP;
+    boolean fills = this == FILL || this == BYTES_WRITTEN || this == LONGEST_STALL;
+    boolean mixes = this == LOOKUP_BESIDE_WRITER || this == TYPED_LOOKUP || this == PUT_AND_SYNC;
+    boolean compares = loadsOrReads || adds || fills || mixes || isYcsb();
+    return switch (store) {
+      case ISAM4J -> true;
+      case ROCKSDB -> compares;
+      case LMDB -> compares || this == SCAN_NO_ALLOCATION;
+      case SQLITE -> hasTargets && compares && (onRecords || !fills);
+      case MVSTORE -> loadsOrReads || (onRecords && adds);
+      case MAPDB_TABLE -> hasTargets && loadsOrReads;
+      case JE -> onRecords && (loadsOrReads || adds);
+      case MAPDB -> onRecords && loadsOrReads;
+    };
   }
 
   /** The data sets without targets get the rows in which the shape of the keys matters most. */
-  public boolean appliesTo(DataSet dataSet) {
+  boolean appliesTo(DataSet dataSet) {
     return switch (this) {
       case LOOKUP, OVERFLOW_LOOKUP, ABSENT_LOOKUP, GET_ALL, LOOKUP_IN_TURNS -> true;
       case SCAN, SCAN_NO_ALLOCATION, SEEK -> true;
       case SORTED_LOAD, UNSORTED_LOAD, ADD, SIZE -> true;
+      case TYPED_LOOKUP -> dataSet == DataSet.RECORDS;
       default -> !isYcsb() && dataSet.hasTargets();
     };
   }

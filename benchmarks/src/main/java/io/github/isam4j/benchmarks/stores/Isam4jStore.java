@@ -12,6 +12,7 @@ import io.github.isam4j.Transaction;
 import io.github.isam4j.benchmarks.data.Entries;
 import java.nio.file.Path;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +53,11 @@ public final class Isam4jStore implements RangeStore {
   }
 
   @Override
+  public List<byte @Nullable []> getAll(List<byte[]> keys) {
+    return index.getAll(keys);
+  }
+
+  @Override
   public void deleteRange(byte[] low, byte[] high) {
     index.deleteRange(Range.closedOpen(low, high));
   }
@@ -69,6 +75,12 @@ public final class Isam4jStore implements RangeStore {
   @Override
   public void put(byte[] key, byte[] value) {
     index.put(key, value);
+  }
+
+  @Override
+  public void putAndSync(byte[] key, byte[] value) {
+    index.put(key, value);
+    index.sync();
   }
 
   @Override

@@ -59,6 +59,12 @@ final class LmdbStore implements Store {
   }
 
   @Override
+  public void putAndSync(byte[] key, byte[] value) {
+    put(key, value);
+    environment.sync(true);
+  }
+
+  @Override
   public void putAll(Entries entries, int from, int to) {
     write(entries, from, to);
   }

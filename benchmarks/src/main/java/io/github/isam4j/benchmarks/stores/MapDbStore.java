@@ -8,18 +8,14 @@ import org.mapdb.DBMaker;
 import org.mapdb.Serializer;
 
 /**
- * MapDB's B-tree in a mapped file. Only its write-ahead log lets a write survive a killed process,
- * so writes use the log, although it syncs at each commit. Loads and reads are faster without the
- * log, so the file is reopened whenever writing turns to reading or back.
+ * MapDB's B-tree in a mapped file, for loads and reads. Only its write-ahead log lets a write
+ * survive a killed process, and that syncs each commit, so it takes no part in the rows of writes.
  */
 final class MapDbStore implements Store {
-  private final Path directory;
-  private DB database;
-  private BTreeMap<byte[], byte[]> map;
-  private boolean logged;
+  private final DB database;
+  private final BTreeMap<byte[], byte[]> map;
 
   MapDbStore(Path directory) {
-    this.directory = directory;
     database = file(directory).make();
     map = tree(database).createOrOpen();
   }
@@ -46,44 +42,9 @@ final class MapDbStore implements Store {
     return database.treeMap("entries", Serializer.BYTE_ARRAY, Serializer.BYTE_ARRAY);
   }
 
-  private void useLog(boolean wanted) {
-    if (logged != wanted) {
-      database.close();
-      database = (wanted ? file(directory).transactionEnable() : file(directory)).make();
-      map = tree(database).open();
-      logged = wanted;
-    }
-  }
-
   @Override
   public StoreReader reader() {
-    useLog(false);
     return new MapDbReader(map);
-  }
-
-  @Override
-  public void put(byte[] key, byte[] value) {
-    useLog(true);
-    map.put(key, value);
-    database.commit();
-  }
-
-  @Override
-  public void putAll(Entries entries, int from, int to) {
-    useLog(true);
-    for (int i = from; i < to; i++) {
-      map.put(entries.key(i), entries.value(i));
-    }
-    database.commit();
-  }
-
-  @Override
-  public void catchUp(Entries sorted) {
-    useLog(false);
-    for (int i = 0; i < sorted.count(); i++) {
-      map.put(sorted.key(i), sorted.value(i));
-    }
-    database.commit();
   }
 
   @Override

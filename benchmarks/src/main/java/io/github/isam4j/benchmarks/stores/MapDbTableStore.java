@@ -40,16 +40,6 @@ final class MapDbTableStore implements Store {
   }
 
   @Override
-  public void put(byte[] key, byte[] value) {
-    throw new UnsupportedOperationException("A sorted table is read-only");
-  }
-
-  @Override
-  public void putAll(Entries entries, int from, int to) {
-    throw new UnsupportedOperationException("A sorted table is read-only");
-  }
-
-  @Override
   public void close() {
     table.close();
   }

@@ -59,7 +59,7 @@ public final class RocksDbStore implements RangeStore {
     return new RocksDbStore(directory, CACHE_BYTES, CompressionType.ZSTD_COMPRESSION);
   }
 
-  private RocksDbStore(Path directory, long cacheBytes, CompressionType compression) {
+  RocksDbStore(Path directory, long cacheBytes, CompressionType compression) {
     this.directory = directory;
     cache = new HyperClockCache(cacheBytes, BLOCK_BYTES, -1, false);
     options =
@@ -130,6 +130,15 @@ public final class RocksDbStore implements RangeStore {
   }
 
   @Override
+  public List<byte @Nullable []> getAll(List<byte[]> keys) {
+    try {
+      return database.multiGetAsList(keys);
+    } catch (RocksDBException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Override
   public void deleteRange(byte[] low, byte[] high) {
     try {
       database.deleteRange(writeOptions, low, high);
@@ -147,6 +156,16 @@ public final class RocksDbStore implements RangeStore {
   public void put(byte[] key, byte[] value) {
     try {
       database.put(writeOptions, key, value);
+    } catch (RocksDBException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Override
+  public void putAndSync(byte[] key, byte[] value) {
+    put(key, value);
+    try {
+      database.syncWal();
     } catch (RocksDBException e) {
       throw new IllegalStateException(e);
     }

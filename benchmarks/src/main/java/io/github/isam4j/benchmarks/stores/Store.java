@@ -11,14 +11,18 @@ public interface Store extends AutoCloseable {
   StoreReader reader();
 
   /** Writes one entry in a commit of its own. */
-  void put(byte[] key, byte[] value);
+  default void put(byte[] key, byte[] value) {
+    throw new UnsupportedOperationException("No row writes to this store");
+  }
 
   /** Writes the entries from {@code from} to just before {@code to} in one transaction. */
-  void putAll(Entries entries, int from, int to);
+  default void putAll(Entries entries, int from, int to) {
+    throw new UnsupportedOperationException("No row writes to this store");
+  }
 
-  /** Writes entries as fast as it can, with no promise of durability. This is never timed. */
-  default void catchUp(Entries sorted) {
-    putAll(sorted, 0, sorted.count());
+  /** Writes one entry, and makes it and all before it survive power loss. Not every store can. */
+  default void putAndSync(byte[] key, byte[] value) {
+    throw new UnsupportedOperationException("No row syncs this store");
   }
 
   /** Does the reorganization or compaction that earlier writes have left to the background. */

@@ -2,12 +2,17 @@ package io.github.isam4j.benchmarks.stores;
 
 import io.github.isam4j.benchmarks.data.Entries;
 import java.nio.file.Path;
+import org.lmdbjava.Meta;
+import org.rocksdb.CompressionType;
+import org.rocksdb.RocksDB;
+import org.sqlite.SQLiteJDBCLoader;
 
-/** The stores, in the order they run: the fastest writers first, as they set the others' limit. */
+/** The stores, in the order in which they take their turns. */
 public enum StoreKind {
   ISAM4J("isam4j"),
   ROCKSDB("RocksDB"),
   LMDB("LMDB"),
+  SQLITE("SQLite"),
   JE("JE"),
   MVSTORE("MVStore"),
   MAPDB("MapDB"),
@@ -23,8 +28,18 @@ public enum StoreKind {
     return title;
   }
 
-  public boolean takesWrites() {
-    return this != MAPDB_TABLE;
+  /** Unpacks and links a peer's native library, which is then on no row's clock. */
+  public void loadNativeCode() {
+    try {
+      switch (this) {
+        case ROCKSDB -> RocksDB.loadLibrary();
+        case LMDB -> Meta.version();
+        case SQLITE -> SQLiteJDBCLoader.initialize();
+        default -> {}
+      }
+    } catch (Exception e) {
+      throw new IllegalStateException(title + " cannot run here", e);
+    }
   }
 
   /**
@@ -36,11 +51,19 @@ public enum StoreKind {
       case ISAM4J -> Isam4jStore.load(directory, sorted);
       case ROCKSDB -> RocksDbStore.load(directory, sorted);
       case LMDB -> LmdbStore.load(directory, sorted);
+      case SQLITE -> SqliteStore.load(directory, sorted);
       case JE -> JeStore.load(directory, sorted);
       case MVSTORE -> MvStore.load(directory, sorted);
       case MAPDB -> MapDbStore.load(directory, sorted);
       case MAPDB_TABLE -> MapDbTableStore.load(directory, sorted);
     }
+  }
+
+  /** Opens isam4j, which has no such cache, or RocksDB with a block cache of this size. */
+  public RangeStore openWithCache(Path directory, long cacheBytes) {
+    return this == ROCKSDB
+        ? new RocksDbStore(directory, cacheBytes, CompressionType.NO_COMPRESSION)
+        : (RangeStore) open(directory);
   }
 
   /** Opens the store in {@code directory}, or creates it if the directory is empty. */
@@ -49,6 +72,7 @@ public enum StoreKind {
       case ISAM4J -> new Isam4jStore(directory);
       case ROCKSDB -> new RocksDbStore(directory);
       case LMDB -> new LmdbStore(directory);
+      case SQLITE -> new SqliteStore(directory);
       case JE -> new JeStore(directory);
       case MVSTORE -> new MvStore(directory);
       case MAPDB -> new MapDbStore(directory);

@@ -55,7 +55,7 @@ public final class Ycsb {
     Path store = null;
     for (Workload workload : Workload.values()) {
       Cell cell = new Cell(workload.row, null, kind);
-      if (cells.contains(cell)) {
+      if (cells.contains(cell) && !isSkipped(workload)) {
         store = store == null ? Directories.copy(loaded, settings.scratch("ycsb")) : store;
         int operations = settings.scaled(workload.fullOperations);
         double nanos = client(store, "-t", operations, workload.properties());
@@ -66,13 +66,21 @@ public final class Ycsb {
     }
   }
 
+  /** In the tiny form two workloads show that a peer does all kinds of operation, in fewer JVMs. */
+  private boolean isSkipped(Workload workload) {
+    return settings.form() == Form.TINY
+        && kind != StoreKind.ISAM4J
+        && workload != Workload.A
+        && workload != Workload.E;
+  }
+
   /** A peer's store is taken from an earlier run. isam4j's is not: the code may have changed. */
   private Path load() {
     Path loaded = settings.prepared("ycsb-" + settings.sizeName() + "-" + Names.of(kind));
-    if (kind == StoreKind.ISAM4J || !Files.exists(loaded)) {
+    if (kind == StoreKind.ISAM4J ? !settings.hasKept(loaded) : !Files.exists(loaded)) {
       Path store = settings.scratch("ycsb");
       client(store, "-load", records(settings), List.of());
-      Directories.replace(loaded, store);
+      settings.keep(loaded, store);
     }
     return loaded;
   }

@@ -1,5 +1,6 @@
 package io.github.isam4j.benchmarks.report;
 
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.benchmarks.harness.Form;
@@ -8,9 +9,12 @@ import io.github.isam4j.benchmarks.harness.TextFiles;
 import io.github.isam4j.benchmarks.results.Cell;
 import io.github.isam4j.benchmarks.results.Measurement;
 import io.github.isam4j.benchmarks.results.Results;
+import io.github.isam4j.benchmarks.results.Row;
+import io.github.isam4j.benchmarks.stores.StoreKind;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -22,24 +26,27 @@ class ReportTest {
     add("run", "ids/isam4j/lookup", 500);
     add("run", "ids/rocksdb/lookup", 3000);
     add("run", "ids/lmdb/lookup", 1400);
-    assertLine("| Random lookup (ns) | 500 | 3,000 | 1,400 | 2.80× | ≥ 3×: **missed** |");
+    assertLine(
+        "| Random lookup (ns) | 500 ‡ | 3,000 ‡ | 1,400 ‡ | 2.80× | LMDB | ≥ 3×: **missed** |");
   }
 
   @Test
-  void errorsAreConfidenceIntervalsThatCarryIntoTheRatio() {
+  void eachJvmIsOneSampleOfAConfidenceIntervalThatCarriesIntoTheRatio() {
     // The deviation is 10 and Student's t for three samples is 4.30, so the interval is ±24.8.
-    add("run", "words/isam4j/lookup", 490, 500, 510);
-    add("run", "words/lmdb/lookup", 1190, 1200, 1210);
-    assertLine("| Random lookup (ns) | 500 ±5% | 1,200 ±3% | 2.40× ±6% | ≥ 2×: met |");
+    for (int step = -10; step <= 10; step += 10) {
+      add("run", "words/isam4j/lookup", 499 + step, 501 + step);
+      add("run", "words/lmdb/lookup", 1300 + step);
+    }
+    assertLine("| Random lookup (ns) | 500 ±5% | 1,300 ±2% | 2.60× ±6% | LMDB | ≥ 2.5×: met |");
   }
 
   @Test
-  void costsAndSizesAreJudgedAgainstACeiling() {
+  void aCostIsARatioBelowOneAndASizeIsJudgedByItself() {
     add("run", "ids/isam4j/synced-commit", 260);
     add("run", "ids/isam4j/bare-sync", 200);
     add("run", "ids/isam4j/size", 1.1);
-    assertLine("| One synced commit (µs) | 260 | 1.30× | ≤ 1.25× bare: **missed** |");
-    assertLine("| Size on disk (× raw) | 1.10 |  | ≤ 1.15× raw: met |");
+    assertLine("| One synced commit (µs) | 260 ‡ | 0.769× | a bare sync | ≥ 0.8×: **missed** |");
+    assertLine("| Size on disk (× raw) | 1.10 ‡ |  |  | ≤ 1.15× raw: met |");
   }
 
   @Test
@@ -48,15 +55,8 @@ class ReportTest {
     add("first", "ids/lmdb/scan", 30);
     add("second", "ids/isam4j/scan", 10);
     add("second", "ids/isam4j/scan", 20);
-    assertLine("| Full scan, copying (ns per entry) | 15.0 | 30.0 | 2.00× † | ≥ 1×: met |");
-  }
-
-  @Test
-  void eachRoundIsOneSampleOfTheError() {
-    add("run", "ids/isam4j/seek", 489, 490, 491);
-    add("run", "ids/isam4j/seek", 499, 500, 501);
-    add("run", "ids/isam4j/seek", 509, 510, 511);
-    assertLine("| Seek and 100 entries (ns) | 500 ±5% |  | ≥ 1.3× |");
+    assertLine(
+        "| Full scan, copying (ns per entry) | 15.0 ‡ | 30.0 ‡ | 2.00× † | LMDB | ≥ 1.3×: met |");
   }
 
   @Test
@@ -64,28 +64,54 @@ class ReportTest {
     add("run", "ids/isam4j/lookup", 900);
     add("run", "ids/isam4j/lookup-in-turns", 560);
     add("run", "ids/isam4j/get-all", 400);
-    assertLine(
-        "| `getAll` of 1,000 keys (ns per key) | 400 | 1.40× | ≥ 1.5× own lookup: **missed** |");
+    assertLine("(ns per key) | 400 ‡ | 1.40× | single lookups | ≥ 2×: **missed** |");
+  }
+
+  @Test
+  void lookupsUnderOverwritesAreSetAgainstThePeersAfterTheAddedTenth() {
+    add("run", "ids/isam4j/overwritten-lookup", 600);
+    add("run", "ids/lmdb/overflow-lookup", 1500);
+    assertLine("overwrites (ns) | 600 ‡ |  | 2.50× | LMDB after 10% more | ≥ 2.4×: met |");
   }
 
   @Test
   void aTargetIsNotJudgedWithoutAPeer() {
     add("run", "ids/isam4j/seek", 4000);
-    assertLine("| Seek and 100 entries (ns) | 4,000 |  | ≥ 1.3× |");
+    assertLine("| Seek and 100 entries (ns) | 4,000 ‡ |  |  | ≥ 1.5× |");
   }
 
   @Test
-  void publishingRewritesOnlyItsSectionAndNamesAWinningPeer() {
+  void publishingRewritesOnlyItsSectionWithEveryLossAndNoTarget() {
     add("run", "ids/isam4j/scan", 40);
-    add("run", "ids/mapdb/scan", 20);
+    add("run", "ids/mvstore/scan", 20);
+    add("run", "urls/isam4j/size", 2);
+    add("run", "urls/rocksdb/size", 1.5);
+    add("run", "ids/isam4j/longest-stall", 100);
+    add("run", "ids/rocksdb/longest-stall", 1);
     Path page = work.resolve("performance.md");
     TextFiles.write(
         page, "a\n<!-- generated: comparison -->\nstale\n<!-- end: comparison -->\nz\n");
     new Report(settings()).publish(work);
     String text = TextFiles.read(page);
+    String chart = TextFiles.read(work.resolve("performance.svg"));
     assertTrue(text.startsWith("a\n") && text.endsWith("\nz\n") && !text.contains("stale"), text);
-    assertTrue(text.contains("- Full scan, copying: MapDB on ids."), text);
-    assertTrue(TextFiles.read(work.resolve("performance.svg")).contains(">0.500×<"));
+    assertTrue(text.contains("| 40.0 ‡ |  | 20.0 ‡ | 0.500× | MVStore |\n"), text);
+    assertTrue(text.contains("- Full scan, copying: MVStore on ids."), text);
+    List.of(">0.500×<", ">0.750×<", ">0.010×<")
+        .forEach(bar -> assertTrue(chart.contains(bar), bar));
+    assertFalse(Pattern.compile("(?i)target|missed|≥").matcher(text + chart).find(), text);
+  }
+
+  @Test
+  void rocksDbAndLmdbTakePartWhereverAnyPeerDoes() {
+    List<Cell> cells = Cell.all();
+    for (Cell cell : cells) {
+      if (cell.store() != StoreKind.ISAM4J && cell.row() != Row.SCAN_NO_ALLOCATION) {
+        for (StoreKind store : List.of(StoreKind.ROCKSDB, StoreKind.LMDB)) {
+          assertTrue(cells.contains(new Cell(cell.row(), cell.dataSet(), store)), cell::toString);
+        }
+      }
+    }
   }
 
   private Settings settings() {
