@@ -19,7 +19,20 @@ import org.jspecify.annotations.Nullable;
 public final class Frame implements AutoCloseable {
   private static final int BUFFER_BYTES = 8192;
 
-  private record Chain(Chains chains, int cluster) {}
+  private record Chain(Chains chains, int cluster) {
+    // Written out, since linking a record's own methods would delay a JVM's first transaction.
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Chain chain
+          && chain.cluster == cluster
+          && chain.chains.equals(chains);
+    }
+
+    @Override
+    public int hashCode() {
+      return chains.hashCode() + cluster;
+    }
+  }
 
   private record Written(Chain chain, long keyHash, RecordHeader header) {}
 
@@ -30,8 +43,8 @@ public final class Frame implements AutoCloseable {
   private final CRC32C checksum = new CRC32C();
   private final List<Written> written = new ArrayList<>();
 
-  /** The last of this frame's records in each chain. A frame of one record does without. */
-  private @Nullable Map<Chain, Written> lastInChain;
+  /** Where this frame's last record in each chain is. A frame of one record does without. */
+  private @Nullable Map<Chain, Long> lastInChain;
 
   private long bufferPosition;
   private long addedEntries;
@@ -104,7 +117,7 @@ public final class Frame implements AutoCloseable {
       @Nullable OverflowRecord older,
       int replacedLength) {
     byte[] bytes = value == null ? Keys.EMPTY : value;
-    long previous = headOf(chain);
+    long previous = exchangeHead(chain);
     long none = OverflowRecord.NONE;
     RecordHeader header =
         older == null
@@ -131,15 +144,14 @@ public final class Frame implements AutoCloseable {
     freedBytes += change.statesReplacedLength() ? key.length + replacedLength : 0;
   }
 
-  private long headOf(Chain chain) {
-    Written last = null;
-    if (!written.isEmpty()) {
-      lastInChain = lastInChain != null ? lastInChain : new HashMap<>();
-      Written newest = written.get(written.size() - 1);
-      lastInChain.put(newest.chain, newest);
-      last = lastInChain.get(chain);
+  /** Notes that the next record is a chain's last, and returns where the one before it is. */
+  private long exchangeHead(Chain chain) {
+    if (lastInChain == null && !written.isEmpty()) {
+      lastInChain = new HashMap<>();
+      lastInChain.put(written.get(0).chain, written.get(0).header.position());
     }
-    return last != null ? last.header.position() : chain.chains.headOf(chain.cluster);
+    Long last = lastInChain == null ? null : lastInChain.put(chain, position());
+    return last != null ? last : chain.chains.headOf(chain.cluster);
   }
 
   private void write(RecordHeader header, byte[] key, byte[] value) {
