@@ -182,15 +182,10 @@ public final class Frame implements AutoCloseable {
     return addedEntries;
   }
 
-  /**
-   * Ends the frame, hands it to the segment, links its records in, and returns where it ends. An
-   * empty one is not written.
-   *
-   * @param beforeLinking runs once the frame is in the log
-   */
-  public long commit(Runnable beforeLinking) {
+  /** Ends the frame, and hands it to the segment. An empty one is not written. */
+  public void append() {
     if (position() == start) {
-      return start;
+      return;
     }
     checksum.update(buffer.array(), 0, buffer.size());
     Trailer.write(
@@ -204,7 +199,10 @@ public final class Frame implements AutoCloseable {
     reachedSegment = true;
     out.write(buffer);
     appender.extendLog(out.flush());
-    beforeLinking.run();
+  }
+
+  /** After {@link #append}, links the records into their chains. Returns where the frame ends. */
+  public long commit() {
     for (Written record : written) {
       record.chain.chains.link(record.chain.cluster, record.keyHash, record.header, true);
     }

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class Commit implements AutoCloseable {
   private final View before;
   private final Frame frame;
+  private long rangeDeletedEntries;
   private List<RangeDelete> rangeDeletes = List.of();
 
   /** The ranges of the view before, and those of this commit. */
@@ -110,6 +111,7 @@ public final class Commit implements AutoCloseable {
     for (RangeDelete range : ranges) {
       deleted = deleted.with(range.low(), range.high(), frame.position());
       frame.addRangeDelete(range);
+      rangeDeletedEntries += range.entryCount();
     }
   }
 
@@ -137,25 +139,18 @@ public final class Commit implements AutoCloseable {
   }
 
   long rangeDeletedEntries() {
-    return rangeDeletes.isEmpty()
-        ? 0
-        : rangeDeletes.stream().mapToLong(RangeDelete::entryCount).sum();
+    return rangeDeletedEntries;
   }
 
   /** Returns the view that has the writes. */
   View finish() {
-    long position = frame.commit(this::noteRangeDeletes);
-    if (sizeReport != null) {
-      sizeReport.accept(position);
-    }
-    return new View(before.generation, position, before.size() + frame.addedEntries(), deleted);
-  }
-
-  /** Must come before the records are linked, lest their entries be reckoned as deleted too. */
-  private void noteRangeDeletes() {
+    frame.append();
+    // Before the records are linked, lest their entries be reckoned as deleted too.
     for (int i = 0; i < rangeDeletes.size(); i++) {
       before.generation.noteRangeDelete(rangeDeletes.get(i), segment -> true);
     }
+    return new View(
+        before.generation, frame.commit(), before.size() + frame.addedEntries(), deleted);
   }
 
   @Override

@@ -96,8 +96,8 @@ final class ChangeRun {
     long writtenBefore = bytesWritten();
     long changed;
     long nanos;
+    sampler.start();
     try (RangeStore store = open()) {
-      sampler.start();
       long start = System.nanoTime();
       changed = make(change, store);
       nanos = System.nanoTime() - start;
