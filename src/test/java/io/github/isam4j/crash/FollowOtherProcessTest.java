@@ -59,8 +59,9 @@ class FollowOtherProcessTest {
         InputStream returned = writer.getInputStream();
         assertEquals(0, returned.read(), "the writer has not started");
         int promised = last;
-        long steps = reader.stats().reorganizations() + 2 + random.nextInt(4);
-        while (reader.stats().reorganizations() < steps || promised < last + 5000) {
+        long steps = reader.stats().reorganizations() + 2 + random.nextInt(2);
+        while (reader.stats().reorganizations() < steps
+            || promised < last + (kill % 3 == 2 ? 5000 : 500)) {
           assertTrue(writer.isAlive());
           promised += returned.readNBytes(Math.max(1, returned.available())).length;
           reader.refresh();

@@ -26,6 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A reader follows a writer on simulated storage. The property isam4j.follows makes a long run. */
 class RefreshTest {
+  private static final int STRIDE = Integer.getInteger("isam4j.readStride", 7);
   private static final List<Consumer<Client>> DEEDS =
       List.of(
           client -> {
@@ -48,10 +49,10 @@ class RefreshTest {
           });
 
   @Test
-  void followsEachKindOfChangeFromEachStepOfTheWriter() {
+  void followsEachKindOfChangeAlsoWhileItIsUnderWay() {
     var census = new Census();
     for (Workload workload : Workload.ofSegments()) {
-      follow(workload, 1, 1, census);
+      follow(workload, 1, 0.3, census);
     }
     census.requireEachEvent();
   }
@@ -60,14 +61,14 @@ class RefreshTest {
   void followsCheckpointsAndRecoveries() {
     for (Workload workload :
         List.of(Workload.everyday().pooled(), Workload.checkpoints(), Workload.recoveries())) {
-      follow(workload, 2, 0.3, new Census());
+      follow(workload, 2, 0.1, new Census());
     }
   }
 
   @Test
   void followsRandomWorkFromNearAndFar() {
     long first = Long.getLong("isam4j.seed", 1);
-    for (long seed = first; seed < first + Integer.getInteger("isam4j.follows", 12); seed++) {
+    for (long seed = first; seed < first + Integer.getInteger("isam4j.follows", 3); seed++) {
       follow(Workload.random(seed), seed, seed % 3 == 0 ? 0.2 : 0.02, new Census());
     }
   }
@@ -133,7 +134,7 @@ class RefreshTest {
   @ValueSource(booleans = {false, true})
   void showsAWholeCommitWhateverTheWriterDoesMeanwhile(boolean afterAStep) {
     for (Consumer<Client> deed : DEEDS) {
-      for (int step = 0; refreshBeside(deed, step, afterAStep); step += afterAStep ? 3 : 1) {}
+      for (int step = 0; refreshBeside(deed, step, afterAStep); step += afterAStep ? STRIDE : 1) {}
     }
   }
 

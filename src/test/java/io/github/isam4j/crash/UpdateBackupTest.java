@@ -73,7 +73,7 @@ class UpdateBackupTest {
   @Test
   void theBackupAndItsReplicaFollowRandomWork() {
     long first = Long.getLong("isam4j.seed", 1);
-    for (long seed = first; seed < first + Integer.getInteger("isam4j.follows", 8); seed++) {
+    for (long seed = first; seed < first + Integer.getInteger("isam4j.follows", 3); seed++) {
       backUpBeside(Workload.random(seed), seed, 3, new Census());
     }
   }

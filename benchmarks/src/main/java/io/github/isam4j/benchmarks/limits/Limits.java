@@ -84,6 +84,7 @@ public final class Limits {
       case WORDS -> WordList.check(settings, findings);
       case GROWTH -> Growth.check(settings, findings);
       case SMALL_HEAP -> SmallHeap.check(settings, findings);
+      case FOLLOWING -> Following.check(settings, findings);
       case WINDOW -> SlidingWindow.check(settings, findings);
       case IN_MEMORY -> MemoryFootprint.check(settings, findings);
       case TABLES -> SecondaryKeys.check(settings, findings);
