@@ -44,6 +44,11 @@ public final class OpenDictionaries {
       return shared;
     }
 
+    /** The stream of its file, which is also that of its spare. */
+    public PagedSegment pages() {
+      return shared.pages;
+    }
+
     @Override
     public void close() {
       if (closed.compareAndSet(false, true)) {

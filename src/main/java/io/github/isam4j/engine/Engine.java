@@ -113,7 +113,7 @@ public final class Engine implements RawIndex {
    *
    * @param check sees a new view before any reader does. If it throws, they keep the old one.
    */
-  public boolean refresh(Consumer<View> check) {
+  public boolean refresh(Consumer<PinnedView> check) {
     generations.requireOpen();
     return refresher != null && refresher.refresh(check);
   }

@@ -11,8 +11,8 @@ import io.github.isam4j.support.Wait;
 import io.github.isam4j.view.CodecNames;
 import io.github.isam4j.view.Follower;
 import io.github.isam4j.view.Generations;
+import io.github.isam4j.view.PinnedView;
 import io.github.isam4j.view.StoredManifest;
-import io.github.isam4j.view.View;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 
@@ -46,7 +46,7 @@ final class Refresher {
   }
 
   /** Returns whether there was a new commit. See {@link Follower#moveTo} for the check. */
-  boolean refresh(Consumer<View> check) {
+  boolean refresh(Consumer<PinnedView> check) {
     Wait.lock(lock, this::describeWait);
     try {
       Follower.Outcome outcome = Follower.Outcome.OVERTAKEN;
@@ -61,7 +61,7 @@ final class Refresher {
     }
   }
 
-  private Follower.Outcome attempt(Consumer<View> check) {
+  private Follower.Outcome attempt(Consumer<PinnedView> check) {
     boolean isSame = isCurrent(stored);
     StoredManifest latest = isSame ? stored : readManifest();
     try {

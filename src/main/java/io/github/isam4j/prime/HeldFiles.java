@@ -1,5 +1,6 @@
 package io.github.isam4j.prime;
 
+import io.github.isam4j.compression.OpenDictionaries;
 import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.SegmentWriter;
 import io.github.isam4j.storage.PagedSegment;
@@ -38,6 +39,9 @@ public final class HeldFiles {
       FinishedSegment filters = segment.summary().filters();
       if (filters != null && segment.filters != null) {
         pages.put(filters, segment.filters);
+      }
+      for (OpenDictionaries.Lease lease : segment.leases) {
+        lease.handle().stored().files().forEach(file -> pages.put(file, lease.pages()));
       }
     }
   }

@@ -30,7 +30,7 @@ public final class PrimeSegment implements AutoCloseable {
   /** Null if all its values are plain. */
   final @Nullable Sections sections;
 
-  private final List<OpenDictionaries.Lease> leases;
+  final List<OpenDictionaries.Lease> leases;
   private final SegmentSummary summary;
 
   // Unguarded, as they only steer the cache.

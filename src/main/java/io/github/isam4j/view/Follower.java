@@ -55,7 +55,10 @@ public final class Follower {
    * @param check sees the view before any reader does, and may throw
    */
   public Outcome moveTo(
-      Manifest manifest, IndexContainer upper, BooleanSupplier isCurrent, Consumer<View> check) {
+      Manifest manifest,
+      IndexContainer upper,
+      BooleanSupplier isCurrent,
+      Consumer<PinnedView> check) {
     View old = generations.latest();
     Manifest oldManifest = generations.manifest();
     try (var cleanup = new Cleanup()) {
@@ -74,7 +77,9 @@ public final class Follower {
       }
       View view =
           onlyLogChanges ? extend(old) : rebuild(old, oldManifest, manifest, upper, log, cleanup);
-      check.accept(view);
+      try (PinnedView candidate = generations.hold(view)) {
+        check.accept(candidate);
+      }
       cleanup.dismiss();
       generations.follow(manifest, view);
       chainsAreAhead = false;

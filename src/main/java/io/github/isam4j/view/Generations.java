@@ -79,6 +79,12 @@ public final class Generations implements ViewSource {
     }
   }
 
+  /** Holds a view whose generation the caller holds already. */
+  PinnedView hold(View view) {
+    view.generation.tryHold();
+    return new PinnedView(this, view);
+  }
+
   /**
    * Holds the latest view with its manifest. A writer goes through {@link Committer#holdStored}.
    */

@@ -16,6 +16,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
+import io.github.isam4j.Range;
 import io.github.isam4j.SmallSegments;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IndexLockedException;
@@ -247,6 +248,34 @@ class UpdatedBackupTest {
       assertFalse(Files.exists(backup));
       index.updateBackup(backup);
       assertTrue(left.get(0) > 0 && left.get(left.size() - 1) == 0, left::toString);
+    }
+  }
+
+  @Test
+  void aReaderCopiesAndFollowsDictionariesThatTheWriterHasDeleted() throws IOException {
+    Path texts = root.resolve("texts");
+    try (var writer =
+            IsamIndex.open(texts, Codec.LONG, Codec.STRING, WRITER.withCompression(true));
+        var reader = IsamIndex.open(texts, Codec.LONG, Codec.STRING, READER)) {
+      Map<Long, String> before = Map.of();
+      for (String text : List.of("a first kind of text, number ", "QUITE ANOTHER SORT: #", "")) {
+        Path dictionary = fileOf(texts, "dictionary");
+        writer.deleteRange(Range.all());
+        writer.reorganize();
+        assertTrue(before.isEmpty() || !Files.exists(dictionary));
+        try (var loader = writer.loader()) {
+          LongStream.range(0, 4000).forEach(key -> loader.add(key, text.repeat(3) + key));
+          loader.commit();
+        }
+        reader.updateBackup(backup);
+        try (var copy = IsamIndex.open(backup, Codec.LONG, Codec.STRING, READER)) {
+          copy.verify();
+          assertEquals(before, new HashMap<>(copy.asMap()));
+        }
+        assertTrue(reader.refresh());
+        before = new HashMap<>(reader.asMap());
+        assertEquals(before, new HashMap<>(writer.asMap()));
+      }
     }
   }
 
