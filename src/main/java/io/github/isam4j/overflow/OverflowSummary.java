@@ -45,7 +45,7 @@ public record OverflowSummary(long salt, List<Part> parts, @Nullable SegmentId n
      * Whether a {@link LogCopy} wrote this. What follows its end is then an unfinished update of a
      * backup, and no commit. So no writer goes on in it either.
      */
-    boolean isCopy() {
+    public boolean isCopy() {
       return id.name().contains(SegmentId.OVERFLOW_COPY);
     }
 

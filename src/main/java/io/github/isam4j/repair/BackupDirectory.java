@@ -41,13 +41,16 @@ final class BackupDirectory implements AutoCloseable {
     this.marker = SegmentId.unfinishedBackupOf(source.manifest().indexId());
     try (var cleanup = new Cleanup()) {
       cleanup.add(release);
-      if (fileSystem.exists(path)) {
+      boolean existed = fileSystem.exists(path);
+      if (existed) {
         // Taking the lock may create a file, so what is to be refused is refused first.
         find(fileSystem.open(path), source);
-      } else {
+      }
+      Ownership ownership = Ownership.take(fileSystem.create(path));
+      if (!existed) {
         release.addStep(() -> NewIndex.dropIfEmpty(fileSystem, path));
       }
-      Ownership ownership = release.add(Ownership.take(fileSystem.create(path)));
+      release.add(ownership);
       this.old = find(ownership.container(), source);
       this.standing = old;
       this.indexId = old != null ? old.indexId() : UUID.randomUUID();

@@ -74,12 +74,12 @@ final class OverflowSalvage implements AutoCloseable {
       DamagedSegment segment = segments.add(new DamagedSegment(container, part.id(), losses));
       boolean tailMatches =
           !isVouched || segment.expectUnfinished(part.length(), part.tailChecksum(), progress);
-      boolean isLast = number == summary.parts().size() - 1;
-      if (isVouched && !isLast) {
+      boolean mayHaveGrown = number == summary.parts().size() - 1 && !part.isCopy();
+      if (isVouched && !mayHaveGrown) {
         segment.unchecked().limitTo(part.length());
       }
       end = readSegment(segment, part, listener);
-      if (isLast && !tailMatches && end <= part.end() && segment.length() != part.length()) {
+      if (mayHaveGrown && !tailMatches && end <= part.end() && segment.length() != part.length()) {
         // Whatever has cut or wiped the end of the last segment may have taken later commits too.
         noteHole(end, Long.MAX_VALUE, listener);
       }

@@ -252,9 +252,9 @@ class UpdateBackupTest {
     assertNull(verified(disk));
   }
 
-  /** What a killed update has appended follows a load that the backup lacks. */
+  /** What a killed update has appended may follow a load that the backup lacks. */
   @Test
-  void aWriterOfTheBackupNeverTakesInAnUnfinishedUpdate() {
+  void neitherAWriterOfTheBackupNorASalvageTakesInAnUnfinishedUpdate() {
     List<Consumer<IsamIndex<Integer, byte[]>>> changes =
         List.of(index -> {}, index -> index.delete(-7), IsamIndex::reorganize);
     var disk = new SimulatedFileSystem();
@@ -270,6 +270,12 @@ class UpdateBackupTest {
         assertEquals(old, verified(copy.afterKill()));
       }
       assertEquals(old, verified(copy));
+    }
+    Path saved = Path.of("saved");
+    SimulatedFileSystem copy = disk.afterKill();
+    IsamIndex.salvage(BACKUP, saved, Workload.OPTIONS.withFileSystem(copy));
+    try (var salvaged = Follower.openReadOnly(copy, saved, Workload.OPTIONS)) {
+      assertEquals(old, Client.contentsOf(salvaged));
     }
   }
 
