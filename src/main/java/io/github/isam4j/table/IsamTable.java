@@ -322,9 +322,12 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    * Moves a read-only table to the latest commit, as {@link IsamIndex#refresh} does.
    *
    * @return whether there was a new commit
+   * @throws io.github.isam4j.error.IncompatibleIndexException if the writer has dropped or changed
+   *     a secondary key of this handle, or has a codec that this one cannot read. The table keeps
+   *     the commit that it had. In a database the refresh succeeds, and this handle's reads throw.
    */
   public boolean refresh() {
-    return store.index.refresh();
+    return store.refresh();
   }
 
   /**

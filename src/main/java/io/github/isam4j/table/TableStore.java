@@ -7,10 +7,12 @@ import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Snapshot;
 import io.github.isam4j.catalog.NamedIndex;
+import io.github.isam4j.engine.Engine;
 import io.github.isam4j.engine.RawIndex;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.sort.ExternalSorter;
 import io.github.isam4j.support.Progress;
+import io.github.isam4j.view.PinnedView;
 import java.nio.file.Path;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -23,6 +25,8 @@ final class TableStore implements AutoCloseable {
   final IsamIndex<byte[], byte[]> index;
   private final RawIndex raw;
   private final IsamOptions options;
+
+  private volatile Consumer<PinnedView> definitionCheck = hold -> {};
 
   /** Takes the index over. */
   TableStore(IsamIndex<byte[], byte[]> index, IsamOptions options) {
@@ -62,17 +66,23 @@ final class TableStore implements AutoCloseable {
   }
 
   /**
-   * Has each use of the index run a check first, if another handle may have redefined the table.
+   * Has each use of the index run a check first, if another handle may have redefined the table. A
+   * table with a directory of its own has only its refreshes checked.
    */
   void checkAfterRedefinitions(Consumer<IndexView<byte[], byte[]>> check) {
+    definitionCheck =
+        hold -> {
+          try (Snapshot<byte[], byte[]> view = INDEXES.snapshot(index, hold.hold())) {
+            check.accept(view);
+          }
+        };
     if (raw instanceof NamedIndex named) {
-      named.alsoRequire(
-          hold -> {
-            try (Snapshot<byte[], byte[]> view = INDEXES.snapshot(index, hold.hold())) {
-              check.accept(view);
-            }
-          });
+      named.alsoRequire(definitionCheck);
     }
+  }
+
+  boolean refresh() {
+    return raw instanceof Engine engine ? engine.refresh(definitionCheck) : raw.refresh();
   }
 
   void requireWritable() {

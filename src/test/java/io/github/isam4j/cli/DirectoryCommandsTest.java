@@ -107,8 +107,14 @@ class DirectoryCommandsTest {
         assertFalse(isam(command, ages).ok().isEmpty());
       }
       isam("backup", ages, directory.resolve("copy")).ok();
+      isam("backup", "--update", ages, directory.resolve("nightly")).ok();
+      writer.put("Kurt", 72L);
+      isam("backup", "--update", ages, directory.resolve("nightly")).ok();
+      isam("backup", "--update", ages, directory.resolve("copy")).assertError("cannot be updated");
+      isam("backup", "--update", "--index", "a", ages, "none").assertError("Leave out --index");
       isam("reorganize", ages).assertError("open for writing");
     }
+    assertEquals("72\n", isam("get", directory.resolve("nightly"), "Kurt").ok());
     assertEquals("71\n", isam("get", directory.resolve("copy"), "Kurt").ok());
   }
 
