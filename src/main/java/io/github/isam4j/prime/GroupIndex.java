@@ -31,6 +31,9 @@ final class GroupIndex {
   private static final int POSTS = 19; // Enough for the groups of a default page.
   private static final int SLOTS = FIRST_POST + POSTS;
 
+  /** A cluster of no more entries is quick to hop through. */
+  private static final int FEW_ENTRIES = 8;
+
   private static final int MAX_LENGTH = 1 << 30;
 
   /** Enough for a place in the largest page. */
@@ -132,12 +135,21 @@ final class GroupIndex {
     return (int) post & ((1 << PLACE_BITS) - 1);
   }
 
+  /** Where pages wait for the device, the room is better spent on more tables. */
+  private static boolean pays(ClusterTable table) {
+    return table.fitsInMemory()
+        || table.rankOf(table.count) - table.rankOf(0) > (long) FEW_ENTRIES * table.count;
+  }
+
   /** Returns null where the budget has no room. Of two threads that race, one wastes its work. */
   private static long @Nullable [] slotsOf(ClusterTable table) {
     long[] slots = table.groupIndex;
     long length = (long) table.count * SLOTS;
     CacheSlots<ClusterTable> cache = table.segment.tables;
-    if (slots == null && length <= MAX_LENGTH && cache.account().hasRoomFor(length * Long.BYTES)) {
+    if (slots == null
+        && length <= MAX_LENGTH
+        && pays(table)
+        && cache.account().hasRoomFor(length * Long.BYTES)) {
       slots = new long[(int) length];
       table.groupIndex = slots;
       cache.resize(table.number, table, table.heapBytes());

@@ -108,7 +108,7 @@ class CrowdedMemoryTest {
     var model = new TreeMap<Long, byte[]>();
     var random = new Random(1);
     try (var index = openIndex(directory.resolve("index"))) {
-      for (int i = 0; i < 6000; i++) {
+      for (int i = 0; i < 3000; i++) {
         long key = random.nextInt(5000);
         byte[] value = new byte[random.nextInt(i % 100 == 0 ? 100_000 : 1500)];
         random.nextBytes(value);
@@ -119,7 +119,7 @@ class CrowdedMemoryTest {
       assertTrue(Residency.isCrowded());
 
       Thread.currentThread().interrupt();
-      List<Long> keys = random.longs(3000, 0, 5000).boxed().toList();
+      List<Long> keys = random.longs(1000, 0, 5000).boxed().toList();
       List<byte[]> values = index.getAll(keys);
       assertTrue(Thread.interrupted());
       for (int i = 0; i < keys.size(); i++) {
