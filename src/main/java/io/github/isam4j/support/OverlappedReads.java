@@ -1,5 +1,6 @@
 package io.github.isam4j.support;
 
+import java.lang.reflect.UndeclaredThrowableException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.SynchronousQueue;
@@ -64,6 +65,9 @@ public final class OverlappedReads {
       throw e;
     } else if (failure instanceof Error e) {
       throw e;
+    } else if (failure != null) {
+      // Storage that is written in another language may throw a checked exception.
+      throw new UndeclaredThrowableException(failure, "A read has failed: " + failure);
     }
   }
 
@@ -92,7 +96,7 @@ public final class OverlappedReads {
       if (failure == null) {
         read.accept(number);
       }
-    } catch (RuntimeException | Error e) {
+    } catch (Throwable e) {
       failure = e;
     } finally {
       unfinished.countDown();
