@@ -149,8 +149,11 @@ public final class Commit implements AutoCloseable {
     for (int i = 0; i < rangeDeletes.size(); i++) {
       before.generation.noteRangeDelete(rangeDeletes.get(i), segment -> true);
     }
-    return new View(
-        before.generation, frame.commit(), before.size() + frame.addedEntries(), deleted);
+    long position = frame.commit();
+    if (sizeReport != null) {
+      sizeReport.accept(position);
+    }
+    return new View(before.generation, position, before.size() + frame.addedEntries(), deleted);
   }
 
   @Override
