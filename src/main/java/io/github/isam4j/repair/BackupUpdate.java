@@ -83,6 +83,7 @@ public final class BackupUpdate {
           .filter(file -> lacking.contains(file) && present.contains(file.name()) && isWhole(file))
           .forEach(lacking::remove);
     }
+    boolean createsSegments = !lacking.isEmpty();
     Progress progress =
         progressOf.apply(
             log.lackingBytes() + lacking.stream().mapToLong(FinishedSegment::length).sum());
@@ -113,6 +114,9 @@ public final class BackupUpdate {
     Manifest next = manifest.asBackup(target.indexId, revision, overflow, state);
     if (old == null || !next.describesSameAs(old) || !hasSpare(old)) {
       target.publish(next);
+    } else if (createsSegments) {
+      // The old manifest names them already, but their names are new in the directory.
+      target.container.sync();
     }
   }
 

@@ -243,6 +243,20 @@ class UpdateBackupTest {
   }
 
   @Test
+  void aSegmentThatWasCopiedAgainSurvivesAPowerLoss() {
+    var disk = new SimulatedFileSystem();
+    Client writer = changed(0, disk);
+    writer.index().updateBackup(BACKUP);
+    var backup = disk.open(BACKUP);
+    backup.list().stream().filter(name -> name.contains("lastlevel")).forEach(backup::delete);
+    writer.index().updateBackup(BACKUP);
+    var random = new Random(1);
+    for (int loss = 0; loss < 10; loss++) {
+      assertEquals(writer.promises.current(), verified(disk.afterPowerLoss(random)));
+    }
+  }
+
+  @Test
   void aFullDiskLeavesNothingOfAFirstBackup() {
     var disk = new SimulatedFileSystem();
     Client writer = changed(0, disk);
