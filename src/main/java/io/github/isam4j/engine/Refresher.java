@@ -11,6 +11,7 @@ import io.github.isam4j.support.Wait;
 import io.github.isam4j.view.CodecNames;
 import io.github.isam4j.view.Follower;
 import io.github.isam4j.view.Generations;
+import io.github.isam4j.view.Manifest;
 import io.github.isam4j.view.PinnedView;
 import io.github.isam4j.view.StoredManifest;
 import java.util.concurrent.locks.ReentrantLock;
@@ -64,6 +65,10 @@ final class Refresher {
   private Follower.Outcome attempt(Consumer<PinnedView> check) {
     boolean isSame = isCurrent(stored);
     StoredManifest latest = isSame ? stored : readManifest();
+    // Format 1 may replace a manifest without raising its revision.
+    if (!isSame && stored instanceof Manifest && latest.revision() <= stored.revision()) {
+      follower.noteRestore();
+    }
     try {
       Translation.InFormatTwo readable =
           isSame

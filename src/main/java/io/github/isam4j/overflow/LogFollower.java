@@ -1,5 +1,6 @@
 package io.github.isam4j.overflow;
 
+import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IsamException;
 import io.github.isam4j.format.IndexContainer;
 import io.github.isam4j.format.SegmentId;
@@ -29,8 +30,21 @@ public final class LogFollower {
     this.buffer = buffer;
   }
 
-  /** Takes in the whole commits that follow, in a log that has all that the summary vouches for. */
-  public void extend(Log log, OverflowSummary published) {
+  /**
+   * Takes in the whole commits that follow, in a log that has all that the summary vouches for.
+   * Returns false if the stored one does not go on from it. Older files may have been restored, and
+   * only {@link #tryFollow} can tell that from damage.
+   */
+  public boolean tryExtend(Log log, OverflowSummary published) {
+    try {
+      extend(log, published);
+      return true;
+    } catch (CorruptIndexException restoredOrDamaged) {
+      return false;
+    }
+  }
+
+  private void extend(Log log, OverflowSummary published) {
     SegmentId last = log.lastPart().id();
     SegmentId next = published.next();
     if (next == null || next.equals(last)) {
@@ -55,12 +69,12 @@ public final class LogFollower {
     }
     OverflowSummary.Part found;
     try (Segment segment = container.openUnchecked(known.id())) {
+      // Another file may have taken the name, and it must then go on from the same bytes.
+      Recovery.vouchedEnd(segment, known);
       found = known.withEnd(Recovery.laterCommit(segment, known, log.salt()));
       if (found.length() == known.length()) {
         return;
       }
-      // Another file may have taken the name, and it must then go on from the same bytes.
-      Recovery.vouchedEnd(segment, known);
     }
     StreamEnd end = endInOpenFile(log.lastSegment(), found);
     if (end != null) {

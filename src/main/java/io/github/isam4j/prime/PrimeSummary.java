@@ -104,6 +104,13 @@ public record PrimeSummary(
     padding.forEach(file -> file.write(out));
   }
 
+  /** Whether a stored summary has the same level 0, which every change writes anew. */
+  public boolean hasTopOf(StreamReader in) {
+    return in.readVarint("a fan-out", Shape.MIN_FAN_OUT, Integer.MAX_VALUE) == fanOut
+        && in.readVarint("levels", Shape.MIN_LEVELS, Shape.MAX_LEVELS) == levelCount()
+        && FinishedSegment.read(in).equals(upperLevels.get(0).get(0));
+  }
+
   public static PrimeSummary read(StreamReader in) {
     int fanOut = (int) in.readVarint("a fan-out", Shape.MIN_FAN_OUT, Integer.MAX_VALUE);
     int levelCount = (int) in.readVarint("levels", Shape.MIN_LEVELS, Shape.MAX_LEVELS);

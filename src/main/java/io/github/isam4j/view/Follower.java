@@ -37,13 +37,21 @@ public final class Follower {
   private final GenerationOpener opener;
   private final LogFollower logs;
 
-  /** Set if a failure has left records in the chains that the latest view does not have. */
-  private boolean chainsAreAhead;
+  /**
+   * Set if the next view needs a log and chains of its own: after a restore, or if a failure has
+   * left records in the chains that the latest view does not have.
+   */
+  private boolean startsOver;
 
   public Follower(Generations generations, GenerationOpener opener) {
     this.generations = generations;
     this.opener = opener;
     this.logs = opener.newLogFollower();
+  }
+
+  /** Says that the stored index has not gone on from the one that the readers have. */
+  public void noteRestore() {
+    startsOver = true;
   }
 
   /**
@@ -63,13 +71,13 @@ public final class Follower {
     Manifest oldManifest = generations.manifest();
     try (var cleanup = new Cleanup()) {
       Log log = old.generation.log;
-      boolean onlyLogChanges = manifest == oldManifest && !chainsAreAhead;
+      boolean onlyLogChanges =
+          manifest == oldManifest && !startsOver && logs.tryExtend(log, manifest.overflow());
       if (onlyLogChanges) {
-        logs.extend(log, manifest.overflow());
         if (log.length() == old.position()) {
           return Outcome.SAME_COMMIT;
         }
-      } else if (chainsAreAhead || !logs.tryFollow(log, manifest.overflow())) {
+      } else if (startsOver || !logs.tryFollow(log, manifest.overflow())) {
         log = cleanup.add(logs.open(manifest.overflow()));
       }
       if (!isCurrent.getAsBoolean()) {
@@ -82,7 +90,7 @@ public final class Follower {
       }
       cleanup.dismiss();
       generations.follow(manifest, view);
-      chainsAreAhead = false;
+      startsOver = false;
       boolean isSameCommit =
           log == old.generation.log
               && view.position() == old.position()
@@ -94,7 +102,7 @@ public final class Follower {
   private View extend(View old) {
     long[] linkFrom = new long[old.prime().segmentCount()];
     Arrays.fill(linkFrom, old.position());
-    chainsAreAhead = true;
+    startsOver = true;
     return new Replay(old.generation, linkFrom, old.position(), old.deleted()).finish(old.size());
   }
 
@@ -130,7 +138,7 @@ public final class Follower {
     IntStream.range(0, kept.length)
         .filter(segment -> kept[segment] != null)
         .forEach(replay::noteBalancedToLinks);
-    chainsAreAhead = true;
+    startsOver = true;
     return replay.finish(state.entryCount());
   }
 

@@ -112,6 +112,7 @@ public record Manifest(
         && finishedSegments().equals(other.finishedSegments());
   }
 
+  /** An index that was restored may reach a revision again, but not with the same top segment. */
   @Override
   public boolean isStillIn(Container container) {
     return StoredManifest.read(
@@ -120,16 +121,31 @@ public record Manifest(
         (header, in) ->
             header.version() == SegmentHeader.FORMAT_VERSION
                 && header.indexId().equals(indexId)
-                && Head.read(in).revision == revision);
+                && Head.read(in).revision == revision
+                && prime.hasTopOf(in));
   }
 
-  /** The first fields, which is all that a refresh reads while the revision stays the same. */
-  private record Head(CodecNames codecs, Shape shape, long revision) {
+  /** The fields before the prime area. */
+  private record Head(
+      CodecNames codecs,
+      Shape shape,
+      long revision,
+      long spareRevision,
+      long reorganizations,
+      long loads,
+      @Nullable Origin origin) {
     static Head read(StreamReader in) {
+      var codecs = new CodecNames(in.readString(), in.readString());
+      Shape shape = Shape.read(in);
+      long revision = in.readVarint("a revision", SegmentId.FIRST_REVISION, MAX_REVISION);
       return new Head(
-          new CodecNames(in.readString(), in.readString()),
-          Shape.read(in),
-          in.readVarint("a revision", SegmentId.FIRST_REVISION, MAX_REVISION));
+          codecs,
+          shape,
+          revision,
+          in.readVarint("a revision", SegmentId.FIRST_REVISION, revision),
+          in.readVarint("a count", 0, MAX_REVISION),
+          in.readVarint("a count", 0, MAX_REVISION),
+          Origin.read(in, revision));
     }
   }
 
@@ -196,10 +212,6 @@ public record Manifest(
   public static Manifest decode(UUID indexId, StreamReader in) {
     Head head = Head.read(in);
     long revision = head.revision;
-    long spareRevision = in.readVarint("a revision", SegmentId.FIRST_REVISION, revision);
-    long reorganizations = in.readVarint("a count", 0, MAX_REVISION);
-    long loads = in.readVarint("a count", 0, MAX_REVISION);
-    Origin origin = Origin.read(in, revision);
     PrimeSummary prime = PrimeSummary.read(in);
     OverflowSummary overflow = OverflowSummary.read(in);
     LogState state = LogState.read(in, prime, overflow);
@@ -209,10 +221,10 @@ public record Manifest(
             head.codecs,
             head.shape,
             revision,
-            spareRevision,
-            reorganizations,
-            loads,
-            origin,
+            head.spareRevision,
+            head.reorganizations,
+            head.loads,
+            head.origin,
             prime,
             overflow,
             state);

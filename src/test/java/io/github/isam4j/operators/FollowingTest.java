@@ -163,6 +163,40 @@ class FollowingTest {
     }
   }
 
+  /** Puts change no manifest, so the restored one is the one that the reader knows. */
+  @ParameterizedTest
+  @ValueSource(longs = {10, 15, 2000})
+  void goesBackAlsoWhenOnlyTheLogIsOlder(long endAfterRestore) throws IOException {
+    Path directory = createLoaded(root.resolve("index"), 0, 10);
+    Path copy = Directories.copy(directory, root.resolve("copy"));
+    try (var reader = open(directory, READER)) {
+      try (var writer = open(directory, WRITER)) {
+        put(writer, -500, 0);
+        assertTrue(reader.refresh());
+      }
+      Directories.empty(directory);
+      Directories.copy(copy, directory);
+      try (var writer = open(directory, WRITER)) {
+        put(writer, 10, endAfterRestore);
+        assertTrue(reader.refresh());
+        assertEquals(range(0, endAfterRestore), keysOf(reader));
+        assertFalse(reader.refresh());
+      }
+    }
+  }
+
+  @Test
+  void noticesARestoredIndexThatHasReachedTheSameRevisionByAnotherLoad() throws IOException {
+    Path directory = createLoaded(root.resolve("index"), 0, 10);
+    Path copy = Directories.copy(directory, root.resolve("copy"));
+    try (var reader = open(createLoaded(directory, -10, 0), READER)) {
+      Directories.empty(directory);
+      createLoaded(Directories.copy(copy, directory), 10, 20);
+      assertTrue(reader.refresh());
+      assertEquals(range(0, 20), keysOf(reader));
+    }
+  }
+
   @Test
   void followsACopyWhoseFilesAreReplaced() throws IOException {
     Path directory = createLoaded(root.resolve("index"), 0, 10);
