@@ -21,6 +21,11 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   private final boolean reversed;
   private final KeyCoder<K> keys;
   private final Codec<V> values;
+
+  // The parts of the key coder, a load closer for each entry.
+  private final Codec<K> keyCodec;
+  private final int prefixBytes;
+
   private EntrySource entries;
   private @Nullable Entry entry;
 
@@ -39,6 +44,8 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
     this.reversed = range.isReversed();
     this.keys = keys;
     this.values = values;
+    this.keyCodec = keys.codec();
+    this.prefixBytes = keys.space().prefixBytes();
     this.entries = contents.scan(low, high, reversed);
     this.release = Unreachable.watch(this, hold::close);
   }
@@ -88,7 +95,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
 
   @Override
   public K key() {
-    return keys.decode(present());
+    return keyCodec.decode(present().copyKeyFrom(prefixBytes));
   }
 
   @Override
@@ -102,7 +109,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
 
   @Override
   public int keyInto(byte[] target) {
-    return keys.space().innerInto(present(), target);
+    return present().keyInto(prefixBytes, target);
   }
 
   @Override

@@ -43,8 +43,13 @@ public final class Entry {
   }
 
   public byte[] copyKey() {
-    byte[] copy = new byte[keyLength];
-    ShortCopy.copy(key, 0, copy, 0, keyLength);
+    return copyKeyFrom(0);
+  }
+
+  /** The key without its first bytes. */
+  public byte[] copyKeyFrom(int from) {
+    byte[] copy = new byte[keyLength - from];
+    ShortCopy.copy(key, from, copy, 0, copy.length);
     return copy;
   }
 
@@ -159,12 +164,16 @@ public final class Entry {
     return value;
   }
 
-  /** Copies the key if it fits, and returns its length. It may overwrite more of the target. */
-  public int keyInto(byte[] target) {
-    if (keyLength <= target.length) {
-      ShortCopy.copyFront(key, target, keyLength);
+  /**
+   * Copies the key without its first bytes if that fits, and returns its length. It may overwrite
+   * more of the target.
+   */
+  public int keyInto(int from, byte[] target) {
+    int length = keyLength - from;
+    if (length <= target.length) {
+      ShortCopy.copyFront(key, from, target, length);
     }
-    return keyLength;
+    return length;
   }
 
   /** Copies the value if it fits, and returns its length. */

@@ -58,9 +58,7 @@ public final class KeySpace {
 
   /** The inner key of an entry, in a new array. */
   public byte[] inner(Entry entry) {
-    byte[] inner = new byte[entry.keyLength() - prefix.length];
-    ShortCopy.copy(entry.keyArray(), prefix.length, inner, 0, inner.length);
-    return inner;
+    return entry.copyKeyFrom(prefix.length);
   }
 
   /** The same entries, all of which lie in this space, with their inner keys. */
@@ -76,18 +74,6 @@ public final class KeySpace {
           inner.setWithoutPrefix(entry, prefix.length);
           return inner;
         };
-  }
-
-  /** As {@link Entry#keyInto}, for the inner key. */
-  public int innerInto(Entry entry, byte[] target) {
-    if (prefix.length == 0) {
-      return entry.keyInto(target);
-    }
-    int length = entry.keyLength() - prefix.length;
-    if (length <= target.length) {
-      ShortCopy.copy(entry.keyArray(), prefix.length, target, 0, length);
-    }
-    return length;
   }
 
   @Override

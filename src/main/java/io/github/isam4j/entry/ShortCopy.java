@@ -38,14 +38,14 @@ public final class ShortCopy {
   }
 
   /** May overwrite twice {@link #MAX_BYTES}, which saves a branch on the length of each key. */
-  static void copyFront(byte[] source, byte[] target, int length) {
+  static void copyFront(byte[] source, int from, byte[] target, int length) {
     if (length <= 2 * MAX_BYTES
-        && source.length >= 2 * MAX_BYTES
+        && source.length - from >= 2 * MAX_BYTES
         && target.length >= 2 * MAX_BYTES) {
-      copyWords(source, 0, target, 0, Long.BYTES);
-      copyWords(source, MAX_BYTES, target, MAX_BYTES, Long.BYTES);
+      copyWords(source, from, target, 0, Long.BYTES);
+      copyWords(source, from + MAX_BYTES, target, MAX_BYTES, Long.BYTES);
     } else {
-      System.arraycopy(source, 0, target, 0, length);
+      System.arraycopy(source, from, target, 0, length);
     }
   }
 

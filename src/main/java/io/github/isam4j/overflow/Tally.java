@@ -29,6 +29,11 @@ public record Tally(long recordCount, long recordBytes, long keyCount, long live
             liveBytes + (isFirst ? entryBytes : record.valueLength() - record.replacedLength())));
   }
 
+  /** Whether most writes have been the first to their key, and so have needed the prime area. */
+  public boolean hasFewRewrites() {
+    return keyCount >= recordCount - recordCount / 4;
+  }
+
   void write(ByteSink out) {
     out.writeVarint(recordCount)
         .writeVarint(recordBytes)

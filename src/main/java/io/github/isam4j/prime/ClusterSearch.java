@@ -62,11 +62,26 @@ public final class ClusterSearch {
     return found;
   }
 
-  /** Loads the word of the filter that {@link #find} would ask, if that is on the heap. */
-  public int prefetchFilter(ClusterTable table, int slot, long keyHash) {
-    return missRate.isHigh() && table.filterWords != null
-        ? Filters.wordFor(table, slot, keyHash)
-        : 0;
+  /**
+   * Starts to load the page that {@link #find} would read, and returns it pinned. Returns null
+   * where that is not likely to be read, or may have to come from the device.
+   */
+  public @Nullable Page prefetchPage(ClusterTable table, int slot, float share) {
+    if (missRate.isHigh() || table.isEmpty(slot) || !table.fitsInMemory()) {
+      return null;
+    }
+    int guess = guess(table, table.startInPage(slot), share);
+    Page page = table.pinFirstPage(slot);
+    page.prefetch(guess, 1);
+    return page;
+  }
+
+  /** Loads what {@link #find} would read first of the heap: a filter's word, or a group index. */
+  public long prefetchAids(ClusterTable table, int slot, long keyHash) {
+    if (!missRate.isHigh()) {
+      return GroupIndex.prefetch(table, slot);
+    }
+    return table.filterWords != null ? Filters.wordFor(table, slot, keyHash) : 0;
   }
 
   /**
