@@ -195,6 +195,29 @@ class CompressionTest {
   }
 
   @Test
+  void aReaderFollowsAndBacksUpDictionariesThatTheWriterHasReplaced() {
+    Path copy = Path.of("backup");
+    try (var writer = load(open(on), 0, 1000, key -> text(TEXTS));
+        var reader = open(unset.withReadOnly(true))) {
+      for (int round = 2; round < 4; round++) {
+        var seen = new TreeMap<>(model);
+        Set<String> replaced = files("dictionary");
+        var other = new Texts(round);
+        load(writer, 0, 1000, key -> text(other));
+        assertTrue(Collections.disjoint(replaced, files("dictionary")));
+
+        reader.updateBackup(copy);
+        try (var backup = IsamIndex.open(copy, Codec.INT, Codec.BYTES, unset.withReadOnly(true))) {
+          backup.verify();
+          seen.forEach((key, value) -> assertArrayEquals(value, backup.get(key)));
+        }
+        assertTrue(reader.refresh());
+        check(reader);
+      }
+    }
+  }
+
+  @Test
   void readingKeysAndWritingLoadNoDictionaryAndReadingAValueCountsItInTheCache() {
     load(open(on), 0, 2000, key -> text(TEXTS)).close();
     try (var index = open(unset)) {
