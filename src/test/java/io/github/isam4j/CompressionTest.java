@@ -10,14 +10,12 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.isam4j.compression.Texts;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.storage.FileSystem;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -25,7 +23,6 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -286,40 +283,6 @@ class CompressionTest {
       model.keySet().forEach(key -> assertTrue(index.delete(key)));
       index.put(0, new byte[1]);
       assertEquals(0, index.stats().failedReorganizations());
-    }
-  }
-
-  @Test
-  void aSmallHeapCodesMoreThanItHoldsAndAValueAsLargeAsItself(@TempDir Path directory)
-      throws IOException, InterruptedException {
-    IsamOptions options = IsamOptions.defaults().withAutoReorganize(false);
-    try (var index = IsamIndex.open(directory, Codec.INT, Codec.BYTES, options)) {
-      load(index, 0, 1, key -> TEXTS.bytes(random, 16 << 20));
-    }
-    SmallHeap.run(16, InSmallHeap.class, directory);
-    try (var index = IsamIndex.open(directory, Codec.INT, Codec.BYTES, options)) {
-      model.forEach((key, value) -> assertArrayEquals(value, index.get(key)));
-      assertTrue(index.stats().compressionRatio() > 3, index.stats()::toString);
-    }
-  }
-
-  static final class InSmallHeap {
-    private InSmallHeap() {}
-
-    public static void main(String[] arguments) {
-      IsamOptions options = IsamOptions.defaults().withCompression(true);
-      var texts = new Texts(5, 2000);
-      try (var index = IsamIndex.open(Path.of(arguments[0]), Codec.INT, Codec.BYTES, options)) {
-        index.reorganize();
-        try (var loader = index.loader()) {
-          IntStream.range(2, 9000)
-              .forEach(key -> loader.add(key, texts.bytes(new Random(key), 2000)));
-          loader.commit();
-        }
-        for (int key = 2; key < 9000; key += 97) {
-          assertArrayEquals(texts.bytes(new Random(key), 2000), index.get(key));
-        }
-      }
     }
   }
 

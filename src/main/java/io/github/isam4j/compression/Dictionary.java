@@ -9,48 +9,55 @@ import java.util.BitSet;
  * Tokens of up to 15 bytes, and a code for each. Immutable.
  *
  * <pre>
- * dictionary = width:int8 × 32  tokenCount  token...
+ * dictionary = widths:int64  tokenCount  token...
  * token      = shared:4 bits  suffixLength:4 bits  suffix
- * code       = class:5 bits  place:width bits
+ * code       = class:4 bits  place:width bits
  * </pre>
  *
- * <p>The tokens are dealt in their order into 32 classes of 2^width tokens each. Frequent tokens
- * lie in small classes, and so have short codes. That comes close to a Huffman code, and needs a
- * table of only 32 numbers. Codes fill each byte from its lowest bit.
+ * <p>The tokens are dealt in their order into 16 classes of 2^width tokens each. Frequent tokens
+ * lie in small classes, and so have short codes. That comes close to a Huffman code, and all widths
+ * fit into one register, 4 bits each. Codes fill each byte from its lowest bit.
  */
 public final class Dictionary {
-  static final int MAX_TOKENS = 1 << 16;
+  static final int MAX_TOKENS = 1 << 15;
   static final int SINGLE_BYTES = 256;
-  static final int CLASS_BITS = 5;
+  static final int CLASS_BITS = 4;
   static final int CLASS_COUNT = 1 << CLASS_BITS;
-  static final int MAX_WIDTH = 16;
+  static final int MAX_WIDTH = 15;
   static final int HEAP_BYTES_PER_TOKEN = 2 * Long.BYTES;
 
   /** No byte of codes stands for more bytes than this. */
   static final int MAX_EXPANSION = Words.MAX_TOKEN_BYTES * Byte.SIZE / CLASS_BITS;
 
   /** No stored dictionary is larger. */
-  static final int MAX_STORED_BYTES = 2 * CLASS_COUNT + MAX_TOKENS * (1 + Words.MAX_TOKEN_BYTES);
+  static final int MAX_STORED_BYTES = 2 * Long.BYTES + MAX_TOKENS * (1 + Words.MAX_TOKEN_BYTES);
 
-  private static final int OBJECT_BYTES = 512;
+  private static final int OBJECT_BYTES = 256;
 
   /** Two {@link Words} for each. Every single byte is among them, so any value can be coded. */
   private final long[] tokens;
 
-  /**
-   * For each class: its first token in 32 bits, the mask of a place in 24, its code's bits in 8.
-   */
-  private final long[] classes = new long[CLASS_COUNT];
+  private final long widths;
 
-  Dictionary(long[] tokens, int[] widths) {
+  /** For each class, its first token. */
+  private final int[] firsts = new int[CLASS_COUNT];
+
+  Dictionary(long[] tokens, long widths) {
     this.tokens = tokens;
-    long first = 0;
-    for (int number = 0; number < CLASS_COUNT; number++) {
-      long size = 1L << widths[number];
-      classes[number] =
-          first << Integer.SIZE | (size - 1) << Byte.SIZE | (CLASS_BITS + widths[number]);
-      first += size;
+    this.widths = widths;
+    for (int number = 1; number < CLASS_COUNT; number++) {
+      firsts[number] = firsts[number - 1] + (1 << widthOf(widths, number - 1));
     }
+  }
+
+  /** The width of the class that the lowest 4 bits of a number name. A shift ignores the others. */
+  static int widthOf(long widths, int number) {
+    return (int) (widths >>> (4 * number)) & MAX_WIDTH;
+  }
+
+  /** For a class that has no width yet. */
+  static long withWidth(long widths, int number, int width) {
+    return widths | ((long) width << (4 * number));
   }
 
   int tokenCount() {
@@ -70,16 +77,12 @@ public final class Dictionary {
   int[] newCodes() {
     int[] codes = new int[tokenCount()];
     for (int number = 0, token = 0; number < CLASS_COUNT; number++) {
-      for (int place = 0; place < 1 << widthOf(number) && token < codes.length; place++) {
+      for (int place = 0; place < 1 << widthOf(widths, number) && token < codes.length; place++) {
         codes[token++] =
-            (place << CLASS_BITS | number) << Byte.SIZE | (CLASS_BITS + widthOf(number));
+            (place << CLASS_BITS | number) << Byte.SIZE | (CLASS_BITS + widthOf(widths, number));
       }
     }
     return codes;
-  }
-
-  private int widthOf(int number) {
-    return (byte) classes[number] - CLASS_BITS;
   }
 
   /**
@@ -91,31 +94,44 @@ public final class Dictionary {
    */
   boolean decode(byte[] bytes, int codeBytes, int start, int end) {
     long[] table = tokens;
-    long[] known = classes;
+    int[] known = firsts;
+    long allWidths = widths;
     int bitCount = codeBytes * Byte.SIZE;
     int bit = 0;
     int at = start;
-    // Each load has the bits of two codes, which halves the waits for one.
-    while (at < end && bit < bitCount) {
-      long bits = Words.get(bytes, bit >>> 3) >>> (bit & 7);
-      long kind = known[(int) bits & (CLASS_COUNT - 1)];
-      int token = indexOf(kind, bits);
-      if (token >= table.length) {
-        return false;
+    try {
+      // A word from any bit on has three codes, and until near the end all three are wanted.
+      while (at < end - 2 * Words.MAX_TOKEN_BYTES && bit < bitCount) {
+        long first = Words.get(bytes, bit >>> 3) >>> (bit & 7);
+        int firstWidth = widthOf(allWidths, (int) first);
+        long second = (first >>> CLASS_BITS) >>> firstWidth;
+        int secondWidth = widthOf(allWidths, (int) second);
+        long third = (second >>> CLASS_BITS) >>> secondWidth;
+        int thirdWidth = widthOf(allWidths, (int) third);
+        bit += 3 * CLASS_BITS + firstWidth + secondWidth + thirdWidth;
+        // A load that comes after a store may have to wait for that one's address, which depends on
+        // the token before. So all loads come first, and their waits for the cache overlap.
+        int one = indexOf(known, (int) first, firstWidth);
+        int two = indexOf(known, (int) second, secondWidth);
+        int three = indexOf(known, (int) third, thirdWidth);
+        long oneEnd = table[one + 1];
+        long twoEnd = table[two + 1];
+        long threeEnd = table[three + 1];
+        long oneStart = table[one];
+        long twoStart = table[two];
+        long threeStart = table[three];
+        at = Words.put(bytes, at, oneStart, oneEnd);
+        at = Words.put(bytes, at, twoStart, twoEnd);
+        at = Words.put(bytes, at, threeStart, threeEnd);
       }
-      at = copy(table, token, bytes, at);
-      bit += (byte) kind;
-      if (at >= end) {
-        break;
+      while (at < end && bit < bitCount) {
+        int code = (int) (Words.get(bytes, bit >>> 3) >>> (bit & 7));
+        int width = widthOf(allWidths, code);
+        bit += CLASS_BITS + width;
+        at = copy(table, indexOf(known, code, width), bytes, at);
       }
-      bits >>>= kind;
-      kind = known[(int) bits & (CLASS_COUNT - 1)];
-      token = indexOf(kind, bits);
-      if (token >= table.length) {
-        return false;
-      }
-      at = copy(table, token, bytes, at);
-      bit += (byte) kind;
+    } catch (ArrayIndexOutOfBoundsException noSuchToken) {
+      return false;
     }
     int unused = bitCount - bit;
     return at == end
@@ -124,25 +140,17 @@ public final class Dictionary {
         && (unused == 0 || (bytes[codeBytes - 1] & 0xFF) >>> (Byte.SIZE - unused) == 0);
   }
 
-  private static int indexOf(long kind, long bits) {
-    return 2
-        * ((int) (kind >>> Integer.SIZE) + ((int) bits >>> CLASS_BITS & (int) kind >>> Byte.SIZE));
+  private static int indexOf(int[] firsts, int code, int width) {
+    return 2 * (firsts[code & (firsts.length - 1)] + ((code >>> CLASS_BITS) & ~(-1 << width)));
   }
 
   private static int copy(long[] table, int index, byte[] target, int at) {
-    long second = table[index + 1];
-    Words.set(target, at, table[index]);
-    Words.set(target, at + Long.BYTES, second);
-    return at + Words.lengthOf(second);
+    return Words.put(target, at, table[index], table[index + 1]);
   }
 
   /** Each token is stored as the start of the one before it, and a suffix. */
   ByteSink toBytes() {
-    var out = new ByteSink();
-    for (int number = 0; number < CLASS_COUNT; number++) {
-      out.writeByte(widthOf(number));
-    }
-    out.writeVarint(tokenCount());
+    var out = new ByteSink().writeLong(widths).writeVarint(tokenCount());
     byte[] last = new byte[2 * Long.BYTES];
     byte[] token = new byte[last.length];
     for (int index = 0, lastLength = 0; index < tokens.length; index += 2) {
@@ -157,11 +165,10 @@ public final class Dictionary {
 
   /** Reads all that is left of a stream. */
   static Dictionary read(StreamReader in) {
-    int[] widths = new int[CLASS_COUNT];
+    long widths = in.readLong();
     long places = 0;
     for (int number = 0; number < CLASS_COUNT; number++) {
-      widths[number] = (int) in.readVarint("the width of a class", 0, MAX_WIDTH);
-      places += 1L << widths[number];
+      places += 1L << widthOf(widths, number);
     }
     long most = Math.min(Math.min(MAX_TOKENS, places), in.remaining());
     long[] tokens = new long[2 * (int) in.readVarint("a number of tokens", SINGLE_BYTES, most)];

@@ -28,11 +28,17 @@ final class Learner {
   private Learner() {}
 
   static Dictionary learn(Sample sample, int maxTokens) {
-    int capacity = Math.min(maxTokens, Dictionary.SINGLE_BYTES + sample.sizeBytes() / 16);
+    int capacity =
+        Math.min(TokenMatcher.MAX_CAPACITY, Dictionary.SINGLE_BYTES + sample.sizeBytes() / 16);
     var found = new TokenMatcher(capacity);
     joinPairs(sample, found);
     int[] uses = countUses(sample, found);
-    return withoutRare(found, uses, MIN_USES + sample.sizeBytes() / BYTES_PER_FURTHER_USE);
+    int minUses = MIN_USES + sample.sizeBytes() / BYTES_PER_FURTHER_USE;
+    if (uses.length > maxTokens) {
+      int[] joined = Arrays.stream(uses, Dictionary.SINGLE_BYTES, uses.length).sorted().toArray();
+      minUses = Math.max(minUses, 1 + joined[uses.length - maxTokens - 1]);
+    }
+    return withoutRare(found, uses, minUses);
   }
 
   /** The uses of a token that is dropped go to the tokens that spell it. */
@@ -130,9 +136,11 @@ final class Learner {
       order[rank] =
           Long.reverseBytes(tokens.firstWord(token)) >>> Character.SIZE << Character.SIZE | token;
     }
-    int[] widths = widthsFor(usesBefore);
-    for (int number = 0, first = 0; number < widths.length && first < order.length; number++) {
-      int end = Math.min(order.length, first + (1 << widths[number]));
+    long widths = widthsFor(usesBefore);
+    for (int number = 0, first = 0;
+        number < Dictionary.CLASS_COUNT && first < order.length;
+        number++) {
+      int end = Math.min(order.length, first + (1 << Dictionary.widthOf(widths, number)));
       Arrays.sort(order, first, end);
       first = end;
     }
@@ -147,11 +155,11 @@ final class Learner {
   /**
    * Gives each class about the same share of all uses. The last one takes all tokens that are left.
    */
-  private static int[] widthsFor(long[] usesBefore) {
+  private static long widthsFor(long[] usesBefore) {
     int count = usesBefore.length - 1;
-    int[] widths = new int[Dictionary.CLASS_COUNT];
-    for (int number = 0, first = 0; number < widths.length && first < count; number++) {
-      int classesLeft = widths.length - number;
+    long widths = 0;
+    for (int number = 0, first = 0; number < Dictionary.CLASS_COUNT && first < count; number++) {
+      int classesLeft = Dictionary.CLASS_COUNT - number;
       double share = (double) (usesBefore[count] - usesBefore[first]) / classesLeft;
       int width = 0;
       while (first + (1 << width) < count
@@ -159,7 +167,7 @@ final class Learner {
               || usesBefore[first + (1 << width)] - usesBefore[first] < share / Math.sqrt(2))) {
         width++;
       }
-      widths[number] = width;
+      widths = Dictionary.withWidth(widths, number, width);
       first += 1 << width;
     }
     return widths;

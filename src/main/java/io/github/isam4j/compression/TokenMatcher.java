@@ -6,6 +6,8 @@ package io.github.isam4j.compression;
  * searches take one or two probes. For one thread while tokens are added, and then for any.
  */
 final class TokenMatcher {
+  static final int MAX_CAPACITY = 1 << 16;
+
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
   private static final long OTHER_FACTOR = 0xC2B2AE3D27D4EB4FL;
   private static final long TWO_BYTES = 0xFFFFL;

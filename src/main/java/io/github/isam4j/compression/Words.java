@@ -39,6 +39,13 @@ final class Words {
     WORD.set(bytes, at, word);
   }
 
+  /** Writes both words of a token, and returns where its own bytes end. */
+  static int put(byte[] bytes, int at, long first, long second) {
+    set(bytes, at, first);
+    set(bytes, at + Long.BYTES, second);
+    return at + lengthOf(second);
+  }
+
   /** The first word of the token that has so many bytes of a text, from the text's first word. */
   static long first(long word, int length) {
     return word & MASKS[2 * length];

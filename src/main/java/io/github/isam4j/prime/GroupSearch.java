@@ -114,7 +114,7 @@ final class GroupSearch {
         if (matched == ABOVE) {
           return null;
         } else if (matched == key.length) {
-          return valueAt(window, suffixStart + suffix, size, to);
+          return valueAt(window, suffixStart + suffix, size);
         }
         wantedRank = rank(matched, key[matched]);
       }
@@ -124,9 +124,9 @@ final class GroupSearch {
     return null;
   }
 
-  private static Entry valueAt(ReadBuffer window, int offset, int length, int copiedEnd) {
+  private static Entry valueAt(ReadBuffer window, int offset, int length) {
     var entry = new Entry();
-    if (offset + length <= copiedEnd) {
+    if (offset + length <= window.sizeBytes()) {
       entry.setValue(window.bytes, offset, length);
     } else {
       entry.setValue(window.stream(), window.positionOf(offset), length);

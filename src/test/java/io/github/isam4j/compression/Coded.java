@@ -18,12 +18,16 @@ record Coded(Dictionary dictionary) {
   private static final StoredDictionary STORED = new StoredDictionary(FILE, FILE, 0);
 
   static Coded learnedFrom(Texts texts, int valueCount) {
+    return learnedFrom(texts, valueCount, Dictionary.MAX_TOKENS);
+  }
+
+  static Coded learnedFrom(Texts texts, int valueCount, int maxTokens) {
     var random = new Random(1);
     var sample = new Sample();
     for (int i = 0; i < valueCount; i++) {
       sample.add(Entry.of(Keys.EMPTY, texts.bytes(random, 200)), 0, 200);
     }
-    return new Coded(Learner.learn(sample, Dictionary.MAX_TOKENS));
+    return new Coded(Learner.learn(sample, maxTokens));
   }
 
   static Coded read(byte[] storedDictionary) {

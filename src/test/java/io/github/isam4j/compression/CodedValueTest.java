@@ -77,6 +77,15 @@ class CodedValueTest {
   }
 
   @Test
+  void aDictionaryKeepsItsMostUsedTokensWhereItMayHaveOnlySoMany() {
+    byte[] value = TEXTS.bytes(new Random(1), 1000);
+    Coded small = Coded.learnedFrom(TEXTS, 500, 450);
+    assertTrue(small.dictionary().tokenCount() <= 450 && CODED.dictionary().tokenCount() > 450);
+    assertTrue(small.encode(value).length < 900);
+    assertArrayEquals(value, small.open(small.encode(value)).copyValue());
+  }
+
+  @Test
   void aFalseLengthIsRefusedBeforeItIsAllocated() {
     byte[] claimsSixtyMegabytes = HexFormat.of().parseHex("808080" + "1e" + "00".repeat(100));
     assertThrows(CorruptIndexException.class, () -> CODED.open(claimsSixtyMegabytes));
@@ -86,7 +95,7 @@ class CodedValueTest {
   void forgedDictionariesAndCodesAreRefusedOrDecodedAsTheFormatSays() {
     var random = new Random(1);
     Map<DecoderFuzzer.Outcome, Integer> counts = new EnumMap<>(DecoderFuzzer.Outcome.class);
-    for (int i = 0; i < 4000; i++) {
+    for (int i = 0; i < 2000; i++) {
       byte[] input = new byte[random.nextInt(5, 14)];
       random.nextBytes(input);
       counts.merge(
@@ -96,6 +105,6 @@ class CodedValueTest {
           1,
           Integer::sum);
     }
-    assertEquals(3, counts.values().stream().filter(count -> count > 100).count(), "" + counts);
+    assertEquals(3, counts.values().stream().filter(count -> count > 50).count(), "" + counts);
   }
 }

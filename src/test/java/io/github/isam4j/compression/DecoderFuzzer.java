@@ -60,7 +60,7 @@ public final class DecoderFuzzer {
   private static byte[] edit(byte[] bytes, int kind, int position, byte operand) {
     // Half of the edits go to the start, where the lengths and widths are.
     int at =
-        position / 2 % Math.max(1, position % 2 == 0 ? bytes.length : Math.min(36, bytes.length));
+        position / 2 % Math.max(1, position % 2 == 0 ? bytes.length : Math.min(12, bytes.length));
     byte[] edited =
         Arrays.copyOf(bytes, kind == 0 || bytes.length == 0 ? bytes.length + 1 : bytes.length);
     switch (kind) {
@@ -92,7 +92,7 @@ public final class DecoderFuzzer {
   private static byte[] decodeOrNull(Coded coded, byte[] stored) {
     try {
       Entry value = coded.open(stored);
-      assertTrue(value.valueLength() <= 24 * stored.length, "a false length would be allocated");
+      assertTrue(value.valueLength() <= 30 * stored.length, "a false length would be allocated");
       return value.copyValue();
     } catch (CorruptIndexException refused) {
       return null;

@@ -10,13 +10,14 @@ import java.util.List;
 
 /** Decodes bit by bit, as docs/format.md describes it. It shares no code with the real decoder. */
 final class ReferenceDecoder {
-  private final int[] widths = new int[32];
+  private final int[] widths = new int[16];
   private final List<byte[]> tokens = new ArrayList<>();
 
   /** The dictionary must be sound. */
   ReferenceDecoder(byte[] storedDictionary) {
     ByteBuffer in = ByteBuffer.wrap(storedDictionary);
-    Arrays.setAll(widths, any -> (int) varint(in));
+    long all = in.getLong();
+    Arrays.setAll(widths, codeClass -> (int) (all >>> (4 * codeClass)) & 15);
     byte[] token = {};
     for (long left = varint(in); left > 0; left--) {
       int lengths = in.get() & 0xFF;
@@ -56,8 +57,8 @@ final class ReferenceDecoder {
     var decoded = new ByteArrayOutputStream();
     int at = 0;
     while (decoded.size() < wanted) {
-      int codeClass = number(bits, at, 5);
-      int token = number(bits, at + 5, widths[codeClass]);
+      int codeClass = number(bits, at, 4);
+      int token = number(bits, at + 4, widths[codeClass]);
       for (int earlier = 0; earlier < codeClass; earlier++) {
         token += 1 << widths[earlier];
       }
@@ -65,7 +66,7 @@ final class ReferenceDecoder {
         return new byte[0];
       }
       decoded.writeBytes(tokens.get(token));
-      at += 5 + widths[codeClass];
+      at += 4 + widths[codeClass];
     }
     return (at + 7) / 8 == piece.length && bits.length() <= at
         ? decoded.toByteArray()
