@@ -44,9 +44,8 @@ public final class DatabaseTransaction implements AutoCloseable {
    */
   @SuppressWarnings("unchecked") // Each part has the types of its handle.
   public <K, V> Transaction<K, V> on(IsamIndex<K, V> index) {
-    database.requireOwn(Objects.requireNonNull(index, "index"));
-    Transaction<K, V> joined = INDEXES.join(whole, index);
-    return (Transaction<K, V>) parts.computeIfAbsent(index, handle -> joined);
+    database.requireOwn(Objects.requireNonNull(index, "index")).requireWritable();
+    return (Transaction<K, V>) parts.computeIfAbsent(index, handle -> INDEXES.join(whole, index));
   }
 
   /**

@@ -59,7 +59,7 @@ import org.jspecify.annotations.Nullable;
  *       database, and {@code stats} describes all its files, with the handle's own codecs.
  *   <li>{@code backup} writes a lone index or table, and {@code updateBackup} is refused.
  *   <li>The first {@code size} of an index counts its entries, as {@code count} does, and so does
- *       the first after each load or step of reorganization. All others cost nothing.
+ *       the first after each load, refresh or step of reorganization. All others cost nothing.
  * </ul>
  */
 public final class IsamDatabase implements AutoCloseable {

@@ -8,9 +8,7 @@ import io.github.isam4j.reorganize.Reorganizer;
 import io.github.isam4j.repair.Backup;
 import io.github.isam4j.repair.BackupUpdate;
 import io.github.isam4j.repair.Salvager;
-import io.github.isam4j.repair.Verifier;
 import io.github.isam4j.storage.Container;
-import io.github.isam4j.storage.PageBuffer;
 import io.github.isam4j.support.Cache;
 import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Progress;
@@ -285,42 +283,17 @@ public final class Engine implements RawIndex {
     }
   }
 
-  /** The stored index must be sound, and have at least the commits that this one has. */
   @Override
   public void verify() {
     StoredManifest knownManifest =
         refresher != null
             ? refresher.stored()
             : opened.stored() instanceof Manifest ? generations.manifest() : opened.stored();
-    View known = generations.view();
-    // So that no read returns what the verification is about to find damaged.
-    known.generation.forgetChecks();
-    try (var cleanup = new Cleanup()) {
-      Cache.Account own = cleanup.add(new Cache(Verifier.BUDGET_BYTES).open());
-      var opener =
-          new Opener(CodecNames.ANY, PageBuffer.pooled(Verifier.BUDGET_BYTES), own, Runnable::run);
-      Opened fresh =
-          opener.forReading(container.storage(), container.path(), Verifier::checkUnopened);
-      cleanup.addStep(fresh.generations()::closeAll);
-      View stored = fresh.generations().latest();
-      Refresher.requireSameIndex(fresh.stored(), knownManifest, container);
-      if (fresh.stored().revision() < knownManifest.revision()
-          || (stored.position() < known.position()
-              && !isOvertakenByFormatOne(knownManifest, fresh))) {
-        throw stored.generation.log.corrupt(
-            stored.position(), "expected more commits, found none that can be read");
-      }
-      Manifest manifest = fresh.generations().manifest();
-      fresh.opener().checkChains(manifest, stored);
-      new Verifier(
-              stored, steps -> generations.progress("verification", steps, settings.listener()))
-          .run(manifest);
-    }
-  }
-
-  /** In format 1, each reorganization started the positions of the log again. */
-  private static boolean isOvertakenByFormatOne(StoredManifest known, Opened fresh) {
-    return !(known instanceof Manifest) && fresh.stored().revision() > known.revision();
+    Verification.run(
+        container,
+        knownManifest,
+        generations.view(),
+        steps -> generations.progress("verification", steps, settings.listener()));
   }
 
   public static Salvager.Result salvage(Path damaged, Path target, Settings settings) {

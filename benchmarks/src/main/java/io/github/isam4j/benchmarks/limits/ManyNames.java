@@ -11,6 +11,7 @@ import java.lang.management.ManagementFactory;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.List;
+import org.slf4j.LoggerFactory;
 
 /** Fills and reads many small indexes of one database, in a JVM whose heap has 32 MiB. */
 final class ManyNames {
@@ -20,6 +21,8 @@ final class ManyNames {
 
   static void check(Settings settings, Findings findings) {
     int count = Math.max(10, settings.scaled(1_000));
+    // Looking for a logger opens every jar of the class path, which is not to be counted.
+    LoggerFactory.getILoggerFactory();
     long descriptorsBefore = descriptors();
     long mostDescriptors = 0;
     List<IsamIndex<Long, Long>> indexes = new ArrayList<>();
