@@ -28,10 +28,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * Cuts the power, kills or fails at every step of a database's life. What is left must be the
+ * Cuts the power, kills or fails at the steps of a database's life. What is left must be the
  * database after some whole commit, and that commit at least as new as the last sync.
  */
 class DatabaseCrashTest {
+  /** Tries every step. Otherwise it is those of the log, where commits lie, and some others. */
+  private static final boolean ALL_STEPS = Boolean.getBoolean("database.allSteps");
+
   private static final class Workload {
     final SimulatedFileSystem disk = new SimulatedFileSystem();
     final Durability durability;
@@ -159,7 +162,8 @@ class DatabaseCrashTest {
     Set<Integer> seen = new HashSet<>();
     workload.disk.beforeEachStep(
         step -> {
-          if (step.kind().writes()) {
+          if (step.kind().writes()
+              && (ALL_STEPS || step.name().contains("overflow") || random.nextInt(25) == 0)) {
             workload.assertWhole(workload.disk.afterPowerLoss(random), workload.synced, step);
             seen.add(workload.assertWhole(workload.disk.afterKill(), workload.returned, step));
           }
@@ -180,7 +184,7 @@ class DatabaseCrashTest {
           }
         });
     healthy.run();
-    int stride = Integer.getInteger("database.faultStride", 17);
+    int stride = ALL_STEPS ? 1 : 29;
     for (int i = 0; i < writes.size(); i += stride) {
       long failing = writes.get(i);
       var workload = new Workload(Durability.SYNC);

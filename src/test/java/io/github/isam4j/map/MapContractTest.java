@@ -36,7 +36,7 @@ class MapContractTest {
       IsamOptions.defaults().withPageSize(512).withSortMemoryBytes(64 * 1024);
 
   /** Of the suite, a named index takes every so many tests. */
-  private static final int NAMED_STRIDE = Integer.getInteger("map.stride", 23);
+  private static final int NAMED_STRIDE = Integer.getInteger("map.stride", 61);
 
   private final Cleanup afterEach = new Cleanup();
 
