@@ -158,12 +158,13 @@ final class DiskRoom implements AutoCloseable {
   void extend(long end) {
     try {
       long from = Math.max(end, mappedEnd());
-      zerosEnd = (from + roomBytes(end) + MAX_APPEND_BYTES) / PIECE_BYTES * PIECE_BYTES;
-      writeZeros(from, zerosEnd);
+      long roomEnd = (from + roomBytes(end) + MAX_APPEND_BYTES) / PIECE_BYTES * PIECE_BYTES;
+      zerosEnd = Math.max(zerosEnd, roomEnd);
+      writeZeros(from, roomEnd);
       comingStart = end - Long.BYTES;
       coming =
           new DiskMapping.Task(
-              directory, name, file, true, comingStart, (int) (zerosEnd - comingStart));
+              directory, name, file, true, comingStart, (int) (roomEnd - comingStart));
     } catch (IOException e) {
       noteFailure(e);
     }

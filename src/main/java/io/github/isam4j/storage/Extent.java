@@ -28,7 +28,8 @@ final class Extent {
   private final Path path;
   private final int lastWordIndex;
 
-  // Unguarded: a lost update costs no more than a second check.
+  // Unguarded. A lost mark costs a second check. A mark that races with forgetChecks can keep those
+  // of its word, whose pages have each passed a check before.
   private final long[] checkedPages;
   private long lastWordWhenChecked;
   private boolean hasLastWord;
