@@ -100,6 +100,11 @@ final class OtherJvm {
         index.put(key, number);
       }
     }
+    OnDisk.collectGarbageUntil(
+        "the idle threads that map files have ended",
+        () ->
+            threadsBeyond(before).stream()
+                .noneMatch(thread -> thread.getName().equals("isam4j-mapper")));
     long size = indexes.stream().mapToLong(IsamIndex::size).sum();
     System.out.println(size + " entries, " + threadsBeyond(before).size() + " thread");
   }
