@@ -45,7 +45,7 @@ final class ManyNames {
       }
       System.gc();
       long heapBytes = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
-      Reference.reachabilityFence(indexes);
+
       findings.atMost(
           "Whole heap with %s named indexes of %s entries, put in turns"
               .formatted(Figures.exact(count), Figures.exact(ENTRIES_EACH)),
@@ -54,8 +54,13 @@ final class ManyNames {
           "MiB");
       if (descriptorsBefore > 0) {
         findings.atMost(
-            "Most descriptors that they added", mostDescriptors - descriptorsBefore, 49, "files");
+            "Most descriptors that they added",
+            (double) (mostDescriptors - descriptorsBefore),
+            49,
+            "files");
       }
+    } finally {
+      Reference.reachabilityFence(indexes);
     }
   }
 
