@@ -78,14 +78,12 @@ public enum Values {
   private static List<Map.Entry<byte[], byte[]>> packages(int sizeBytes) {
     String list;
     try (var output = new ProcessBuilder("apt-cache", "dumpavail").start().getInputStream()) {
-      list = new String(output.readAllBytes(), UTF_8);
+      list = new String(output.readNBytes(sizeBytes), UTF_8);
     } catch (IOException notDebian) {
       return List.of();
     }
     Map<String, String> records = new TreeMap<>();
-    for (int start = 0, end;
-        start < sizeBytes && (end = list.indexOf("\n\n", start)) > 0;
-        start = end + 2) {
+    for (int start = 0, end; (end = list.indexOf("\n\n", start)) > 0; start = end + 2) {
       String name = list.substring(start + "Package: ".length(), list.indexOf('\n', start));
       records.put(name, list.substring(start, end + 1));
     }
