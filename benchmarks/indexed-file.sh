@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Indexes a generated CSV file on two keys, beside SQLite importing and indexing it, and times
 # `isam find` through bin/isam and through `java -jar`.
-# docs/indexed-files.md has the results.
+# A ratio above 1 means that bin/isam is faster. docs/indexed-files.md has the results.
 #
 #   benchmarks/indexed-file.sh [MEGABYTES]
 #
@@ -67,8 +67,8 @@ cat <<RESULT
 $megabytes MB, $rows rows
 isam index       $isam_ms ms, $(du -sm orders.csv.isam | cut -f1) MiB
 sqlite3          $sqlite_ms ms, $(du -sm orders.db | cut -f1) MiB
-  ratio          $(ratio "$isam_ms" "$sqlite_ms")
+  ratio          $(ratio "$sqlite_ms" "$isam_ms")
 isam find        $(median find.ms) ms
 java -jar, find  $(median plain.ms) ms
-  ratio          $(ratio "$(median find.ms)" "$(median plain.ms)")
+  ratio          $(ratio "$(median plain.ms)" "$(median find.ms)")
 RESULT
