@@ -129,7 +129,7 @@ public final class ClusterTable extends BoundaryCluster {
     long first = startOf(slot) / payloadBytes;
     long count = (endOf(slot) - 1) / payloadBytes - first + 1;
     if (count > 1) {
-      entries.pages().fetch(first, (int) Math.min(maxPages, count));
+      entries.pages().readAhead(first, (int) Math.min(maxPages, count));
     }
   }
 

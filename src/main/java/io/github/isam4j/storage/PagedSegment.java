@@ -122,25 +122,26 @@ public abstract sealed class PagedSegment implements AutoCloseable
   }
 
   /**
-   * Tells whether the pages are mapped and fit in memory. If not, a pin may well have to wait for
-   * the device, and it pays to avoid pins, to {@link #fetch} neighbours together, and to let
-   * several threads wait at once. The answer can change at any time.
+   * Tells whether the pages are mapped, and all that this JVM has mapped fits in memory. If not, a
+   * pin may have to wait for the device. It then pays to avoid pins, to call {@link #readAhead} for
+   * neighbouring pages, and to let several threads wait at once. The answer is an estimate that can
+   * change at any time, and it is always false for a pooled buffer.
    *
-   * @return whether a page that was read once stays at hand
+   * @return whether a page that has been read is likely to stay in memory
    */
   public boolean fitsInMemory() {
     return false;
   }
 
   /**
-   * Reads neighbouring pages in one piece, ahead of their pins. This is a hint: it may read only
-   * some of them, and it leaves any damage or failure for a pin to report.
+   * Reads neighbouring pages from the device in one piece, before they are pinned. This is a hint:
+   * it may read only some of them, and it leaves any damage or failure for a pin to report.
    *
-   * @param firstPage the place of the first in the segment, from 0
+   * @param firstPage the place of the first page in the segment, from 0
    * @param pageCount how many are about to be pinned
    * @throws IllegalStateException if this is closed
    */
-  public final void fetch(long firstPage, int pageCount) {
+  public final void readAhead(long firstPage, int pageCount) {
     int stripe = addPin();
     try {
       long first = Math.max(0, firstPage);
