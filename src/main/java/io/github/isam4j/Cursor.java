@@ -4,13 +4,15 @@ package io.github.isam4j;
  * Moves over the entries of a range, as they were when the scan began. It starts before the first.
  * For one thread at a time.
  *
- * <p>It keeps the segments that it reads on disk until it is closed, has passed its last entry or
- * is unreachable. Past its last entry it still has them open, for {@link #seek}, so the space of
- * those that are deleted comes back only with the close or the garbage collector.
+ * <p>A cursor keeps the segments that it reads on disk, even after a reorganization has replaced
+ * them. Once it has passed its last entry, their files can be deleted, but it keeps them open for
+ * {@link #seek}. Their space therefore comes back only when the cursor is closed or garbage
+ * collected.
  *
- * <p>Once it or the index is closed, its methods throw {@link IllegalStateException}. Otherwise
- * they fail as those of {@link IndexView} do; once {@link #next} has failed, it skips nothing, but
- * fails again until the next {@link #seek}.
+ * <p>Once the cursor or the index is closed, the cursor's methods throw {@link
+ * IllegalStateException}. Otherwise they fail as those of {@link IndexView} do. A failure never
+ * makes the cursor skip an entry: once {@link #next} has failed, it fails again until the next
+ * {@link #seek}.
  *
  * <p>Not meant to be implemented elsewhere: it may gain methods.
  *
@@ -27,15 +29,16 @@ public interface Cursor<K, V> extends AutoCloseable {
 
   /**
    * Moves to the first entry of the range that lies at or past a key, in the cursor's direction.
-   * That may be an entry that it has passed, and it may have passed the last. The entries are still
-   * those of the time when the scan began, and {@link #next} goes on from there. It costs about as
-   * much as starting a scan.
+   * The cursor then stands on that entry, and {@link #next} moves to the one after it. A seek can
+   * go back to an entry that the cursor has passed, even after the end of the scan. The cursor
+   * still shows the entries as they were when the scan began. A seek costs about as much as
+   * starting a scan.
    *
    * @param key where to go, inside the range or outside; a tuple's leading parts stand for all keys
    *     that begin with them
    * @return whether there is such an entry; if not, the cursor is past its last entry
-   * @throws UnsupportedOperationException if the cursor is none of this library's, and does not
-   *     implement this method
+   * @throws UnsupportedOperationException if the cursor comes from outside this library and does
+   *     not override this method
    */
   default boolean seek(K key) {
     throw new UnsupportedOperationException(getClass().getName() + " does not implement seek");

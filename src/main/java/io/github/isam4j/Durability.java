@@ -3,13 +3,14 @@ package io.github.isam4j;
 /** What a write that has returned is promised to survive. */
 public enum Durability {
   /**
-   * A killed process at once, and power loss once {@link IsamIndex#sync} or {@link IsamIndex#close}
-   * has returned.
+   * A write survives a killed process as soon as it has returned. It survives power loss once
+   * {@link IsamIndex#sync} or {@link IsamIndex#close} has returned.
    */
   PROCESS,
 
   /**
-   * Power loss too, at the price of a sync for each commit. Writers that wait together share one.
+   * A write also survives power loss as soon as it has returned. That costs a sync for each commit,
+   * but writers that wait at the same time share one sync.
    */
   SYNC
 }

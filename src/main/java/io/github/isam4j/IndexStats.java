@@ -6,7 +6,14 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 
-/** An index's shape and size at one moment. Immutable. */
+/**
+ * An index's shape and size at one moment. Immutable.
+ *
+ * <p>The <em>prime area</em> is the part of the index that was built from sorted data. Its last
+ * level holds the entries, in <em>clusters</em> of neighbours. Later writes go to the
+ * <em>overflow</em>, where each cluster has a <em>chain</em> of records, until a reorganization
+ * merges them into the prime area. A <em>segment</em> is one file of either part.
+ */
 public final class IndexStats {
   private final Statistics statistics;
   private final CodecNames codecs;
@@ -24,29 +31,38 @@ public final class IndexStats {
     return statistics.segmentsPerLevel();
   }
 
-  /** {@return the segments by which the last level is more than twice the level above} */
+  /**
+   * {@return how many segments the last level has beyond its regular number} The regular number is
+   * twice that of the level above, and is the last element of {@link #segmentsPerLevel}.
+   */
   public int extensionSegments() {
     return statistics.extensionSegments();
   }
 
-  /** {@return each segment of the last level that answers for a range of keys, in key order} */
+  /**
+   * {@return the figures of each segment of the last level, in key order, in an unmodifiable list}
+   * It leaves out the empty segments that only fill the level up to its regular number.
+   */
   public List<SegmentStats> segments() {
     return statistics.segments().stream().map(SegmentStats::new).toList();
   }
 
-  /** {@return the prime area's boundary keys in each upper level, and then its entries} */
+  /**
+   * {@return the number of boundary keys in each upper level, from the top, and last the number of
+   * entries in the prime area}
+   */
   public List<Long> entriesPerLevel() {
     return statistics.entriesPerLevel();
   }
 
-  /** {@return the overflow segments that hold records} */
+  /** {@return how many segments of the overflow hold records} */
   public int overflowSegments() {
     return statistics.overflowSegments();
   }
 
   /**
-   * {@return the inserts, updates and deletes that the prime area does not have yet} A range delete
-   * counts as one.
+   * {@return how many inserts, updates and deletes have not been merged into the prime area yet} A
+   * range delete counts as one.
    */
   public long overflowRecords() {
     return statistics.overflowRecords();
@@ -60,8 +76,8 @@ public final class IndexStats {
   /**
    * Counts the clusters by the length of their chains.
    *
-   * @return at index 0 those with no record, and at index <i>i</i> those with at least
-   *     2<sup><i>i</i>-1</sup> and fewer than 2<sup><i>i</i></sup>
+   * @return at index 0 the number of clusters with no overflow record, and at index <i>i</i> the
+   *     number with at least 2<sup><i>i</i>-1</sup> and fewer than 2<sup><i>i</i></sup> records
    */
   public List<Long> chainLengthHistogram() {
     return statistics.chainLengthHistogram();
@@ -72,51 +88,63 @@ public final class IndexStats {
     return statistics.occupancy();
   }
 
-  /** {@return whether the index remembers {@link IsamOptions#withCompression} as on} */
+  /**
+   * {@return whether compression is on} Segments that were written before a change of {@link
+   * IsamOptions#withCompression} stay as they are until they are rewritten.
+   */
   public boolean compression() {
     return statistics.compressed();
   }
 
   /**
-   * {@return by what factor compression has shrunk the prime area's keys and values} The
-   * dictionaries count towards their size. It is 1 where nothing is compressed.
+   * {@return the plain size of the prime area's keys and values, divided by their compressed size}
+   * The compressed size includes the dictionaries. The ratio is 1 if nothing is compressed.
    */
   public double compressionRatio() {
     return statistics.compressionRatio();
   }
 
   /**
-   * {@return the size of all segments, with sort runs and replaced segments that readers still
-   * hold}
+   * {@return the size of all the index's files, in bytes} This includes the temporary files of
+   * sorts, and replaced segments that a cursor or snapshot still needs.
    */
   public long bytesOnDisk() {
     return statistics.bytesOnDisk();
   }
 
   /**
-   * {@return the reorganizations in the index's life} Each step that the index takes by itself
+   * {@return how often the index has been reorganized since it was created} Each background step
    * counts as one, and so does each call of {@link IsamIndex#reorganize}. Loads do not count.
    */
   public long reorganizations() {
     return statistics.reorganizations();
   }
 
-  /** {@return the background reorganizations that have failed since the index was opened} */
+  /** {@return how many background reorganizations have failed since the index was opened} */
   public long failedReorganizations() {
     return statistics.sinceOpen().failedReorganizations();
   }
 
-  /** {@return the bytes that the index has written to its segments since it was opened} */
+  /**
+   * {@return how many bytes the index has written to its files since it was opened} This includes
+   * what loads and reorganizations have written.
+   */
   public long bytesWritten() {
     return statistics.sinceOpen().bytesWritten();
   }
 
-  /** {@return the heap that the index now uses of its cache's budget} */
+  /**
+   * {@return how many bytes of heap the index now uses in its cache} See {@link
+   * IsamOptions#withCacheBytes}.
+   */
   public long cacheBytes() {
     return statistics.sinceOpen().cacheBytes();
   }
 
-  /** {@return for how long writers have been slowed since the open, all threads together} */
+  /**
+   * {@return how long the index has paused writers so that reorganization can keep up} This is the
+   * sum over all threads since the index was opened. It does not include waits for another writer.
+   */
   public Duration writersDelayed() {
     return statistics.sinceOpen().writersDelayed();
   }

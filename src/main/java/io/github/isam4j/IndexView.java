@@ -6,10 +6,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The reading side of an index, a snapshot or a transaction. All but a transaction are safe for any
- * number of threads. No read waits for a writer or for a reorganization. Keys are in the unsigned
- * order of their encoded bytes. Finding a nearest entry, or the start of a scan, usually reads one
- * page, and steps over deleted entries.
+ * The reading side of an index, a snapshot or a transaction. An index and a snapshot are safe for
+ * any number of threads, and a transaction is for one thread at a time. No read waits for a writer
+ * or for a reorganization. Keys are in the unsigned order of their encoded bytes. Finding a nearest
+ * entry, or the start of a scan, usually reads one page, and steps over deleted entries.
  *
  * <p>Every method of this interface throws {@link NullPointerException} for a null argument, {@link
  * IllegalStateException} after close, {@link io.github.isam4j.error.CorruptIndexException} where it
@@ -110,13 +110,17 @@ public interface IndexView<K, V> {
    */
   Stream<Map.Entry<K, V>> stream(Range<K> range);
 
-  /** {@return the exact number of entries, at no cost} */
+  /**
+   * {@return the exact number of entries} An index keeps this number, so the call reads nothing. A
+   * {@link Transaction} first looks up the keys that it has written, and an index in a {@linkplain
+   * io.github.isam4j.database.IsamDatabase database} may have to {@link #count} its entries.
+   */
   long size();
 
   /**
-   * Counts what a scan would give, without reading most of it. It reads a page at each end of the
-   * range, and at most the overflow in between. Entries that release 1.0.0 has stored are read one
-   * by one, until a reorganization has rewritten them.
+   * Counts the entries in a range, without reading most of them. It reads a page at each end of the
+   * range, and at most the overflow records in between. Entries that release 1.0.0 stored are read
+   * one by one, until a reorganization has rewritten them.
    *
    * @param range which keys; its direction does not matter
    * @return the exact number of entries

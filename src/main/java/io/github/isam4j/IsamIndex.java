@@ -31,9 +31,10 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>Safe for any number of threads. Each write is one atomic commit, made while other writers
- * wait, and costs a lookup and an append. An interrupt harms no read or write, and its flag stays
- * set; it cancels only long work, and a wait of more than 3 seconds for another writer.
+ * <p>Safe for any number of threads. Each write is one atomic commit, and costs a lookup and an
+ * append. Other writers wait meanwhile. An interrupt harms no read or write, and its flag stays
+ * set. It cancels only long work such as a load, or a wait for another writer that has lasted 3
+ * seconds.
  *
  * <p>Besides the failures of {@link IndexView}, a write throws:
  *
@@ -41,14 +42,14 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@link IllegalArgumentException} for a key or value that its codec refuses, and if it is to
  *       store a key past {@link #maxKeyBytes} or a value past 64 MiB;
  *   <li>{@link UnsupportedOperationException} if the index is read-only;
- *   <li>{@link IllegalStateException} if it has waited 3 seconds for its own thread's transaction,
- *       or comes from the {@link ProgressListener};
+ *   <li>{@link IllegalStateException} if it has waited 3 seconds for a transaction that its own
+ *       thread has open, or is called from the {@link ProgressListener};
  *   <li>{@link CancellationException} if an interrupt or a deadlock ends a long wait for another
  *       writer. Nothing is then written;
  *   <li>{@link StorageException} if the storage fails, or the directory is no longer this writer's.
- *       No part of a commit ever shows alone. A put is refused while the disk still has space to
- *       delete and to reorganize, and writing goes on once there is more; after a failed sync, only
- *       after a reopen.
+ *       A commit never takes effect in part. A nearly full disk refuses puts early, so that deletes
+ *       and reorganization still have space, and takes them again once space is free. After a
+ *       failed sync, the index takes no writes until it is reopened.
  * </ul>
  *
  * @param <K> the type of the keys
@@ -92,7 +93,8 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    *
    * @param directory where the index lies, or is to be created
    * @param keys the codec that the index was created with, or {@link Codec#BYTES}
-   * @param values likewise
+   * @param values the codec of the values, a codec that {@linkplain Codec#canRead can read} them,
+   *     or {@link Codec#BYTES}
    * @param options how to open it
    * @param <K> the type of the keys
    * @param <V> the type of the values
@@ -122,8 +124,8 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Creates an index on the heap. It is the same engine, and its entries are gone once it is
-   * closed.
+   * Creates an index on the heap. It behaves like an index on disk, but its entries are gone once
+   * it is closed.
    *
    * @param keys the codec of the keys
    * @param values the codec of the values
@@ -138,10 +140,10 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Copies all that is readable of a damaged index into a new one, with the same codecs, which is
-   * durable on return. It changes no byte of the original and takes no lock, so close that first.
-   * It reads everything twice, and sorts the overflow within the options' budget. A table or a
-   * database stays one.
+   * Copies all readable entries of a damaged index, table or database into a new one with the same
+   * codecs. The copy is durable on return. A salvage changes no byte of the original and takes no
+   * lock, so close the original first. It reads everything twice, and sorts the overflow within the
+   * options' budget.
    *
    * @param damaged where the index lies
    * @param target a directory that is empty, or not there yet; after a failure it is so again
@@ -153,7 +155,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws CorruptIndexException if neither the manifest nor its spare can be read
    * @throws IndexLockedException if a writer reorganizes the original meanwhile
    * @throws StorageException if the target cannot be written, a file of the original cannot be
-   *     opened, or a page stops being readable; one that was never readable counts as damage
+   *     opened, or a page stops being readable; a page that was never readable counts as damage
    * @throws CancellationException if the thread is interrupted
    */
   public static SalvageReport salvage(Path damaged, Path target, IsamOptions options) {
@@ -228,7 +230,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * entries without reading most of them. The space comes back in the background.
    *
    * @param range which keys
-   * @return how many entries went
+   * @return how many entries were deleted
    */
   public long deleteRange(Range<K> range) {
     return writer().deleteRange(keys.low(range), keys.high(range));
@@ -244,11 +246,11 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Begins a transaction, unless other writers keep it waiting for too long. Within that time it
-   * waits and fails as {@link #begin} does.
+   * Begins a transaction, or gives up if other writers keep it waiting for longer than a timeout.
+   * Until the timeout has passed, it waits and fails as {@link #begin} does.
    *
    * @param timeout how long to wait at most; zero or less does not wait
-   * @return the transaction, to be closed, or null if its turn has not come by then
+   * @return the transaction, to be closed, or null if the timeout has passed
    */
   public @Nullable Transaction<K, V> tryBegin(Duration timeout) {
     Turn turn = writer().tryBegin(Objects.requireNonNull(timeout, "timeout"));
@@ -308,10 +310,10 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Merges the overflow into the prime area, and returns when that is done. It rewrites the
-   * segments that have changed, and those of another shape than is set, one after another. Others
-   * read and write meanwhile. It needs free space for one segment, or for all if the levels or the
-   * fan-out are set. It fails as a write does.
+   * Merges the overflow into the prime area, and returns when that is done. One after another, it
+   * rewrites the segments that have changed, and those whose shape or compression differs from the
+   * options. Other threads can read and write meanwhile. It needs free space for one segment, or
+   * for all if the levels or the fan-out are set. It fails as a write does.
    *
    * @throws CancellationException if the thread is interrupted; the entries are as they were, and
    *     the segments that were finished stay
@@ -322,7 +324,8 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
 
   /**
    * Writes the entries, as they are at this call, into a new index that is durable on return. It
-   * reads each once, while others read and write, and works on a read-only index too.
+   * reads each entry once, and works on a read-only index too. Other threads can read and write
+   * meanwhile.
    *
    * @param directory a directory that is empty, or not there yet
    * @throws IllegalArgumentException if it holds files, or lies in this index's directory
@@ -334,15 +337,16 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Makes a backup of the entries as they are at this call, or brings one that it has made up to
-   * date. It copies only the segments and commits that the backup lacks, and checks them as it
-   * does. Others read and write meanwhile, and it works on a read-only index too. A writable index
-   * is synced first.
+   * Makes a backup of the entries as they are at this call, or updates a backup that an earlier
+   * call has made. It copies only the segments and commits that the backup lacks, and checks their
+   * checksums as it copies. Other threads can read and write meanwhile, and it works on a read-only
+   * index too. A writable index is synced first.
    *
-   * <p>The backup is durable on return. After a failure, an interrupt or a crash it is the old one
-   * or the new one, and the next call goes on from there. It is an index like any other, and a
-   * read-only handle on it can {@link #refresh}. Once it has been written to, reorganized, or given
-   * another shape or codec, it can no longer be updated; opening and reading it does no harm.
+   * <p>The backup is durable on return. After a failure, an interrupt or a crash, the directory
+   * holds either the old backup or the new one, and the call can be repeated. The backup is an
+   * index like any other, and a read-only handle on it can {@link #refresh}. You may open and read
+   * it, but once it has been written to, reorganized, or given another shape or codec, it can no
+   * longer be updated.
    *
    * @param directory a backup that this method has made of this index, or a directory that is empty
    *     or not there yet
@@ -350,7 +354,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    *     been written to, or has commits that this handle lacks; nothing is changed
    * @throws UnsupportedOperationException for an index in a database, which shares its segments
    * @throws IndexLockedException if the backup is open for writing, or is being updated
-   * @throws CorruptIndexException if what is to be copied is damaged, or the backup's manifest is
+   * @throws CorruptIndexException if the data to copy or the backup's manifest is damaged
    * @throws StorageException if the storage fails
    * @throws CancellationException if the thread is interrupted
    */
@@ -369,14 +373,14 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
 
   /**
    * Moves a read-only index to the latest commit of its writer, which may be in another process. It
-   * reads what was written since the last call, and keeps all else. Other threads read meanwhile,
-   * and open cursors and snapshots keep their view. A writable index has the latest commit anyway.
+   * reads only what was written since the last call. Other threads can read meanwhile, and open
+   * cursors and snapshots keep their view.
    *
-   * <p>The index stays with the directory that it opened, also if that is renamed and another takes
-   * its path. After a failure it keeps the commit that it had.
+   * <p>The index stays with the directory that it opened, even if that directory is renamed and
+   * another takes its path. After a failure the index still shows the commit that it showed before.
    *
-   * @return whether there was a new commit; if not, no entry has changed. Always false if the index
-   *     is writable.
+   * @return whether there was a new commit; if not, no entry has changed. Always false for a
+   *     writable index, which has the latest commit anyway.
    * @throws IncompatibleIndexException if the writer now uses a codec that this one cannot read
    * @throws CorruptIndexException if what it reads is damaged
    * @throws StorageException if the storage fails, the directory is gone, or the files of another
@@ -388,7 +392,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
 
   /**
    * Reads the whole index from storage again, and checks its checksums, order, chains and counts.
-   * Others read and write meanwhile.
+   * Other threads can read and write meanwhile.
    *
    * @throws CorruptIndexException at the first damage
    * @throws CancellationException if the thread is interrupted
@@ -408,9 +412,9 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
   }
 
   /**
-   * Makes all commits survive power loss, and releases the files and the lock. It first takes the
-   * steps of reorganization that are due, as far as they are in proportion to the writes since the
-   * open. A call of {@link #reorganize} in another thread is given up. Open transactions, loaders,
+   * Makes all commits survive power loss, and releases the files and the lock. It first does the
+   * reorganization that is due, but limits that work in proportion to what was written since the
+   * open. A call of {@link #reorganize} in another thread is abandoned. Open transactions, loaders,
    * snapshots and cursors fail from then on, and so does every other method but {@link
    * #maxKeyBytes} and {@link #asMap}, whose map fails when it is read or written. A second call
    * does nothing.

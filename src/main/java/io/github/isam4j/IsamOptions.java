@@ -15,8 +15,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How an index is opened. Immutable: each {@code with} method returns a copy. The defaults serve
- * from ten entries to a billion. A value out of range is an {@link IllegalArgumentException}.
+ * How an index is opened. Immutable: each {@code with} method returns a copy. The defaults suit an
+ * index of any size. A value out of range throws {@link IllegalArgumentException}.
  *
  * <p>Levels, fan-out, cluster size, page size and compression shape the segments that are written
  * from then on, and {@link IsamIndex#reorganize} brings all others into that shape. The index
@@ -76,8 +76,8 @@ public final class IsamOptions {
 
   /**
    * Opens for reading only. That writes no byte and takes no lock, so it works on read-only media,
-   * and beside a writer in any process. It sees the index as it was at the open, or at the last
-   * {@link IsamIndex#refresh}.
+   * and beside a writer in any process. The reader sees the index as it was at the open, or at the
+   * last {@link IsamIndex#refresh}.
    *
    * @param readOnly by default false
    * @return the changed options
@@ -88,8 +88,8 @@ public final class IsamOptions {
 
   /**
    * Sets the number of levels. Level <i>i</i> has 2<sup><i>i</i></sup> segments. A load into an
-   * empty index and {@link IsamIndex#reorganize} give exactly those. In between, the last level may
-   * gain extension segments.
+   * empty index and {@link IsamIndex#reorganize} produce exactly that many. As the index grows in
+   * between, its last level may gain extension segments.
    *
    * @param levels from 2 to 10; by default chosen from the data
    * @return the changed options
@@ -137,8 +137,8 @@ public final class IsamOptions {
   }
 
   /**
-   * Has levels, fan-out, cluster size and page size return to their defaults, whatever the index
-   * remembers or these options have set so far.
+   * Returns the levels, fan-out, cluster size and page size to their defaults, whatever the index
+   * remembers or these options have set so far. Compression stays as it is.
    *
    * @return the changed options
    */
@@ -148,12 +148,13 @@ public final class IsamOptions {
 
   /**
    * Sets whether the values in the prime area are compressed. The index learns dictionaries from
-   * its data and codes each value alone, so a lookup decodes only its own. Text and JSON shrink to
-   * about a third, and data that does not shrink is stored plainly. Keys and the overflow are not
-   * compressed.
+   * its data and compresses each value separately, so a lookup decodes only the value that it
+   * returns. Text and JSON shrink to about a third, and data that does not shrink is stored
+   * plainly. Keys and the overflow are not compressed.
    *
-   * <p>For an existing index it takes effect as segments are rewritten, or at once with {@link
-   * IsamIndex#reorganize}. Every index can be read whatever this says.
+   * <p>In an existing index, a change takes effect as segments are rewritten, or for all segments
+   * with {@link IsamIndex#reorganize}. Reading needs no setting: compressed values are always
+   * decoded.
    *
    * @param compression by default what the index remembers, and false for a new one
    * @return the changed options
@@ -175,10 +176,12 @@ public final class IsamOptions {
   }
 
   /**
-   * Sets when a background reorganization is due: once the overflow has reached either share of the
-   * prime area, and the minimum. Segments are then merged one at a time, until it is below both
-   * again. A segment that has far more than its share, or has lost nearly all its entries, may go
-   * sooner. Higher thresholds write less in all, for larger files and slower scans.
+   * Sets when a background reorganization is due. It is due once the overflow has reached {@code
+   * minBytes}, and also {@code recordShare} or {@code byteShare} of the prime area. The index then
+   * merges one segment at a time, until the overflow is below both shares again. It may merge a
+   * segment sooner if that segment has far more than its share of the overflow, or has lost nearly
+   * all its entries. With higher thresholds the index writes less in all, but its files are larger
+   * and its scans are slower.
    *
    * @param recordShare overflow records, tombstones included, for each prime entry; by default 0.25
    * @param byteShare bytes written, or bytes replaced and deleted, for each byte of the prime
@@ -197,8 +200,8 @@ public final class IsamOptions {
   }
 
   /**
-   * Sets what runs background reorganizations, and deletes the segments that a closed cursor or
-   * snapshot was the last to need. The index never shuts it down.
+   * Sets the executor for background work. It runs reorganizations, and deletes replaced segments
+   * once the last cursor or snapshot that needed them is closed. The index never shuts it down.
    *
    * @param executor by default a few daemon threads that all indexes share, and that end when idle
    * @return the changed options
@@ -208,8 +211,8 @@ public final class IsamOptions {
   }
 
   /**
-   * Chooses the pooled PageBuffer, which keeps pages on the heap, in place of the mapped one. Each
-   * index gets a pool of its own.
+   * Has the index read its pages into a pool on the heap, instead of mapping its files. Each index
+   * that is opened with these options gets a pool of its own.
    *
    * @param budgetBytes the most that its pages take together, at least 1
    * @return the changed options
@@ -220,9 +223,10 @@ public final class IsamOptions {
   }
 
   /**
-   * Gives the index a budget of its own for the heap that makes it quick: the lowest upper level,
-   * the heads and orders of its chains, and other aids to searching. Past the budget it evicts, and
-   * reorganizes sooner. Each index that is opened with these options gets that much.
+   * Gives the index a heap budget of its own for its cache. The cache holds what makes searches
+   * quick, such as the lowest upper level, filters, dictionaries and the heads of the overflow
+   * chains. When the budget is full, the index evicts what it can read again, and reorganizes
+   * sooner. Each index or database that is opened with these options gets a budget of this size.
    *
    * @param budgetBytes at least 1; by default all indexes of the JVM share a quarter of its heap
    * @return the changed options
@@ -260,7 +264,8 @@ public final class IsamOptions {
   }
 
   /**
-   * Sets who hears of long work: loads, reorganizations, verifications, backups and salvages.
+   * Sets the listener that is told the progress of long work: loads, reorganizations,
+   * verifications, backups and salvages.
    *
    * @param listener by default nobody
    * @return the changed options

@@ -1,11 +1,14 @@
 package io.github.isam4j;
 
 /**
- * Hears how long work is getting on. It is called in the thread that does the work, which for a
- * reorganization that started by itself is a background thread. An exception from it cancels the
- * work, and leaves the index as it was. It may read the index. A write, a reorganization or a close
- * from within it could wait for this very work, and throws {@link IllegalStateException} instead.
- * Tasks may overlap, so it must be safe for many threads.
+ * Is told the progress of long work. It is called in the thread that does the work, which is a
+ * background thread for an automatic reorganization. Tasks may overlap, so a listener must be safe
+ * for many threads.
+ *
+ * <p>If the listener throws an exception, the work is cancelled and the index keeps the entries
+ * that it had. The listener may read the index. If it tries to write, reorganize or close the
+ * index, that call throws {@link IllegalStateException}, because it might wait for the work that
+ * has called the listener.
  */
 @FunctionalInterface
 public interface ProgressListener {

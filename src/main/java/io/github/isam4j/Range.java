@@ -50,7 +50,7 @@ public final class Range<K> {
   }
 
   /**
-   * {@return the keys from one on}
+   * {@return the keys at or above a bound}
    *
    * @param <K> the type of the keys
    * @param key the inclusive lower bound
@@ -60,7 +60,7 @@ public final class Range<K> {
   }
 
   /**
-   * {@return the keys above one}
+   * {@return the keys above a bound}
    *
    * @param <K> the type of the keys
    * @param key the exclusive lower bound
@@ -70,7 +70,7 @@ public final class Range<K> {
   }
 
   /**
-   * {@return the keys up to and including one}
+   * {@return the keys at or below a bound}
    *
    * @param <K> the type of the keys
    * @param key the inclusive upper bound
@@ -80,7 +80,7 @@ public final class Range<K> {
   }
 
   /**
-   * {@return the keys below one}
+   * {@return the keys below a bound}
    *
    * @param <K> the type of the keys
    * @param key the exclusive upper bound
@@ -90,7 +90,7 @@ public final class Range<K> {
   }
 
   /**
-   * {@return the keys between two, including both}
+   * {@return the keys between two bounds, including both}
    *
    * @param <K> the type of the keys
    * @param from the inclusive lower bound
@@ -101,7 +101,7 @@ public final class Range<K> {
   }
 
   /**
-   * {@return the keys between two, including only the lower}
+   * {@return the keys between two bounds, including only the lower}
    *
    * @param <K> the type of the keys
    * @param from the inclusive lower bound
@@ -112,7 +112,7 @@ public final class Range<K> {
   }
 
   /**
-   * {@return the keys between two}
+   * {@return the keys between two bounds}
    *
    * @param <K> the type of the keys
    * @param from the lower bound

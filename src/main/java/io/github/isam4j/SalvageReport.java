@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * lost and the stale ranges, the new index answers as the original would have. Immutable.
  *
  * <p>The ranges are over encoded keys, ascend, and do not overlap within one list. Their bounds
- * need not be whole keys. They suit a backup that is opened with {@link Codec#BYTES}. For the keys
- * of an index in a database, first narrow the report with {@link #of}.
+ * need not be whole keys. To read the same ranges from a backup, open the backup with {@link
+ * Codec#BYTES}. For the keys of an index in a database, first narrow the report with {@link #of}.
  */
 public final class SalvageReport {
   private static final int MAX_SHOWN_LINES = 20;
@@ -56,11 +56,14 @@ public final class SalvageReport {
   }
 
   /**
-   * Narrows the report on a database to one of its indexes or tables.
+   * Narrows the report on a database to one of its indexes or tables. The result counts only that
+   * index's entries, and its ranges are over that index's own keys. Its {@link #damage} is still
+   * that of the whole database, whose indexes share their files.
    *
    * @param name its name in the new database
-   * @return the report that it would have had alone, but with all the damage
-   * @throws IllegalArgumentException if the salvage has written no database with that name in it
+   * @return the report on that index or table
+   * @throws IllegalArgumentException if this is not the report on a database, or the new database
+   *     has no index or table of that name
    */
   public SalvageReport of(String name) {
     Objects.requireNonNull(name, "name");

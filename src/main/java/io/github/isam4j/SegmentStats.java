@@ -2,7 +2,10 @@ package io.github.isam4j;
 
 import io.github.isam4j.engine.Statistics;
 
-/** One segment of an index's last level and its part of the overflow, at one moment. Immutable. */
+/**
+ * The size of one segment of an index's last level at one moment, and of the overflow for that
+ * segment's range of keys. {@link IndexStats#segments} returns these figures. Immutable.
+ */
 public final class SegmentStats {
   private final Statistics.OfSegment segment;
 
@@ -10,22 +13,28 @@ public final class SegmentStats {
     this.segment = segment;
   }
 
-  /** {@return the entries that it was written with; an estimate if release 1.0.0 wrote it} */
+  /**
+   * {@return how many entries the segment was written with} Later writes do not change this number.
+   * It is an estimate for a segment that release 1.0.0 wrote.
+   */
   public long entries() {
     return segment.entries();
   }
 
-  /** {@return the size of its file} */
+  /** {@return the size of the segment's file, in bytes} */
   public long bytes() {
     return segment.bytes();
   }
 
-  /** {@return the inserts, updates and deletes in its range of keys that it does not have yet} */
+  /**
+   * {@return how many inserts, updates and deletes are waiting to be merged into the segment} Range
+   * deletes are not counted.
+   */
   public long overflowRecords() {
     return segment.overflowRecords();
   }
 
-  /** {@return about what those records take in the overflow} */
+  /** {@return about how many bytes the {@link #overflowRecords} take} */
   public long overflowBytes() {
     return segment.overflowBytes();
   }

@@ -18,13 +18,13 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It keeps its writes on the heap, and every read sees them. A cursor or stream sees the writes
  * that were made before its scan began, and no later one, so the transaction may put and delete
- * while it scans. A read that needs the order of the keys, which is any but a lookup, first sorts
- * the writes since the last such read and looks each of them up.
+ * while it scans. Any read other than a lookup by key, such as a scan or a count, first sorts the
+ * writes that were made since the last such read, and looks each of them up in the index.
  *
  * <p>For one thread at a time. Its methods fail as those of {@link IsamIndex} do, and throw {@link
- * IllegalStateException} once it has ended. So does each move of its cursors. A write that would
- * take its keys and values past 256 MiB throws {@link IllegalArgumentException}, and leaves the
- * transaction as it was.
+ * IllegalStateException} once it has ended. Moving one of its cursors then throws the same
+ * exception. A write that would take its keys and values past 256 MiB throws {@link
+ * IllegalArgumentException}, and leaves the transaction as it was.
  *
  * @param <K> the type of the keys
  * @param <V> the type of the values
@@ -177,12 +177,12 @@ public final class Transaction<K, V> implements IndexView<K, V>, AutoCloseable {
   }
 
   /**
-   * Deletes all entries of a range, those that this transaction has written included. Later writes
-   * into the range hold. It costs what {@link #count} does, and adds one record to the commit
-   * however many entries go.
+   * Deletes all entries of a range, those that this transaction has written included. Entries that
+   * the transaction writes into the range afterwards are kept. The call costs as much as {@link
+   * #count}, and adds one record to the commit, however many entries it deletes.
    *
    * @param range which keys
-   * @return how many entries went
+   * @return how many entries were deleted
    */
   public long deleteRange(Range<K> range) {
     byte[] low = reads.keys.low(range);
@@ -196,7 +196,8 @@ public final class Transaction<K, V> implements IndexView<K, V>, AutoCloseable {
    * Makes all writes take effect, as durably as the options say. Ends the transaction, even if it
    * fails.
    *
-   * @throws IllegalStateException if this is a part of a database's transaction, which then goes on
+   * @throws IllegalStateException if this is a part of a database's transaction; that transaction
+   *     stays open
    */
   public void commit() {
     if (whole != null) {
@@ -213,8 +214,8 @@ public final class Transaction<K, V> implements IndexView<K, V>, AutoCloseable {
   }
 
   /**
-   * Ends the transaction, discarding its writes unless it has committed. May be called again. A
-   * part of a database's transaction ends only with that.
+   * Ends the transaction, discarding its writes unless it has committed. May be called again. On a
+   * part of a database's transaction, this does nothing.
    */
   @Override
   public void close() {

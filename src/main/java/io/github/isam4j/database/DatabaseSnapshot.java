@@ -21,7 +21,7 @@ import java.util.function.Supplier;
 /**
  * All indexes and tables of a database as they were at one moment. An index that was dropped since
  * is still there, and one that was created since is empty. Safe for any number of threads. It keeps
- * the segments that it reads on disk until it is closed, or it and its views are unreachable.
+ * the segments that it reads on disk until it is closed, or until it and its views are unreachable.
  */
 public final class DatabaseSnapshot implements AutoCloseable {
   private final IsamDatabase database;
@@ -43,9 +43,10 @@ public final class DatabaseSnapshot implements AutoCloseable {
    * @param index a handle from this snapshot's database
    * @param <K> the type of the keys
    * @param <V> the type of the values
-   * @return its view, which is good until this snapshot or the handle is closed
-   * @throws IllegalArgumentException if the index is a lone one, or of another database
-   * @throws IllegalStateException if this snapshot is closed, or the index had been dropped
+   * @return its view, which can be read until this snapshot or the handle is closed
+   * @throws IllegalArgumentException if the index is not a handle from this database
+   * @throws IllegalStateException if this snapshot is closed, or the index was dropped before the
+   *     snapshot was taken
    */
   @SuppressWarnings("unchecked") // Each view has the types of its handle.
   public <K, V> IndexView<K, V> of(IsamIndex<K, V> index) {
@@ -58,9 +59,10 @@ public final class DatabaseSnapshot implements AutoCloseable {
    * @param table a handle from this snapshot's database
    * @param <K> the type of the primary keys
    * @param <R> the type of the records
-   * @return its view, which is good until this snapshot or the handle is closed
-   * @throws IllegalArgumentException if the table is a lone one, or of another database
-   * @throws IllegalStateException if this snapshot is closed, or the table had been dropped
+   * @return its view, which can be read until this snapshot or the handle is closed
+   * @throws IllegalArgumentException if the table is not a handle from this database
+   * @throws IllegalStateException if this snapshot is closed, or the table was dropped before the
+   *     snapshot was taken
    */
   @SuppressWarnings("unchecked") // Each view has the types of its handle.
   public <K, R> TableView<K, R> of(IsamTable<K, R> table) {

@@ -11,9 +11,9 @@ import java.util.IdentityHashMap;
 import java.util.Objects;
 
 /**
- * Writes to any indexes and tables of one database, which take effect together or not at all. It is
- * serializable, and has one limit of 256 MiB, as a {@link Transaction} has. For one thread at a
- * time.
+ * Writes to any indexes and tables of one database, which take effect together or not at all. Like
+ * a {@link Transaction}, it is serializable and keeps all other writers waiting. Its keys and
+ * values may take 256 MiB in all. For one thread at a time.
  *
  * <p>{@code on} gives the <em>part</em> through which one index or table is read and written. A
  * part cannot end alone: its {@code commit} throws {@link IllegalStateException}, and its {@code
@@ -33,13 +33,14 @@ public final class DatabaseTransaction implements AutoCloseable {
   }
 
   /**
-   * Returns this transaction's part for an index. Handles to one index see each other's writes.
+   * Returns this transaction's part for an index. If there are several handles to the index, their
+   * parts see each other's writes.
    *
    * @param index a handle from this transaction's database
    * @param <K> the type of the keys
    * @param <V> the type of the values
    * @return the part, which is the same each time for one handle
-   * @throws IllegalArgumentException if the index is a lone one, or of another database
+   * @throws IllegalArgumentException if the index is not a handle from this database
    * @throws IllegalStateException if the handle is closed, or its index dropped
    */
   @SuppressWarnings("unchecked") // Each part has the types of its handle.
@@ -49,13 +50,14 @@ public final class DatabaseTransaction implements AutoCloseable {
   }
 
   /**
-   * Returns this transaction's part for a table. Handles to one table see each other's writes.
+   * Returns this transaction's part for a table. If there are several handles to the table, their
+   * parts see each other's writes.
    *
    * @param table a handle from this transaction's database
    * @param <K> the type of the primary keys
    * @param <R> the type of the records
    * @return the part, which is the same each time for one handle
-   * @throws IllegalArgumentException if the table is a lone one, or of another database
+   * @throws IllegalArgumentException if the table is not a handle from this database
    * @throws IllegalStateException if the handle is closed, or its table dropped
    */
   @SuppressWarnings("unchecked") // Each part has the types of its handle.

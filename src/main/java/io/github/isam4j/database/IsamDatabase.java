@@ -51,15 +51,18 @@ import org.jspecify.annotations.Nullable;
  * writer at a time: a transaction or a load in one index keeps the writers of all others waiting.
  *
  * <p>{@link #index} and {@link #table} return a new <em>handle</em> on each call. A handle holds no
- * file or thread, so it need not be closed, and closing it leaves the database and all other
- * handles open. It does all that a lone index or table does, with these differences:
+ * file or thread, so it need not be closed. Closing it makes its commits durable, and leaves the
+ * database and all other handles open. A handle works like a <em>lone</em> index or table, which
+ * has a directory to itself, with these differences:
  *
  * <ul>
  *   <li>{@code sync}, {@code reorganize}, {@code verify} and {@code refresh} act on the whole
- *       database, and {@code stats} describes all its files, with the handle's own codecs.
- *   <li>{@code backup} writes a lone index or table, and {@code updateBackup} is refused.
- *   <li>The first {@code size} of an index counts its entries, as {@code count} does, and so does
- *       the first after each load, refresh or step of reorganization. All others cost nothing.
+ *       database, and {@code stats} describes the files of the whole database, but names the
+ *       handle's own codecs.
+ *   <li>{@code backup} writes a lone index or table, and {@code updateBackup} throws {@link
+ *       UnsupportedOperationException}.
+ *   <li>An index's {@code size} costs as much as {@code count} when it is first called, and again
+ *       after each load, refresh or step of reorganization. Other calls of it read nothing.
  * </ul>
  */
 public final class IsamDatabase implements AutoCloseable {
@@ -105,19 +108,23 @@ public final class IsamDatabase implements AutoCloseable {
   }
 
   /**
-   * Returns a handle to an index, creating the index where the name is free. That is a commit, and
-   * so is storing the name of a value codec that has grown. From then on, handles with the older
-   * codec throw {@link IncompatibleIndexException}. In all other cases this is one lookup, and
-   * waits for nobody.
+   * Returns a handle to an index, and creates the index if the name is not in use. For an existing
+   * index this is usually one lookup, and waits for no writer.
+   *
+   * <p>Creating an index is a commit, so it waits and fails as a write does. The same holds if the
+   * value codec is a newer one that {@linkplain Codec#canRead can read} the stored values, because
+   * the database then stores its name. From then on, handles with the older codec throw {@link
+   * IncompatibleIndexException}.
    *
    * @param name any text, in which letter case matters
    * @param keys the codec that the index was created with, or {@link Codec#BYTES}
-   * @param values likewise
+   * @param values the codec of the values, a codec that can read them, or {@link Codec#BYTES}
    * @param <K> the type of the keys
    * @param <V> the type of the values
    * @return a new handle
-   * @throws IncompatibleIndexException for other codecs, for the name of a table, and if the name
-   *     is free in a read-only database; nothing is changed
+   * @throws IncompatibleIndexException if the index has other codecs, if the name belongs to a
+   *     table and the codecs are not {@link Codec#BYTES}, or if a read-only database lacks the
+   *     name; nothing is changed
    */
   public <K, V> IsamIndex<K, V> index(String name, Codec<K> keys, Codec<V> values) {
     Objects.requireNonNull(name, "name");
@@ -126,10 +133,13 @@ public final class IsamDatabase implements AutoCloseable {
   }
 
   /**
-   * Returns a handle to a table, creating the table where the name is free. It builds the secondary
-   * keys that the table lacks, and fails, as {@link IsamTable#open(Path, Codec, Codec, Function,
-   * List, IsamOptions)} does. Once the table has other keys or a newer record codec, handles that
-   * would leave a key stale or lose a field throw {@link IncompatibleIndexException}.
+   * Returns a handle to a table, and creates the table if the name is not in use. Like {@link
+   * IsamTable#open(Path, Codec, Codec, Function, List, IsamOptions)}, it builds the secondary keys
+   * that the table lacks, and it fails in the same ways.
+   *
+   * <p>If this call adds a secondary key or stores a newer record codec, older handles could leave
+   * that key out of date or lose a field. Those handles then throw {@link
+   * IncompatibleIndexException}.
    *
    * @param name any text, in which letter case matters
    * @param keys the codec of the primary keys
@@ -139,8 +149,8 @@ public final class IsamDatabase implements AutoCloseable {
    * @param <K> the type of the primary keys
    * @param <R> the type of the records
    * @return a new handle
-   * @throws IncompatibleIndexException for other codecs or keys, for the name of an index, and if
-   *     the name is free in a read-only database; nothing is changed
+   * @throws IncompatibleIndexException if the table has other codecs or secondary keys, if the name
+   *     belongs to an index, or if a read-only database lacks the name; nothing is changed
    */
   public <K, R> IsamTable<K, R> table(
       String name,
@@ -165,7 +175,7 @@ public final class IsamDatabase implements AutoCloseable {
   /**
    * Deletes an index or a table and frees its name, in one commit. It is a range delete, so the
    * space comes back in the background. From then on its handles throw {@link
-   * IllegalStateException}, also if the name is used again. Snapshots and cursors that are open
+   * IllegalStateException}, even if the name is used again. Snapshots and cursors that are open
    * keep what they see. Fails as a write does.
    *
    * @param name the name
@@ -176,10 +186,11 @@ public final class IsamDatabase implements AutoCloseable {
   }
 
   /**
-   * Removes a secondary key from a table, as {@link IsamTable#dropSecondaryKey} does from a lone
-   * one. From then on, handles that have the key throw {@link IncompatibleIndexException}.
+   * Removes a secondary key from a table, as {@link IsamTable#dropSecondaryKey} does for a lone
+   * table. From then on, handles that were opened with the key throw {@link
+   * IncompatibleIndexException}. Fails as a write does.
    *
-   * @param table the table's name; where that is free, nothing is created
+   * @param table the table's name; if there is no such table, the call returns false
    * @param key the key's name
    * @return whether there was such a key
    * @throws IncompatibleIndexException if the name is that of an index
@@ -204,10 +215,10 @@ public final class IsamDatabase implements AutoCloseable {
   }
 
   /**
-   * Begins a transaction if its turn comes in time, as {@link IsamIndex#tryBegin} does.
+   * Begins a transaction, or gives up after a timeout, as {@link IsamIndex#tryBegin} does.
    *
-   * @param timeout how long to wait at most
-   * @return the transaction, to be closed, or null if its turn has not come
+   * @param timeout how long to wait at most; zero or less does not wait
+   * @return the transaction, to be closed, or null if the timeout has passed
    */
   public @Nullable DatabaseTransaction tryBegin(Duration timeout) {
     Transaction<byte[], byte[]> transaction = whole.tryBegin(timeout);
@@ -265,8 +276,10 @@ public final class IsamDatabase implements AutoCloseable {
 
   /**
    * Moves a read-only database and all its handles to the latest commit, as {@link
-   * IsamIndex#refresh} does. It then has the names that its writer has. Handles to what the writer
-   * has dropped, or has given a codec or keys that they cannot read, fail from then on.
+   * IsamIndex#refresh} does. The database then shows the indexes and tables that the writer has
+   * created. A handle throws {@link IllegalStateException} from then on if the writer has dropped
+   * its index or table, and {@link IncompatibleIndexException} if the writer has changed the codec
+   * or the secondary keys to ones that the handle cannot read.
    *
    * @return whether there was a new commit
    */
@@ -276,7 +289,8 @@ public final class IsamDatabase implements AutoCloseable {
 
   /**
    * Reads and checks everything, as {@link IsamIndex#verify} does. It also checks the list of
-   * names, and each table as {@link StoredTable#verify} does. Others read and write meanwhile.
+   * names, and each table as {@link StoredTable#verify} does. Other threads can read and write
+   * meanwhile.
    *
    * @throws CorruptIndexException at the first damage
    * @throws java.util.concurrent.CancellationException if the thread is interrupted

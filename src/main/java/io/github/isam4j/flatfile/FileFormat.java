@@ -108,8 +108,8 @@ public final class FileFormat {
 
   /**
    * States whether a double quote at the start of a delimited cell quotes it. Other formats have no
-   * quotes, and ignore this. Unless this is stated, quotes are special, but two that would join
-   * several rows into one are reported or refused.
+   * quotes, and ignore this. By default quotes do quote a cell, but a pair of quotes that would
+   * join several rows into one is reported or refused.
    *
    * @param quotes false to take quotes as any other text
    * @return a format with or without quoting
@@ -120,7 +120,8 @@ public final class FileFormat {
 
   /**
    * States whether a backslash in a delimited cell escapes the next character, as in exports of
-   * MySQL and PostgreSQL. Unless this is stated, it does only if the rows do not fit otherwise.
+   * MySQL and PostgreSQL. By default, backslashes are taken as escapes only if the rows do not fit
+   * their columns otherwise.
    *
    * @param escapes false to take backslashes as any other text
    * @return a format with or without escapes
@@ -133,7 +134,7 @@ public final class FileFormat {
    * States whether delimited rows may end with a footer, such as a line of totals. By default they
    * may, and a footer is passed over and reported.
    *
-   * @param footer false to index the last lines as any others
+   * @param footer false to index the last lines like all other rows
    * @return a format that looks for a footer, or does not
    */
   public FileFormat withFooter(boolean footer) {

@@ -16,10 +16,11 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The indexes of one data file, in a directory of the caller's choice. This serves a file in a
- * folder that is read-only, and tells how a file was last indexed. The static methods of {@link
- * IndexedFile} do the same work in {@link IndexedFile#directoryOf}, and describe it in full.
- * Immutable; it holds nothing open.
+ * The indexes of one data file, in a directory of the caller's choice. Use this class if the file's
+ * own folder is read-only, or to learn how a file was last indexed. The static methods of {@link
+ * IndexedFile} do the same work in the default directory, {@link IndexedFile#directoryOf}, and
+ * their documentation describes the costs and failures. An instance is immutable and holds nothing
+ * open.
  */
 public final class FileIndexes {
   private final Path file;
@@ -31,7 +32,7 @@ public final class FileIndexes {
   }
 
   /**
-   * Names a data file and the place of its indexes, and touches neither.
+   * Names a data file and the directory of its indexes. Nothing is read or written yet.
    *
    * @param file the data file
    * @param directory a directory for the indexes of this file alone, which need not exist yet
@@ -46,11 +47,12 @@ public final class FileIndexes {
   }
 
   /**
-   * Does what {@link IndexedFile#build(Path, FileFormat, List, IsamOptions)} does.
+   * Indexes columns of the file and opens it, as {@link IndexedFile#build(Path, FileFormat, List,
+   * IsamOptions)} does.
    *
    * @param format how to read the file
    * @param keys the columns to index
-   * @return the open file
+   * @return the open file, to be closed
    */
   public IndexedFile build(FileFormat format, List<FileKey> keys) {
     Objects.requireNonNull(format, "format");
@@ -62,9 +64,10 @@ public final class FileIndexes {
   }
 
   /**
-   * Does what {@link IndexedFile#rebuild(Path, IsamOptions)} does.
+   * Makes the indexes again and opens the file, as {@link IndexedFile#rebuild(Path, IsamOptions)}
+   * does.
    *
-   * @return the open file
+   * @return the open file, to be closed
    */
   public IndexedFile rebuild() {
     if (!directory.exists()) {
@@ -74,9 +77,10 @@ public final class FileIndexes {
   }
 
   /**
-   * Does what {@link IndexedFile#open(Path, IsamOptions)} does.
+   * Opens the file after indexing any appended rows, as {@link IndexedFile#open(Path, IsamOptions)}
+   * does.
    *
-   * @return the open file
+   * @return the open file, to be closed
    */
   public IndexedFile open() {
     return withFile(

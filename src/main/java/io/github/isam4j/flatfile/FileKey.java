@@ -56,13 +56,13 @@ public final class FileKey {
   }
 
   /**
-   * States the hundred years in which a year of two digits lies. Without this they are 1969 to
-   * 2068, and a year that then lies in the future is reported in {@link IndexedFile#notes}.
+   * States the hundred years in which a year of two digits lies. By default such a year is read as
+   * 1969 to 2068, and one that then lies in the future is reported in {@link IndexedFile#notes}.
    *
    * @param firstYear such as 1900, or 1930 for the years from 1930 to 2029
-   * @return a key that reads years so
-   * @throws IllegalArgumentException if this is no key of dates, or the year is not from 1000 to
-   *     9900
+   * @return a key that reads years of two digits in that span
+   * @throws IllegalArgumentException if the type is not {@link KeyType#DATE}, or the year is not
+   *     from 1000 to 9900
    */
   public FileKey withCentury(int firstYear) {
     if (type != KeyType.DATE) {

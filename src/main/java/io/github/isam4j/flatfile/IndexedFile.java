@@ -26,10 +26,10 @@ import java.util.stream.StreamSupport;
  * #isCurrent}. It holds no lock, and is safe for any number of threads. After {@link #close}, a
  * search throws {@link IllegalStateException}.
  *
- * <p>Whatever writes indexes does so atomically, in the sort memory of its options, and tells their
- * progress listener. If it fails, or an interrupt ends it with {@link
- * java.util.concurrent.CancellationException}, they are as they were. It throws {@link
- * IndexLockedException} while someone else is writing them, and {@link
+ * <p>A call that writes indexes does so atomically, within the options' sort memory, and reports to
+ * the options' progress listener. If it fails, or an interrupt ends it with {@link
+ * java.util.concurrent.CancellationException}, the indexes stay as they were. It throws {@link
+ * IndexLockedException} while someone else is writing the indexes, and {@link
  * UnsupportedOperationException} if the options are read-only. The options' file system holds only
  * the indexes, and their page size is not used.
  *
@@ -73,9 +73,9 @@ public final class IndexedFile implements AutoCloseable {
 
   /**
    * Indexes columns of a file and opens it. It reads the file once for its checksum and once for
-   * all the keys, which it sorts. Indexes that other columns already have are kept. Those that are
-   * still good are only brought up to date, so that a second call costs little; if the file has
-   * changed, or the format is another than last time, all are made again.
+   * all the keys, which it sorts. Indexes that other columns already have are kept. Indexes that
+   * are still valid are only brought up to date, so a second call costs little. If the file has
+   * changed, or the format differs from the last one, all indexes are made again.
    *
    * @param file the data file
    * @param format how to read it
@@ -131,11 +131,12 @@ public final class IndexedFile implements AutoCloseable {
   /**
    * Opens a file that has been indexed, after merging in any rows that were appended since. A large
    * file that has not been touched opens at once; any other is read through, to compare its
-   * checksum. A merge also rewrites the indexes. Indexes of release 1.0.0 are made again, once.
+   * checksum. Merging rewrites the segments of the indexes into which the new keys fall. Indexes
+   * that release 1.0.0 made are made again, once.
    *
    * <p>No appended row makes this fail. A record that is unfinished waits for a later open, one
    * that is malformed is skipped, and a bad cell counts as invalid. If the indexes cannot be
-   * written, the appended rows are left out. The {@link #notes} tell of each.
+   * written, the appended rows are left out. The {@link #notes} report each of these cases.
    *
    * @param file the data file
    * @param options for the stored indexes. If read-only, nothing is written and appended rows are
@@ -193,8 +194,9 @@ public final class IndexedFile implements AutoCloseable {
   }
 
   /**
-   * Counts rows by walking their part of the index. It reads only those whose keys have 1,024 bytes
-   * or more, and those near the ends of a range of days whose times have several offsets.
+   * Counts rows by walking their part of the index. It reads a row from the data file only if its
+   * key has 1,024 bytes or more, or if it lies near an end of a range of days in a column whose
+   * times have several offsets from UTC.
    *
    * @param column a header name in any letter case, or a number from 1
    * @param match which rows
@@ -229,7 +231,7 @@ public final class IndexedFile implements AutoCloseable {
    * Tells how a column is indexed.
    *
    * @param column a header name in any letter case, or a number from 1
-   * @return the one of the {@link #keys} that is for this column
+   * @return this column's element of {@link #keys}
    * @throws IllegalArgumentException if the column has no index
    */
   public FileKey keyOf(String column) {
@@ -257,7 +259,8 @@ public final class IndexedFile implements AutoCloseable {
   }
 
   /**
-   * {@return what the call that opened this passed over or decided, and which rows searches miss}
+   * {@return notes on what was skipped or decided when the file was opened, and on any rows that
+   * searches will miss}
    */
   public List<Note> notes() {
     return notes;

@@ -7,8 +7,9 @@ import java.util.List;
  * One index's storage: a flat set of named segments, and a lock. It holds no resource itself, and
  * is safe for any number of threads.
  *
- * <p>A container stays with the storage that it was opened on. If another takes its path, it goes
- * on in its own or fails, and never changes the other.
+ * <p>A container stays with the storage that it was opened on. If another directory takes its path,
+ * the container either goes on using its own directory or fails. It never changes the other
+ * directory.
  *
  * <p>Creations, renames and deletes show at once, but until {@link #sync} a power loss may undo any
  * of them, in any order.
@@ -37,8 +38,9 @@ public interface Container {
   long sizeBytes();
 
   /**
-   * Tells how much more can be stored. An index asks now and then, and refuses puts while it still
-   * has space to delete entries and to reorganize. Storage that cannot tell keeps this default.
+   * Tells how much more can be stored. An index asks now and then, from any thread. It starts to
+   * refuse puts before the storage is full, so that it still has space to delete entries and to
+   * reorganize. Storage that cannot tell keeps this default.
    *
    * @return the free bytes of the volume, or {@link Long#MAX_VALUE} if they are not known
    */

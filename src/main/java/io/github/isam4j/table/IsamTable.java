@@ -78,8 +78,8 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
 
   /**
    * Opens a table, creating it where there is none. Secondary keys that it lacks are built from its
-   * records first. That rewrites the table and reports progress; after a failure, an interrupt or a
-   * crash the table has all of the new keys or none.
+   * records first. That reads every record, loads the new keys and reports progress. After a
+   * failure, an interrupt or a crash, the table has all of the new keys or none.
    *
    * @param <K> the type of the primary keys
    * @param <R> the type of the records
@@ -116,9 +116,9 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
 
   /**
    * Removes a secondary key from a table that is not open for writing, and gives back its space.
-   * That rewrites the table, atomically and durably. Where there is no such key it only opens and
-   * closes the table, and where there is no table it creates none, so the call may stay in front of
-   * {@code open}.
+   * The change is atomic and durable, and rewrites the segments that hold the key or the table's
+   * description. If there is no such key or no table, the call changes no record and creates no
+   * table, so a program can make it before every {@code open}.
    *
    * @param directory where the table lies
    * @param name the key's name
@@ -137,8 +137,9 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
   }
 
   /**
-   * Makes a secondary key anew from the records, as is needed once its function has changed. That
-   * rewrites the table, atomically and durably; meanwhile readers go on and writers wait.
+   * Makes a secondary key anew from the records, as is needed once its function has changed. It
+   * reads every record, and replaces the key's entries atomically and durably. Meanwhile readers go
+   * on and writers wait.
    *
    * @param name the key's name
    * @throws IllegalArgumentException if the table was not opened with such a key
@@ -229,17 +230,18 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    * Begins a transaction, waiting for any other to end.
    *
    * @return the transaction, to be closed
-   * @throws IllegalStateException if this thread has one open already
+   * @throws IllegalStateException if it has waited 3 seconds for a transaction that this thread has
+   *     open
    */
   public TableTransaction<K, R> begin() {
     return new TableTransaction<>(store.index.begin(), schema, false);
   }
 
   /**
-   * Begins a transaction unless that takes too long, as {@link IsamIndex#tryBegin} does.
+   * Begins a transaction, or gives up after a timeout, as {@link IsamIndex#tryBegin} does.
    *
    * @param timeout how long to wait at most; zero or less does not wait
-   * @return the transaction, to be closed, or null if its turn has not come by then
+   * @return the transaction, to be closed, or null if the timeout has passed
    */
   public @Nullable TableTransaction<K, R> tryBegin(Duration timeout) {
     var transaction = store.index.tryBegin(timeout);
@@ -295,7 +297,7 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
     store.index.sync();
   }
 
-  /** Rewrites the records and their keys, as {@link IsamIndex#reorganize} does. */
+  /** Merges the overflow of the records and their keys, as {@link IsamIndex#reorganize} does. */
   public void reorganize() {
     store.index.reorganize();
   }
@@ -323,8 +325,9 @@ public final class IsamTable<K, R> implements TableView<K, R>, AutoCloseable {
    *
    * @return whether there was a new commit
    * @throws io.github.isam4j.error.IncompatibleIndexException if the writer has dropped or changed
-   *     a secondary key of this handle, or has a codec that this one cannot read. The table keeps
-   *     the commit that it had. In a database the refresh succeeds, and this handle's reads throw.
+   *     a secondary key of this handle, or has a codec that this one cannot read. The table then
+   *     still shows the commit that it showed before. For a table in a database, the refresh
+   *     succeeds and this handle's reads throw instead.
    */
   public boolean refresh() {
     return store.refresh();

@@ -13,12 +13,13 @@ import io.github.isam4j.table.layout.TableSpaces;
 import java.util.List;
 
 /**
- * Reads a table without the application's classes, as a tool must. Open the table's directory as an
- * index with {@link Codec#BYTES} for keys and values. Its keys and records then come as {@link
- * Codec#forName} describes. Safe for any number of threads.
+ * Reads a table without the application's classes, for tools that inspect or export it. Open the
+ * table as an index, with {@link Codec#BYTES} for keys and values, and pass it to {@link #of}. That
+ * works for a table in a database too. Keys and records are decoded as {@link Codec#forName}
+ * describes. Safe for any number of threads.
  *
- * <p>A method that takes the name of a secondary key throws {@link IllegalArgumentException} if the
- * table has no such key.
+ * <p>Reads fail as those of {@link IndexView} do. A method that takes the name of a secondary key
+ * throws {@link IllegalArgumentException} if the table has no such key.
  */
 public final class StoredTable {
   private final TableMetadata metadata;
@@ -36,7 +37,7 @@ public final class StoredTable {
   /**
    * Tells a table from a plain index.
    *
-   * @param stats those of the index
+   * @param stats the statistics of the index
    * @return whether the index holds a table
    */
   public static boolean isTable(IndexStats stats) {
@@ -46,8 +47,9 @@ public final class StoredTable {
   /**
    * Reads the description of a table.
    *
-   * @param view a table's index that does not change: a snapshot, or an index opened read-only
-   * @return the table, which is good for as long as the view is open
+   * @param view an index for which {@link #isTable} is true; it must not change, so pass a
+   *     snapshot, or a read-only index that is not refreshed
+   * @return the table, which can be read for as long as the view is open
    */
   public static StoredTable of(IndexView<byte[], byte[]> view) {
     TableMetadata metadata = TableMetadata.read(view);
@@ -85,7 +87,8 @@ public final class StoredTable {
    * Tells how a secondary key was declared.
    *
    * @param secondaryKey the key's name
-   * @return {@code plain}, {@code unique} or {@code multi}
+   * @return {@code "plain"} for {@link SecondaryKey#of}, {@code "unique"} for {@link
+   *     SecondaryKey#unique}, or {@code "multi"} for {@link SecondaryKey#multi}
    */
   public String kindOf(String secondaryKey) {
     return metadata.require(secondaryKey).kind().label();
@@ -119,10 +122,13 @@ public final class StoredTable {
   }
 
   /**
-   * Checks that the records decode and match their count, and that every entry of a secondary key
-   * leads to one. Only the application's functions can tell that each record has the right entries.
+   * Reads the whole table. It checks that every record decodes, that the stored number of records
+   * is right, and that every entry of a secondary key leads to a record. Only {@link
+   * IsamTable#verify}, which has the keys' functions, can also check that each record has the right
+   * entries.
    *
    * @throws io.github.isam4j.error.CorruptIndexException if a check fails
+   * @throws java.util.concurrent.CancellationException if the thread is interrupted
    */
   public void verify() {
     new TableCheck<>(reader, Progress.silent("table check")).againstMetadata(metadata);

@@ -50,8 +50,9 @@ public final class TableLoader<K, R> implements AutoCloseable {
 
   /**
    * Puts all the records and their keys, atomically and durably, and closes this loader whatever
-   * the outcome. It rewrites the whole table; meanwhile readers go on and other writers wait.
-   * Unique keys need only hold for the result, so records may trade values.
+   * the outcome. It rewrites each segment into which a record or one of its keys falls. Meanwhile
+   * readers go on and other writers wait. Unique keys need only hold for the result, so records may
+   * trade values.
    *
    * @throws io.github.isam4j.error.DuplicateKeyException if a unique key would be broken; nothing
    *     is changed

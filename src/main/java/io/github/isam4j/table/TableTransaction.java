@@ -15,12 +15,13 @@ import org.jspecify.annotations.Nullable;
  * one at a time, and read their own writes. For one thread at a time. Closing one without a commit
  * discards it, and any use after that is an {@link IllegalStateException}.
  *
- * <p>A write that is refused for a clash or an overlong key or record changes nothing, and the
- * transaction can go on. One that takes it past 256 MiB, secondary keys included, discards it.
- * Unique keys hold after every write: for two records to trade values, first delete one.
+ * <p>A write that is refused for a duplicate unique value, or for a key or record that is too long,
+ * changes nothing, and the transaction can go on. A write that takes the transaction past 256 MiB,
+ * secondary keys included, discards the whole transaction. Unique keys hold after every write: for
+ * two records to trade values, first delete one.
  *
  * <p>While the transaction is open nobody else commits, so the table's own {@code find} and {@code
- * scan} show a stable state: that before this transaction's writes.
+ * scan} show the table as it was before this transaction's writes.
  *
  * @param <K> the type of the primary keys
  * @param <R> the type of the records
@@ -105,7 +106,8 @@ public final class TableTransaction<K, R> implements AutoCloseable {
    * transaction.
    *
    * @throws io.github.isam4j.error.StorageException if storage refuses the write
-   * @throws IllegalStateException if this is a part of a database's transaction, which then goes on
+   * @throws IllegalStateException if this is a part of a database's transaction; that transaction
+   *     stays open
    */
   public void commit() {
     try (transaction) {
@@ -122,7 +124,10 @@ public final class TableTransaction<K, R> implements AutoCloseable {
     }
   }
 
-  /** Discards what was not committed. A second call does nothing. */
+  /**
+   * Discards what was not committed. A second call does nothing, and neither does a call on a part
+   * of a database's transaction.
+   */
   @Override
   public void close() {
     transaction.close();
