@@ -6,7 +6,7 @@
 
   <groupId>io.github.isam4j</groupId>
   <artifactId>isam4j</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
 
   <name>isam4j</name>
   <description>An embeddable ISAM index in pure Java: ordered, persistent and crash-safe.</description>
@@ -34,7 +34,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <exec.mainClass>io.github.isam4j.example.Tour</exec.mainClass>
     <slf4j.version>2.0.17</slf4j.version>
     <!-- For the tests' JVMs. With its usual inlining, the compiler takes half of their time. A full

@@ -6,7 +6,7 @@
 
   <groupId>io.github.isam4j</groupId>
   <artifactId>isam4j-benchmarks</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
 
   <name>isam4j benchmarks</name>
   <description>isam4j beside its peers, and at its limits. Start it with benchmarks/run.</description>

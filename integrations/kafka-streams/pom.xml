@@ -6,7 +6,7 @@
 
   <groupId>io.github.isam4j</groupId>
   <artifactId>isam4j-kafka-streams</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
 
   <name>isam4j for Kafka Streams</name>
   <description>Key-value, window and session stores for Kafka Streams, kept in isam4j indexes.</description>
@@ -21,7 +21,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <kafka.version>4.4.0</kafka.version>
     <kafka.earlier.version>4.1.0</kafka.earlier.version>
     <benchmark.args/>
