@@ -26,27 +26,31 @@ final class ColdStart {
     if (PageCache.isObservable() && trial.wantsAny(Row.COLD)) {
       millis(loaded.get()); // The files are to be cold, not the code.
       int count = trial.settings.form().repetitions();
-      trial.record(Row.COLD, Stream.generate(() -> millis(loaded.get())).limit(count).toList());
+      trial.record(Row.COLD, Stream.generate(() -> coldMillis(loaded.get())).limit(count).toList());
     }
   }
 
   /** Uses a copy, because a closed peer may still have the original mapped, and so cached. */
-  private double millis(Path loaded) {
-    Entries entries = trial.corpus.get(Part.SHUFFLED);
+  private double coldMillis(Path loaded) {
     Path directory = trial.copyOf(loaded);
     PageCache.evict(directory);
     long readBefore = PageCache.bytesRead();
+    double millis = millis(directory);
+    if (PageCache.bytesRead() == readBefore && trial.settings.form() != Form.TINY) {
+      throw new IllegalStateException(directory + " is not on a disk, so it cannot be cold");
+    }
+    return millis;
+  }
+
+  private double millis(Path directory) {
+    Entries entries = trial.corpus.get(Part.SHUFFLED);
     long start = System.nanoTime();
     try (Store store = trial.kind.open(directory);
         StoreReader reader = store.reader()) {
       for (int i = 0; i < LOOKUPS; i++) {
         Answers.check(entries.hasValue(i, reader.get(entries.key(i))), "a lookup");
       }
-      double millis = (System.nanoTime() - start) / 1e6;
-      if (PageCache.bytesRead() == readBefore && trial.settings.form() != Form.TINY) {
-        throw new IllegalStateException(directory + " is not on a disk, so it cannot be cold");
-      }
-      return millis;
+      return (System.nanoTime() - start) / 1e6;
     }
   }
 }

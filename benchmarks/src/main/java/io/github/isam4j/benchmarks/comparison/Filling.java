@@ -53,7 +53,7 @@ final class Filling {
     }
     double nanos = System.nanoTime() - start;
     double written = bytesWritten() - writtenBefore;
-    trial.checkAll(directory, entries.slice(0, done));
+    trial.checkAll(directory, done == entries.count() ? entries : entries.slice(0, done));
     return new Outcome(nanos / done, longestPutNanos / 1e6, written / entries.rawBytes(done));
   }
 

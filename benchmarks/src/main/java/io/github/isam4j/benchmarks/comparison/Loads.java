@@ -57,10 +57,10 @@ final class Loads {
     return store;
   }
 
-  /** A peer has to sort before its sorted load. The first sort only warms the code up. */
+  /** A peer has to sort before its sorted load. A sort of a tenth warms the code up. */
   private List<Double> withSortInHeap(List<Double> loads) {
     Entries shuffled = trial.corpus.get(Part.SHUFFLED);
-    shuffled.sorted();
+    shuffled.slice(0, count() / 10).sorted();
     System.gc();
     double sortNanos = Stopwatch.nanos(shuffled::sorted) / count();
     return loads.stream().map(nanos -> sortNanos + nanos).toList();
