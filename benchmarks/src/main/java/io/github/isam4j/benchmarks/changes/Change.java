@@ -2,12 +2,12 @@ package io.github.isam4j.benchmarks.changes;
 
 /** What is done to a store that has been loaded. */
 public enum Change {
-  LOAD_MORE("Load 1% more, past the end"),
-  DELETE_HALF("`deleteRange` of half"),
-  APPEND("As many ascending puts again"),
-  HOT("As many overwrites, in a twentieth of the keys"),
-  WINDOW("As many ascending puts, deleting the oldest 1% by range as they come"),
-  UNIFORM("As many overwrites, uniform");
+  LOAD_MORE("Load 1% more records, past the last key"),
+  DELETE_HALF("Delete half of the records with `deleteRange`"),
+  APPEND("Append by puts"),
+  HOT("Overwrite, within a twentieth of the keys"),
+  WINDOW("Append, and delete the oldest by range"),
+  UNIFORM("Overwrite, anywhere");
 
   final String title;
 

@@ -73,9 +73,7 @@ final class ChangeRun {
     var run =
         new ChangeRun(
             Settings.inherited(), StoreKind.valueOf(arguments[0]), Integer.parseInt(arguments[2]));
-    Path file = Path.of(arguments[3]);
-    TextFiles.write(
-        file, TextFiles.read(file) + run.measure(Change.valueOf(arguments[1])).asLine());
+    TextFiles.append(Path.of(arguments[3]), run.measure(Change.valueOf(arguments[1])).asLine());
   }
 
   private Outcome measure(Change change) throws InterruptedException {

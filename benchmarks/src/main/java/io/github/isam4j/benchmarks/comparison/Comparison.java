@@ -6,10 +6,14 @@ import io.github.isam4j.benchmarks.data.Corpus;
 import io.github.isam4j.benchmarks.data.DataSet;
 import io.github.isam4j.benchmarks.harness.Form;
 import io.github.isam4j.benchmarks.harness.Jvm;
+import io.github.isam4j.benchmarks.harness.Machine;
+import io.github.isam4j.benchmarks.harness.Rounds;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.results.Cell;
+import io.github.isam4j.benchmarks.results.Results;
 import io.github.isam4j.benchmarks.results.Row;
 import io.github.isam4j.benchmarks.stores.StoreKind;
+import io.github.isam4j.benchmarks.ycsb.Ycsb;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -27,8 +31,32 @@ public final class Comparison {
 
   private Comparison() {}
 
-  /** Measures the cells, going on after a failure; tells whether there was none. */
-  public static boolean run(Settings settings, List<Cell> cells, List<String> jvmOptions) {
+  /**
+   * Measures the cells, YCSB's among them, until each has all its rounds. Goes on after a failure,
+   * and tells whether there was none.
+   */
+  public static boolean run(Rounds rounds, List<Cell> cells) {
+    Settings settings = rounds.settings();
+    boolean succeeded = true;
+    for (int round = 0; round < rounds.count(); round++) {
+      Results saved = new Results(settings.results());
+      List<Cell> due = new ArrayList<>();
+      List<Cell> dueOfYcsb = new ArrayList<>();
+      for (Cell cell : cells) {
+        if (saved.rounds(settings.run(), cell).size() <= round) {
+          (cell.row().isYcsb() ? dueOfYcsb : due).add(cell);
+        }
+      }
+      if (!due.isEmpty() || !dueOfYcsb.isEmpty()) {
+        Machine.note(saved.machineFile(), settings);
+      }
+      succeeded &= runOnce(settings, due, rounds.jvmOptions());
+      succeeded &= Ycsb.run(settings, dueOfYcsb, rounds.jvmOptions());
+    }
+    return succeeded;
+  }
+
+  private static boolean runOnce(Settings settings, List<Cell> cells, List<String> jvmOptions) {
     List<String> missing =
         cells.stream()
             .filter(cell -> !new Corpus(requireNonNull(cell.dataSet()), settings).isCached())

@@ -3,6 +3,7 @@ package io.github.isam4j.benchmarks.compression;
 import io.github.isam4j.IsamOptions;
 import io.github.isam4j.benchmarks.harness.Answers;
 import io.github.isam4j.benchmarks.harness.Directories;
+import io.github.isam4j.benchmarks.harness.Samples;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.harness.Stopwatch;
 import io.github.isam4j.benchmarks.harness.TextFiles;
@@ -23,14 +24,19 @@ import java.util.stream.Stream;
 
 /** Measures one kind of values in a JVM of its own. The stores take turns at each sample. */
 public final class CompressionRun {
-  /** In the order of the table's figures. */
+  // Places in STORES.
+  static final int COMPRESSED = 0;
+  static final int PEER = 1;
+  static final int PLAIN = 2;
+
+  /** In the order of a round's lines in the file. */
   static final List<Function<Path, RangeStore>> STORES =
       List.of(
           directory -> new Isam4jStore(directory, IsamOptions.defaults().withCompression(true)),
           RocksDbStore::withZstandard,
           directory -> new Isam4jStore(directory, IsamOptions.defaults()));
 
-  private static final int FULL_BYTES = 64_000_000;
+  static final int FULL_BYTES = 64_000_000;
   private static final int LOOKUP_KEY_COUNT = 1 << 18;
 
   /** What one store has done. Its size is a share of the keys and values. */
@@ -73,11 +79,9 @@ public final class CompressionRun {
       return;
     }
     List<Outcome> outcomes = new CompressionRun(settings, entries).measure();
-    Path file = Path.of(arguments[1]);
-    TextFiles.write(
-        file,
-        TextFiles.read(file)
-            + outcomes.stream().map(Outcome::toLine).collect(Collectors.joining()));
+    TextFiles.append(
+        Path.of(arguments[1]),
+        outcomes.stream().map(Outcome::toLine).collect(Collectors.joining()));
   }
 
   private List<Outcome> measure() {
@@ -161,7 +165,6 @@ public final class CompressionRun {
   }
 
   private static double median(double[] samples) {
-    double[] sorted = Arrays.stream(samples).sorted().toArray();
-    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+    return new Samples(Arrays.stream(samples)).median();
   }
 }

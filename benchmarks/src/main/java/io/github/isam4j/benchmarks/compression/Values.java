@@ -32,6 +32,11 @@ public enum Values {
     this.title = title;
   }
 
+  /** Whether each value has about a megabyte. The others average two kilobytes at most. */
+  boolean isLong() {
+    return this == BOOKS || this == DOCUMENTS;
+  }
+
   /** Entries of about so many bytes in all, in key order. Empty if this machine has none. */
   List<Map.Entry<byte[], byte[]>> entries(int sizeBytes) {
     var random = new SplittableRandom(name().hashCode());

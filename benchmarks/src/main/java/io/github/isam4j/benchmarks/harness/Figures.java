@@ -6,6 +6,8 @@ import java.util.Locale;
 
 /** How numbers are shown. */
 public final class Figures {
+  private static final String MARK = "‡";
+
   private Figures() {}
 
   /** Three significant digits, as in 0.812, 41.0 and 1,850; more would be noise. */
@@ -15,9 +17,22 @@ public final class Figures {
     return String.format(Locale.ROOT, "%,." + decimals + "f", rounded);
   }
 
-  /** Of values in ascending order. */
-  public static double median(double[] sorted) {
-    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  /** Two significant digits, as in 0.096, 0.50 and 20, for a summary. */
+  static String rough(double value) {
+    BigDecimal rounded = new BigDecimal(value).round(new MathContext(2));
+    return rounded.setScale(rounded.scale() + 2 - rounded.precision()).toPlainString();
+  }
+
+  /** Follows a figure that comes from too few JVMs. */
+  public static String mark(int jvms) {
+    return jvms < Form.FULL.rounds() ? " " + MARK : "";
+  }
+
+  /** A table, under a sentence that explains the {@link #mark} if the table has one. */
+  public static String explained(String table) {
+    return table.contains(MARK)
+        ? "A figure marked " + MARK + " comes from fewer than three JVMs.\n\n" + table
+        : table;
   }
 
   /** A count with all its digits. */

@@ -14,15 +14,19 @@ import java.util.Locale;
 public final class Machine {
   private Machine() {}
 
-  /** One sentence about this machine and today. */
-  public static String describe(Settings settings) {
+  /** Saves a sentence about this machine and today. */
+  public static void note(Path file, Settings settings) {
+    TextFiles.write(file, describe(settings));
+  }
+
+  private static String describe(Settings settings) {
     var system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
     try {
       return String.format(
           Locale.ROOT,
-          "Measured on %s in the form `%s`: %d cores (%s), %.0f GiB of memory, %s %s on %s, %s %s.",
+          "Measured on %s%s with %d cores (%s), %.0f GiB of memory, %s %s on %s, and %s %s.",
           LocalDate.now(ZoneOffset.UTC),
-          settings.sizeName(),
+          settings.isFull() ? "" : ", in the reduced form `" + settings.sizeName() + "`,",
           system.getAvailableProcessors(),
           TextFiles.after("model name\t: ", Path.of("/proc/cpuinfo")).orElse(system.getArch()),
           system.getTotalMemorySize() / (double) (1 << 30),

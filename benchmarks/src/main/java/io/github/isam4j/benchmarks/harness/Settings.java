@@ -37,6 +37,11 @@ public record Settings(String run, Form form, double scale, int iterations, Path
     return Math.toIntExact(Math.max(1, Math.round(fullCount * scale)));
   }
 
+  /** Whether the run has the sizes and times of the published figures. */
+  public boolean isFull() {
+    return form == Form.FULL && scale == form.scale();
+  }
+
   /** Tells runs of this form and size from all others. */
   public String sizeName() {
     return Names.of(form) + (scale == form.scale() ? "" : "-" + scale);

@@ -29,6 +29,11 @@ public final class TextFiles {
         .findFirst();
   }
 
+  /** Adds to the file in one step. */
+  public static void append(Path file, String text) {
+    write(file, read(file) + text);
+  }
+
   /** Replaces the file in one step, so that a run that is cut leaves the old text or the new. */
   public static void write(Path file, String text) {
     Path temporary = file.resolveSibling(file.getFileName() + ".new");

@@ -1,6 +1,6 @@
 /**
- * What every measurement needs: sizes and times, child JVMs and directories. It uses no other
- * package.
+ * What every benchmark needs: sizes and times, rounds of child JVMs, directories, and the forms in
+ * which figures are shown. It uses no other package.
  */
 @NullMarked
 package io.github.isam4j.benchmarks.harness;

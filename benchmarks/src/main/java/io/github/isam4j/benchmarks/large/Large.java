@@ -1,17 +1,20 @@
 package io.github.isam4j.benchmarks.large;
 
-import io.github.isam4j.benchmarks.harness.Directories;
 import io.github.isam4j.benchmarks.harness.Figures;
-import io.github.isam4j.benchmarks.harness.Form;
 import io.github.isam4j.benchmarks.harness.Jvm;
-import io.github.isam4j.benchmarks.harness.Machine;
 import io.github.isam4j.benchmarks.harness.Names;
 import io.github.isam4j.benchmarks.harness.PageCache;
+import io.github.isam4j.benchmarks.harness.Pair;
+import io.github.isam4j.benchmarks.harness.Ratios;
+import io.github.isam4j.benchmarks.harness.Rounds;
+import io.github.isam4j.benchmarks.harness.Samples;
+import io.github.isam4j.benchmarks.harness.Section;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.harness.TextFiles;
 import io.github.isam4j.benchmarks.stores.StoreKind;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Runs the two stores in turns, one on the disk at a time, and keeps a file of figures for each.
@@ -19,36 +22,33 @@ import java.util.List;
 public final class Large {
   public static final List<StoreKind> STORES = List.of(StoreKind.ISAM4J, StoreKind.ROCKSDB);
 
+  private static final String NAME = "large";
   private static final int FULL_RECORDS = 30_000_000;
   private static final int HEAP_MEBIBYTES = 128;
 
-  private Large() {}
+  private final Settings settings;
+
+  public Large(Settings settings) {
+    this.settings = settings;
+  }
 
   static int records(Settings settings) {
     return settings.scaled(FULL_RECORDS);
   }
 
-  /** Measures each store until it has so many rounds. Tells whether nothing failed. */
-  public static boolean run(
-      Settings settings, List<StoreKind> stores, int rounds, boolean resume, List<String> options) {
-    if (!resume) {
-      stores.forEach(store -> Directories.delete(file(settings, store)));
-    }
-    boolean succeeded = true;
-    for (int round = 0; round < rounds; round++) {
-      for (StoreKind store : stores) {
-        if (samples(settings, store, Figure.LOAD).length <= round) {
-          succeeded &= runOnce(settings, store, new Jvm(settings, HEAP_MEBIBYTES).with(options));
-          settings.dropScratch();
-          TextFiles.write(machineFile(settings), Machine.describe(settings));
-        }
-      }
-    }
-    return succeeded;
+  /** Measures each store. Tells whether nothing failed. */
+  public boolean run(Rounds rounds, List<StoreKind> stores) {
+    Jvm jvm = new Jvm(settings, HEAP_MEBIBYTES).with(rounds.jvmOptions());
+    return rounds.run(NAME, stores.stream().map(store -> job(jvm, store)).toList());
+  }
+
+  private Rounds.Job job(Jvm jvm, StoreKind store) {
+    return new Rounds.Job(
+        file(store), () -> samples(store, Figure.LOAD).count(), () -> runOnce(jvm, store));
   }
 
   /** A round that is cut short leaves no figure. */
-  private static boolean runOnce(Settings settings, StoreKind store, Jvm jvm) {
+  private boolean runOnce(Jvm jvm, StoreKind store) {
     Path directory = settings.scratch("large");
     Path figures = settings.scratch("large-figures").resolve("figures");
     for (String phase : List.of(LargeRun.LOAD, LargeRun.USE)) {
@@ -60,58 +60,44 @@ public final class Large {
         return false;
       }
     }
-    Path file = file(settings, store);
-    TextFiles.write(file, TextFiles.read(file) + TextFiles.read(figures));
+    TextFiles.append(file(store), TextFiles.read(figures));
     return true;
   }
 
-  /** The saved figures as Markdown, which is empty unless both stores have some. */
-  public static String table(Settings settings) {
-    int rounds =
-        STORES.stream().mapToInt(it -> samples(settings, it, Figure.LOAD).length).min().orElse(0);
-    if (rounds == 0) {
-      return "";
-    }
-    var table = new StringBuilder(TextFiles.read(machineFile(settings)));
-    table.append(
-        rounds < Form.FULL.rounds()
-            ? " These figures come from fewer than three JVMs."
-            : " Each figure is the median of %d JVMs, with the least and the most."
-                .formatted(rounds));
-    table.append("\n\n| With %s records".formatted(Figures.exact(records(settings))));
+  /** All saved figures. */
+  public Section section() {
+    String count = Figures.exact(records(settings));
+    var table = new StringBuilder("| With " + count + " records");
     table.append(" | isam4j | RocksDB | Ratio |\n| --- | ---: | ---: | ---: |\n");
     for (Figure figure : Figure.values()) {
-      double[] own = samples(settings, StoreKind.ISAM4J, figure);
-      double[] peer = samples(settings, StoreKind.ROCKSDB, figure);
-      double ratio = Figures.median(peer) / Figures.median(own);
-      String shown = ratio >= 0.01 && ratio <= 100 ? Figures.of(ratio) + "×" : "";
-      table.append(String.join(" | ", "| " + figure.title, cell(own), cell(peer), shown) + " |\n");
+      table.append("| %s | %s |\n".formatted(figure.title(), pair(figure).cells()));
     }
-    return table.toString();
+    return new Section(
+        "beside RocksDB, with %s values of %s bytes and a heap of %d MiB"
+            .formatted(count, Figures.exact(LargeRun.VALUE_BYTES), HEAP_MEBIBYTES),
+        Stream.of(Figure.values()).map(this::ratios).toList(),
+        Stream.of(Figure.values()).filter(Figure::isTime).map(this::ratios).toList(),
+        Rounds.machine(settings, NAME) + "\n\n" + Figures.explained(table.toString()));
   }
 
-  private static String cell(double[] sorted) {
-    String range =
-        " (%s to %s)".formatted(Figures.of(sorted[0]), Figures.of(sorted[sorted.length - 1]));
-    return Figures.of(Figures.median(sorted)) + (sorted.length > 1 ? range : "");
+  private Ratios ratios(Figure figure) {
+    return Ratios.of(figure.work, Stream.of(pair(figure)));
   }
 
-  /** In ascending order. */
-  private static double[] samples(Settings settings, StoreKind store, Figure figure) {
+  private Pair pair(Figure figure) {
+    return new Pair(samples(StoreKind.ISAM4J, figure), samples(StoreKind.ROCKSDB, figure));
+  }
+
+  private Samples samples(StoreKind store, Figure figure) {
     String label = figure + " ";
-    return TextFiles.read(file(settings, store))
-        .lines()
-        .filter(line -> line.startsWith(label))
-        .mapToDouble(line -> Double.parseDouble(line.substring(label.length())))
-        .sorted()
-        .toArray();
+    return new Samples(
+        TextFiles.read(file(store))
+            .lines()
+            .filter(line -> line.startsWith(label))
+            .mapToDouble(line -> Double.parseDouble(line.substring(label.length()))));
   }
 
-  private static Path file(Settings settings, StoreKind store) {
+  private Path file(StoreKind store) {
     return settings.results().resolve("large-" + Names.of(store) + ".txt");
-  }
-
-  private static Path machineFile(Settings settings) {
-    return settings.results().resolve("large-machine.txt");
   }
 }

@@ -24,8 +24,8 @@ import org.jspecify.annotations.Nullable;
 final class LargeRun {
   static final String LOAD = "load";
   static final String USE = "use";
+  static final int VALUE_BYTES = 1000;
 
-  private static final int VALUE_BYTES = 1000;
   private static final int BATCH = 1000;
   private static final long PEER_CACHE_BYTES = 256 << 20;
 
@@ -58,8 +58,7 @@ final class LargeRun {
     } else {
       run.use(directory);
     }
-    Path file = Path.of(arguments[3]);
-    TextFiles.write(file, TextFiles.read(file) + run.figures);
+    TextFiles.append(Path.of(arguments[3]), run.figures.toString());
   }
 
   private RangeStore open(Path directory) {
@@ -164,7 +163,7 @@ final class LargeRun {
   }
 
   private void note(Figure figure, double value) {
-    System.err.printf("%-8s %-50s %9s%n", kind.title(), figure.title, Figures.of(value));
+    System.err.printf("%-8s %-50s %9s%n", kind.title(), figure.title(), Figures.of(value));
     figures.append(figure).append(' ').append(value).append('\n');
   }
 

@@ -38,12 +38,19 @@ final class Counting {
       var counting = new Counting(index, size);
       double lookupNanos = counting.medianNanos(size / 20, counting::lookUp);
       double countNanos = counting.medianNanos(size / 200, counting::countHalf);
-      findings.report("A random lookup among " + Figures.exact(size), lookupNanos, "ns");
-      findings.atMost("A count of half of them", countNanos / lookupNanos, 20, "lookups");
+      String among = Figures.exact(size) + " entries";
+      findings.report("Time of a random lookup among " + among, lookupNanos, "ns");
+      findings.atMost(
+          "Time of a `count` of half of " + among + ", in lookups",
+          countNanos / lookupNanos,
+          20,
+          "lookups");
 
       counting.random.ints(size / 100, 0, size).forEach(id -> index.put(keyOf(id), (long) id));
       countNanos = counting.medianNanos(100, counting::countHalf);
-      findings.report("The same with 1% of them in the overflow", countNanos / 1000, "µs");
+      findings.report(
+          "Time of that `count` when 1% of the entries are in the overflow",
+          countNanos / 1000, "µs");
     }
   }
 

@@ -40,19 +40,18 @@ final class Findings {
         target + ": " + Figures.verdict(value <= bound));
   }
 
-  /** The cost for each entry in a small and a large run, which is meant not to grow much. */
-  void growth(String what, double smallNanos, double largeNanos, double bound) {
-    double ratio = largeNanos / smallNanos;
+  /**
+   * A yardstick's cost divided by the cost in question, so that, as beside a peer, more is better.
+   * The cost is meant to stay within {@code bound} times the yardstick's.
+   */
+  void ratio(String what, double yardstick, double cost, String unit, double bound) {
+    double ratio = yardstick / cost;
     add(
         what,
         ratio,
-        Figures.of(largeNanos)
-            + " ÷ "
-            + Figures.of(smallNanos)
-            + " ns = "
-            + Figures.of(ratio)
-            + "×",
-        "≤ " + Figures.target(bound) + "×: " + Figures.verdict(ratio <= bound));
+        "%s ÷ %s %s = %s×"
+            .formatted(Figures.of(yardstick), Figures.of(cost), unit, Figures.of(ratio)),
+        "≥ " + Figures.of(1 / bound) + "×: " + Figures.verdict(cost <= bound * yardstick));
   }
 
   String lines() {

@@ -70,10 +70,11 @@ final class Following {
       index.put(id, values.apply(id));
     }
     double nanos = Stopwatch.nanos(() -> index.updateBackup(backup));
-    findings.report("First `updateBackup` of " + of, firstNanos / 1e6, "ms");
-    findings.report("The next, after appending 1% by puts", nanos / 1e6, "ms");
+    findings.report("Time of the first `updateBackup` of " + of, firstNanos / 1e6, "ms");
+    findings.report(
+        "Time of the second `updateBackup`, after puts have appended 1% more", nanos / 1e6, "ms");
     findings.atMost(
-        "What that wrote, of the index's size",
+        "Bytes that the second `updateBackup` writes, as a share of the index",
         100 * addedBytes(backup, sizes) / indexBytes,
         3,
         "%");
@@ -114,12 +115,20 @@ final class Following {
         any ->
             Stopwatch.nanos(
                 () -> IsamIndex.open(directory, Codec.LONG, Codec.LONG, READ_ONLY).close()));
-    String what = "`refresh` of those pairs after each of " + Figures.exact(commitCount) + " puts";
-    findings.atMost(what + ": median", micros(nanos, 0.5), 1000, "µs");
-    findings.report("99.9th percentile of that", micros(nanos, 0.999), "µs");
-    findings.report("Longest of those", micros(nanos, 1), "µs");
-    findings.report("`refresh` with nothing new: median", micros(idleNanos, 0.5), "µs");
-    findings.report("A read-only open in its place: median", micros(openNanos, 0.5), "µs");
+    String commits = Figures.exact(commitCount) + " commits of one put";
+    findings.atMost(
+        "Median time of a reader's `refresh` after each of " + commits,
+        micros(nanos, 0.5),
+        1000,
+        "µs");
+    findings.report("99.9th percentile of the time of a `refresh`", micros(nanos, 0.999), "µs");
+    findings.report("Time of the longest `refresh`", micros(nanos, 1), "µs");
+    findings.report(
+        "Median time of a `refresh` that finds nothing new", micros(idleNanos, 0.5), "µs");
+    findings.report(
+        "Median time to open the index anew, read-only, in place of a `refresh`",
+        micros(openNanos, 0.5),
+        "µs");
   }
 
   private static double micros(double[] nanos, double quantile) {

@@ -29,8 +29,10 @@ final class Growth {
             .limit(3)
             .min()
             .orElseThrow();
-    String what = Figures.exact(large) + " " + order + " puts against " + Figures.exact(small);
-    findings.growth(what, smallNanos, nanosPerPut(settings, keys, large), 2);
+    String what =
+        "Time of a put over %s %s keys, divided by that over %s"
+            .formatted(Figures.exact(small), order, Figures.exact(large));
+    findings.ratio(what, smallNanos, nanosPerPut(settings, keys, large), "ns", 2);
   }
 
   private static double nanosPerPut(Settings settings, IntToLongFunction keys, int count) {

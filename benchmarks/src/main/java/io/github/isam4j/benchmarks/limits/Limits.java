@@ -1,9 +1,9 @@
 package io.github.isam4j.benchmarks.limits;
 
-import io.github.isam4j.benchmarks.harness.Directories;
+import io.github.isam4j.benchmarks.harness.Figures;
 import io.github.isam4j.benchmarks.harness.Jvm;
-import io.github.isam4j.benchmarks.harness.Machine;
 import io.github.isam4j.benchmarks.harness.Names;
+import io.github.isam4j.benchmarks.harness.Rounds;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.harness.TextFiles;
 import java.io.IOException;
@@ -14,30 +14,22 @@ import java.util.stream.Stream;
 
 /** Runs the checks and keeps their findings, in a file for each check. */
 public final class Limits {
+  private static final String NAME = "limits";
+
   private Limits() {}
 
-  /**
-   * Runs each check until it has so many rounds, going on after a failure. Tells whether there was
-   * none.
-   */
-  public static boolean run(
-      Settings settings, List<Limit> limits, int rounds, boolean resume, List<String> jvmOptions) {
-    if (!resume) {
-      // Or an older run's findings would stand in for a check that fails.
-      limits.forEach(limit -> Directories.delete(file(settings, limit)));
-    }
-    boolean succeeded = true;
-    for (int round = 0; round < rounds; round++) {
-      for (Limit limit : limits) {
-        if (roundsOf(settings, limit).size() <= round) {
-          Jvm jvm = new Jvm(settings, limit.heapMebibytes).with(jvmOptions);
-          succeeded &= Jvm.succeeds(jvm.process(Limits.class, List.of(Names.of(limit))));
-          settings.dropScratch();
-          TextFiles.write(machineFile(settings), Machine.describe(settings));
-        }
-      }
-    }
-    return succeeded;
+  /** Runs each check. Tells whether nothing failed. */
+  public static boolean run(Rounds rounds, List<Limit> limits) {
+    return rounds.run(NAME, limits.stream().map(limit -> job(rounds, limit)).toList());
+  }
+
+  private static Rounds.Job job(Rounds rounds, Limit limit) {
+    Settings settings = rounds.settings();
+    Jvm jvm = new Jvm(settings, limit.heapMebibytes).with(rounds.jvmOptions());
+    return new Rounds.Job(
+        file(settings, limit),
+        () -> roundsOf(settings, limit).size(),
+        () -> Jvm.succeeds(jvm.process(Limits.class, List.of(Names.of(limit)))));
   }
 
   /** The median of all saved findings as Markdown, which is empty if there are none. */
@@ -47,16 +39,17 @@ public final class Limits {
       List<List<Findings.Line>> rounds = roundsOf(settings, limit);
       for (int index = 0; !rounds.isEmpty() && index < rounds.get(0).size(); index++) {
         Findings.Line line = median(rounds, index);
-        lines.append(
-            "| `%s` | %s | %s | %d |"
-                .formatted(Names.of(limit), line.what(), line.measured(), rounds.size()));
+        String measured = line.measured() + Figures.mark(rounds.size());
+        lines.append("| `%s` | %s | %s |".formatted(Names.of(limit), line.what(), measured));
         lines.append(withTargets ? " " + line.target() + " |\n" : "\n");
       }
     }
     String header =
-        "\n\n| Check | What | Measured | Runs |%s\n| --- | --- | ---: | ---: |%s\n"
+        "| Check | What | Measured |%s\n| --- | --- | ---: |%s\n"
             .formatted(withTargets ? " Target |" : "", withTargets ? " --- |" : "");
-    return lines.isEmpty() ? "" : TextFiles.read(machineFile(settings)) + header + lines;
+    return lines.isEmpty()
+        ? ""
+        : Rounds.machine(settings, NAME) + "\n\n" + Figures.explained(header + lines);
   }
 
   private static Findings.Line median(List<List<Findings.Line>> rounds, int index) {
@@ -93,15 +86,10 @@ public final class Limits {
       case MANY_NAMES -> ManyNames.check(settings, findings);
       case NAMED_LOOKUPS -> NamedLookups.check(settings, findings);
     }
-    Path file = file(settings, limit);
-    TextFiles.write(file, TextFiles.read(file) + findings.lines() + "\n");
+    TextFiles.append(file(settings, limit), findings.lines() + "\n");
   }
 
   private static Path file(Settings settings, Limit limit) {
     return settings.results().resolve("limit-" + Names.of(limit) + ".tsv");
-  }
-
-  private static Path machineFile(Settings settings) {
-    return settings.results().resolve("limits-machine.txt");
   }
 }

@@ -29,9 +29,9 @@ final class ManyIndexes {
       System.gc();
       long heapBytes = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
       int threads = ManagementFactory.getThreadMXBean().getThreadCount() - threadsBefore;
-      String what = count + " open indexes of " + Figures.exact(ENTRIES_EACH) + " entries";
-      findings.atMost("Whole heap with " + what, heapBytes / (double) (1 << 20), 64, "MiB");
-      findings.atMost("Threads that they added", threads, 8, "threads");
+      String what = count + " open indexes of " + Figures.exact(ENTRIES_EACH) + " entries each";
+      findings.atMost("Heap in use with " + what, heapBytes / (double) (1 << 20), 64, "MiB");
+      findings.atMost("Threads that the " + count + " indexes add", threads, 8, "threads");
     } finally {
       indexes.forEach(IsamIndex::close);
     }

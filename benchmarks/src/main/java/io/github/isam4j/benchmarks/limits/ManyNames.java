@@ -47,14 +47,14 @@ final class ManyNames {
       long heapBytes = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
 
       findings.atMost(
-          "Whole heap with %s named indexes of %s entries, put in turns"
+          "Heap in use with %s named indexes of %s entries each, in one database"
               .formatted(Figures.exact(count), Figures.exact(ENTRIES_EACH)),
           heapBytes / (double) (1 << 20),
           Limit.MANY_NAMES.heapMebibytes,
           "MiB");
       if (descriptorsBefore > 0) {
         findings.atMost(
-            "Most descriptors that they added",
+            "Most files that the database has open while those indexes are filled",
             (double) (mostDescriptors - descriptorsBefore),
             49,
             "files");

@@ -36,10 +36,15 @@ final class MemoryFootprint {
 
     String pairs = Figures.exact(count) + " `LONG` pairs";
     findings.report(
-        "Each of " + pairs + " in `inMemory`, reorganized", indexBytes / count, "bytes");
-    findings.report("The same in a `TreeMap`", treeBytes / count, "bytes");
-    findings.atMost(
-        "Their ratio, heap and off-heap together", 100 * indexBytes / treeBytes, 33.3, "%");
+        "Memory for each of " + pairs + " in a reorganized `inMemory` index",
+        indexBytes / count,
+        "bytes");
+    findings.ratio(
+        "Memory for each pair in a `TreeMap`, divided by that in the index",
+        treeBytes / count,
+        indexBytes / count,
+        "bytes",
+        1.0 / 3);
   }
 
   /** Reads every pair first, so that whatever lookups cache is counted. */

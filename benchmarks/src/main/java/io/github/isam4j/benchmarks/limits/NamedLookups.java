@@ -59,10 +59,12 @@ final class NamedLookups {
       namedNanos[Math.max(0, round)] = nanosEach(named, count, lookups, random);
       loneNanos[Math.max(0, round)] = nanosEach(lone, count, lookups, random);
     }
-    findings.growth(
-        "A lookup among " + Figures.exact(count) + " entries, in a named index against a lone one",
+    findings.ratio(
+        "Time of a lookup among %s entries in an index of its own, divided by that in a named index of a database"
+            .formatted(Figures.exact(count)),
         median(loneNanos),
         median(namedNanos),
+        "ns",
         1.1);
   }
 

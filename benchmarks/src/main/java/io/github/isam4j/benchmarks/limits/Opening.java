@@ -33,8 +33,13 @@ final class Opening {
           writeAndKill(settings, directory, round * FIRST_ID, round * settings.scaled(700_000));
       afterKill = Math.max(afterKill, millisToFind(directory, id));
     }
-    findings.atMost("Slowest of three opens after a close", afterClose, 100, "ms");
-    findings.atMost("Slowest of three opens after a kill", afterKill, 1000, "ms");
+    findings.atMost(
+        "Time to open the large index after a close, the slowest of three", afterClose, 100, "ms");
+    findings.atMost(
+        "Time to open the large index after its writer was killed, the slowest of three",
+        afterKill,
+        1000,
+        "ms");
   }
 
   /** The writer: puts entries until it is killed, and prints an id once that one is put. */

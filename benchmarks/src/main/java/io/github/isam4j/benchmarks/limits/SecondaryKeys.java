@@ -64,7 +64,7 @@ final class SecondaryKeys {
     try (var table = IsamTable.open(directory, Codec.LONG, items, Item::id, List.of())) {
       Answers.check(table.size() == count, "the size");
       findings.atMost(
-          "A secondary key of 30-byte values that 1,000 share, for each of %s records with %s `LONG` keys"
+          "Disk space of a secondary key, for each of %s records with %s primary keys"
               .formatted(Figures.exact(count), kind),
           (withKey - table.stats().bytesOnDisk()) / (double) count,
           12,
@@ -105,11 +105,15 @@ final class SecondaryKeys {
           shared.equals(vendors.stream().filter(v -> v.assignment().equals("080030")).toList()),
           "080030");
       findings.count(
-          "Organization \"Apple, Inc.\" among the " + Figures.exact(table.size()) + " of `oui.csv`",
+          "Records found for the organization \"Apple, Inc.\" among the "
+              + Figures.exact(table.size())
+              + " of `oui.csv`",
           apple.size(),
           "records");
       findings.count(
-          "Assignment `080030`; a unique key on that is refused", shared.size(), "records");
+          "Records found for the assignment `080030`, so that a unique key on assignments is refused",
+          shared.size(),
+          "records");
     }
     try {
       openVendors(

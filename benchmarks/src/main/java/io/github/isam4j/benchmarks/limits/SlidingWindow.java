@@ -52,20 +52,27 @@ final class SlidingWindow {
     List<Histogram> periods = Stream.generate(() -> steps(steps / PERIODS)).limit(PERIODS).toList();
     checkContents();
     double[] means = periods.stream().mapToDouble(Histogram::getMean).sorted().toArray();
-    String what = Figures.exact(steps) + " steps over " + Figures.exact(width) + " entries";
+    String run = Figures.exact(steps) + " steps over " + Figures.exact(width) + " entries";
     // The first period pays for compilation, which would hide growth.
-    findings.growth(
-        what + ": last tenth against second",
+    findings.ratio(
+        "Time of a step in the second tenth of " + run + ", divided by that in the last tenth",
         periods.get(1).getMean(),
         periods.get(PERIODS - 1).getMean(),
+        "ns",
         1.5);
     double median = (means[PERIODS / 2 - 1] + means[PERIODS / 2]) / 2;
-    findings.growth("Slowest tenth against the median", median, means[PERIODS - 1], 1.5);
+    findings.ratio(
+        "Time of a step in the median tenth, divided by that in the slowest tenth",
+        median,
+        means[PERIODS - 1],
+        "ns",
+        1.5);
     Histogram all = new Histogram(3);
     periods.forEach(all::add);
-    findings.report("99.9th percentile of a step", all.getValueAtPercentile(99.9) / 1e3, "µs");
-    findings.report("Longest step", all.getMaxValue() / 1e6, "ms");
-    findings.atMost("Files at their largest", mostBytes / MEBIBYTE, 100, "MiB");
+    findings.report(
+        "99.9th percentile of the time of a step", all.getValueAtPercentile(99.9) / 1e3, "µs");
+    findings.report("Time of the longest step", all.getMaxValue() / 1e6, "ms");
+    findings.atMost("Size of the files at their largest", mostBytes / MEBIBYTE, 100, "MiB");
   }
 
   private Histogram steps(int count) {
@@ -93,7 +100,11 @@ final class SlidingWindow {
       mebibytes = Directories.bytes(directory) / MEBIBYTE;
     }
     String waited = Figures.exact((System.nanoTime() - start) / 1_000_000) + " ms";
-    findings.atMost("Files " + waited + " after deleting all", mebibytes, EMPTY_MEBIBYTES, "MiB");
+    findings.atMost(
+        "Size of the files " + waited + " after all entries are deleted",
+        mebibytes,
+        EMPTY_MEBIBYTES,
+        "MiB");
     checkContents();
   }
 

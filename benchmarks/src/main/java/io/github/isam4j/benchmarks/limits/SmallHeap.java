@@ -46,15 +46,24 @@ final class SmallHeap {
 
   static void check(Settings settings, Findings findings) throws IOException, InterruptedException {
     new SmallHeap(settings, 1_000_000).run(settings); // Gets the code compiled.
-    Costs small = new SmallHeap(settings, 5_000_000).run(settings);
+    SmallHeap tenth = new SmallHeap(settings, 5_000_000);
+    Costs small = tenth.run(settings);
     SmallHeap whole = new SmallHeap(settings, 50_000_000);
     Costs large = whole.run(settings);
-    String loaded = Figures.exact(whole.loadedCount) + " unsorted entries";
-    String changes = Figures.exact(whole.changeCount) + " random puts and deletes";
-    findings.growth("Load of " + loaded + " against a tenth", small.load, large.load, GROWTH_BOUND);
-    findings.growth(changes + " against a tenth", small.change, large.change, GROWTH_BOUND);
-    findings.growth("Checking them against a tenth", small.check, large.check, GROWTH_BOUND);
-    findings.growth("All three, for each loaded entry", small.whole, large.whole, GROWTH_BOUND);
+    String sizes =
+        " at %s entries, divided by that at %s"
+            .formatted(Figures.exact(tenth.loadedCount), Figures.exact(whole.loadedCount));
+    findings.ratio(
+        "Time to load an unsorted entry" + sizes, small.load, large.load, "ns", GROWTH_BOUND);
+    findings.ratio(
+        "Time of a random put or delete" + sizes, small.change, large.change, "ns", GROWTH_BOUND);
+    findings.ratio("Time to check an entry" + sizes, small.check, large.check, "ns", GROWTH_BOUND);
+    findings.ratio(
+        "Time to load, change and check, for each entry," + sizes,
+        small.whole,
+        large.whole,
+        "ns",
+        GROWTH_BOUND);
     Opening.check(settings, findings, whole.directory);
   }
 

@@ -47,7 +47,7 @@ final class WordList {
         Answers.check(expected.readLine() == null, "a scan that ended early");
       }
       String words = Figures.exact(index.size()) + " shuffled words";
-      findings.report("Load of " + words + ", all then found and in order", seconds, "s");
+      findings.report("Time to load " + words, seconds, "s");
     }
   }
 

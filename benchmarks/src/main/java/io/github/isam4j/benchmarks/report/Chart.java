@@ -1,86 +1,107 @@
 package io.github.isam4j.benchmarks.report;
 
-import io.github.isam4j.benchmarks.harness.Figures;
-import io.github.isam4j.benchmarks.results.Results;
-import io.github.isam4j.benchmarks.results.Row;
-import java.util.List;
-import java.util.Locale;
+import io.github.isam4j.benchmarks.harness.Names;
+import io.github.isam4j.benchmarks.harness.Ratios;
+import io.github.isam4j.benchmarks.harness.Section;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** Every ratio of the tables as an SVG bar chart, on a logarithmic axis that starts at level. */
+/**
+ * Every ratio as a dot on a logarithmic axis, in SVG. Each benchmark has a panel, which is a nested
+ * picture, so that it can be drawn anew while the others are kept.
+ */
 final class Chart {
-  static final String TITLE = "How many times better isam4j does than the best peer";
+  private static final Pattern PANEL =
+      Pattern.compile("<svg id='(\\w+)' y='\\d+' height='(\\d+)'>\n(.*?)</svg>\n", Pattern.DOTALL);
 
-  private static final int WIDTH = 960;
-  private static final int TOP = 70;
-  private static final int AXIS_LEFT = 360;
-  private static final int BAR_PITCH = 13;
-  private static final int GROUP_GAP = 9;
-  private static final int PIXELS_PER_DOUBLING = 60;
+  private static final int WIDTH = 1000;
+  private static final int TOP = 56;
+  private static final int PANEL_TOP = 62;
+  private static final int LINE_PITCH = 18;
+  private static final int AXIS_LEFT = 470;
+  private static final int PIXELS_PER_DOUBLING = 42;
   private static final double LOWEST = 1.0 / 32;
   private static final double HIGHEST = 16;
-  private static final List<String> SERIES =
-      List.of("ids", "records", "words", "urls", "devanagari", "ycsb");
-  private static final List<String> COLOURS =
-      List.of("#0072b2", "#e69f00", "#009e73", "#56b4e9", "#d55e00", "#cc79a7");
+  private static final String AHEAD = "#0072b2";
+  private static final String BEHIND = "#d55e00";
 
-  private final StringBuilder shapes = new StringBuilder();
+  private record Panel(int height, String shapes) {}
 
-  private Chart() {}
+  private final Map<Benchmark, Panel> panels = new EnumMap<>(Benchmark.class);
 
-  static String of(Results results) {
-    Chart chart = new Chart();
-    int y = TOP;
-    for (Row row : Row.values()) {
-      List<Outcome> outcomes =
-          Outcome.all(results, row).stream().filter(it -> it.ratio().isPresent()).toList();
-      y = outcomes.isEmpty() ? y : chart.group(row, outcomes, y);
+  /** Starts with the panels of a chart that was drawn earlier, which may be empty. */
+  Chart(String earlier) {
+    for (Matcher panel = PANEL.matcher(earlier); panel.find(); ) {
+      panels.put(
+          Names.parse(Benchmark.class, panel.group(1)),
+          new Panel(Integer.parseInt(panel.group(2)), panel.group(3)));
     }
-    return chart.document(y);
   }
 
-  /** Draws one row's bars from {@code top} down, and returns where the next row starts. */
-  private int group(Row row, List<Outcome> outcomes, int top) {
-    String title =
-        (row.isYcsb() ? "YCSB " : "")
-            + row.title().replace("`", "")
-            + (row.yardstick().isPresent() ? ", against " + outcomes.get(0).against() : "");
-    text(AXIS_LEFT - 10, top + outcomes.size() * BAR_PITCH / 2 + 3, "text-anchor='end'", title);
-    int y = top;
-    for (Outcome outcome : outcomes) {
-      double ratio = outcome.ratio().orElseThrow();
-      int end = x(ratio);
-      String colour = COLOURS.get(SERIES.indexOf(outcome.own().cell().dataName()));
-      rectangle(Math.min(x(1), end), y, Math.abs(end - x(1)), BAR_PITCH - 2, colour);
-      text(Math.max(end, x(1)) + 6, y + 10, "font-size='11'", Figures.of(ratio) + "×");
-      y += BAR_PITCH;
-    }
-    return y + GROUP_GAP;
-  }
-
-  private String document(int bottom) {
-    Chart frame = new Chart();
-    frame.rectangle(0, 0, WIDTH, bottom + 30, "#fff");
-    frame.text(16, 26, "font-size='16'", TITLE);
-    for (int i = 0; i < SERIES.size(); i++) {
-      frame.rectangle(AXIS_LEFT + 90 * i, 42, 11, 11, COLOURS.get(i));
-      frame.text(AXIS_LEFT + 90 * i + 16, 52, "", SERIES.get(i));
+  void draw(Benchmark benchmark, Section section) {
+    int bottom = PANEL_TOP + section.charted().size() * LINE_PITCH;
+    var shapes =
+        new StringBuilder(text(16, 20, "font-size='15' font-weight='bold'", benchmark.title));
+    String conditions = "B" + section.conditions().substring(1) + "." + Overview.caveat(section);
+    shapes.append(text(16, 38, "fill='#555'", conditions));
+    for (int line = 0; line < section.charted().size(); line += 2) {
+      shapes.append(
+          rectangle(16, PANEL_TOP + line * LINE_PITCH, WIDTH - 32, LINE_PITCH, "#f4f4f4"));
     }
     for (double ratio = LOWEST; ratio <= HIGHEST; ratio *= 2) {
-      frame.rectangle(x(ratio), TOP - 5, 1, bottom - TOP + 5, ratio == 1 ? "#666" : "#ddd");
-      frame.text(
-          x(ratio),
-          bottom + 16,
-          "text-anchor='middle'",
-          ratio < 1 ? "1/" + Math.round(1 / ratio) : Math.round(ratio) + "×");
+      String label = ratio < 1 ? "1/" + Math.round(1 / ratio) : Math.round(ratio) + "×";
+      shapes.append(text(x(ratio), PANEL_TOP - 5, "text-anchor='middle' font-size='11'", label));
+      shapes.append(
+          rectangle(x(ratio), PANEL_TOP, 1, bottom - PANEL_TOP, ratio == 1 ? "#444" : "#ddd"));
     }
-    return String.format(
-        Locale.ROOT,
-        "<svg xmlns='http://www.w3.org/2000/svg' width='%1$d' height='%2$d' viewBox='0 0 %1$d %2$d'"
-            + " font-family='sans-serif' font-size='12' fill='#222'>\n%3$s%4$s</svg>\n",
-        WIDTH,
-        bottom + 30,
-        frame.shapes,
-        shapes);
+    int y = PANEL_TOP + LINE_PITCH / 2;
+    for (Ratios ratios : section.charted()) {
+      shapes.append(line(ratios, y));
+      y += LINE_PITCH;
+    }
+    panels.put(benchmark, new Panel(bottom + 14, shapes.toString()));
+  }
+
+  private static String line(Ratios ratios, int y) {
+    var shapes = new StringBuilder();
+    shapes.append(text(AXIS_LEFT - 12, y + 4, "text-anchor='end'", ratios.work().replace("`", "")));
+    shapes.append(
+        rectangle(x(ratios.least()), y - 1, x(ratios.most()) - x(ratios.least()), 2, "#aaa"));
+    for (double ratio : ratios.values()) {
+      shapes.append(
+          "<circle cx='%s' cy='%s' r='4' fill='%s'/>\n"
+              .formatted(x(ratio), y, ratio < 1 ? BEHIND : AHEAD));
+    }
+    return shapes + text(x(HIGHEST) + 16, y + 4, "", ratios.range());
+  }
+
+  String svg() {
+    var shapes = new StringBuilder();
+    shapes.append(
+        text(
+            16,
+            26,
+            "font-size='17'",
+            "The peer's cost divided by isam4j's: right of 1×, isam4j is ahead"));
+    shapes.append(
+        text(
+            16,
+            44,
+            "fill='#555'",
+            "Each dot is one data set or case. A ratio beyond the axis is drawn at its end."));
+    int y = TOP;
+    for (Map.Entry<Benchmark, Panel> entry : panels.entrySet()) {
+      Panel panel = entry.getValue();
+      shapes.append(
+          "<svg id='%s' y='%s' height='%s'>\n%s</svg>\n"
+              .formatted(Names.of(entry.getKey()), y, panel.height(), panel.shapes()));
+      y += panel.height();
+    }
+    return ("<svg xmlns='http://www.w3.org/2000/svg' width='%1$s' height='%2$s' viewBox='0 0 %1$s %2$s'"
+            + " font-family='sans-serif' font-size='12' fill='#222'>\n%3$s%4$s</svg>\n")
+        .formatted(WIDTH, y, rectangle(0, 0, WIDTH, y, "#fff"), shapes);
   }
 
   private static int x(double ratio) {
@@ -88,12 +109,12 @@ final class Chart {
     return AXIS_LEFT + (int) Math.round(doublings * PIXELS_PER_DOUBLING);
   }
 
-  private void rectangle(int x, int y, int width, int height, String colour) {
-    shapes.append("<rect x='" + x + "' y='" + y + "' width='" + width + "' height='" + height);
-    shapes.append("' fill='" + colour + "'/>\n");
+  private static String rectangle(int x, int y, int width, int height, String colour) {
+    return "<rect x='%s' y='%s' width='%s' height='%s' fill='%s'/>\n"
+        .formatted(x, y, width, height, colour);
   }
 
-  private void text(int x, int y, String attributes, String content) {
-    shapes.append("<text x='" + x + "' y='" + y + "' " + attributes + ">" + content + "</text>\n");
+  private static String text(int x, int y, String attributes, String content) {
+    return "<text x='%s' y='%s' %s>%s</text>\n".formatted(x, y, attributes, content);
   }
 }

@@ -22,11 +22,12 @@ record Outcome(Measurement own, Optional<Measurement> other, Optional<Target> ta
     return results.latest(cell).map(own -> new Outcome(own, other, Target.of(row, dataSet)));
   }
 
-  /** The outcomes of {@code row} on every data set where isam4j has been measured. */
-  static List<Outcome> all(Results results, Row row) {
+  /** The outcomes of {@code row} on every data set where it has a ratio. */
+  static List<Outcome> compared(Results results, Row row) {
     return Cell.all().stream()
         .filter(cell -> cell.row() == row && cell.store() == StoreKind.ISAM4J)
         .flatMap(cell -> of(results, row, cell.dataSet()).stream())
+        .filter(outcome -> outcome.ratio().isPresent())
         .toList();
   }
 
@@ -42,13 +43,18 @@ record Outcome(Measurement own, Optional<Measurement> other, Optional<Target> ta
   /** Names the other figure of the ratio. */
   String against() {
     return switch (row()) {
-      case GET_ALL, TWO_THREADS -> "single lookups";
-      case SYNCED_COMMIT -> "a bare sync";
-      case REORGANIZING_TAIL -> "idle";
+      case GET_ALL, TWO_THREADS -> "isam4j's single lookups";
+      case SYNCED_COMMIT -> "a bare append and sync";
+      case REORGANIZING_TAIL -> "isam4j while idle";
       default ->
           other.map(it -> it.cell().store().title()).orElse("")
-              + (row().peersRow() == row() ? "" : " after 10% more");
+              + (row().peersRow() == row() ? "" : " after adding 10%");
     };
+  }
+
+  /** How many JVMs have measured the figure of the ratio that has fewer. */
+  int jvms() {
+    return Math.min(own.jvms(), other.map(Measurement::jvms).orElse(0));
   }
 
   /** NaN if either figure has no error. */
@@ -65,9 +71,5 @@ record Outcome(Measurement own, Optional<Measurement> other, Optional<Target> ta
 
   boolean mixesRuns() {
     return other.filter(it -> !it.run().equals(own.run())).isPresent();
-  }
-
-  boolean isWonByPeer() {
-    return row().yardstick().isEmpty() && other.filter(it -> it.mean() < own.mean()).isPresent();
   }
 }

@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.joining;
 
 import io.github.isam4j.benchmarks.data.DataSet;
 import io.github.isam4j.benchmarks.harness.Figures;
-import io.github.isam4j.benchmarks.harness.Form;
 import io.github.isam4j.benchmarks.harness.Names;
+import io.github.isam4j.benchmarks.harness.Ratios;
 import io.github.isam4j.benchmarks.harness.Settings;
 import io.github.isam4j.benchmarks.results.Cell;
 import io.github.isam4j.benchmarks.results.Measurement;
@@ -41,21 +41,6 @@ final class Tables {
     return tables.text.toString();
   }
 
-  /** The lines in which a peer does better than isam4j, as a list. */
-  static String peerWins(Results results) {
-    StringBuilder wins = new StringBuilder();
-    for (Row row : Row.values()) {
-      String where =
-          Outcome.all(results, row).stream()
-              .filter(Outcome::isWonByPeer)
-              .map(it -> it.other().orElseThrow().cell())
-              .map(peer -> peer.store().title() + " on " + peer.dataName())
-              .collect(joining(", "));
-      wins.append(where.isEmpty() ? "" : "- " + row.title() + ": " + where + ".\n");
-    }
-    return wins.isEmpty() ? "In no line of the tables above.\n" : wins.toString();
-  }
-
   private void table(List<Cell> cells) {
     DataSet dataSet = cells.get(0).dataSet();
     List<Row> rows = cells.stream().map(Cell::row).distinct().toList();
@@ -66,38 +51,42 @@ final class Tables {
     int count = dataSet == null ? Ycsb.records(settings) : dataSet.count(settings);
     text.append("### " + (dataSet == null ? "YCSB" : Names.of(dataSet)));
     text.append(", " + Figures.exact(count) + " entries\n\n");
-    line("Work", stores.stream().map(StoreKind::title), "Ratio", "Against", "Target");
-    line("---", stores.stream().map(store -> "---:"), "---:", "---", "---");
+    var table = new StringBuilder();
+    table.append(
+        line("Work", stores.stream().map(StoreKind::title), "Ratio", "Compared with", "Target"));
+    table.append(line("---", stores.stream().map(store -> "---:"), "---:", "---", "---"));
     for (Row row : rows) {
       Optional<Outcome> outcome = Outcome.of(results, row, dataSet);
-      line(
-          row.title() + " (" + row.unit() + ")",
-          stores.stream().map(store -> find(row, dataSet, store).map(Tables::figure).orElse("")),
-          outcome.flatMap(it -> it.ratio().map(ratio -> ratio(it, ratio))).orElse(""),
-          outcome.filter(it -> it.other().isPresent()).map(Outcome::against).orElse(""),
-          outcome.flatMap(it -> it.target().map(target -> target(it, target))).orElse(""));
+      table.append(
+          line(
+              row.title() + " (" + row.unit() + ")",
+              stores.stream()
+                  .map(store -> find(row, dataSet, store).map(Tables::figure).orElse("")),
+              outcome.flatMap(it -> it.ratio().map(ratio -> ratio(it, ratio))).orElse(""),
+              outcome.filter(it -> it.other().isPresent()).map(Outcome::against).orElse(""),
+              outcome.flatMap(it -> it.target().map(target -> target(it, target))).orElse("")));
     }
-    text.append('\n');
+    text.append(Figures.explained(table.toString())).append('\n');
   }
 
   private Optional<Measurement> find(Row row, @Nullable DataSet dataSet, StoreKind store) {
     return results.latest(new Cell(row, dataSet, store));
   }
 
-  private void line(
+  private String line(
       String work, Stream<String> figures, String ratio, String against, String target) {
-    text.append(String.join(" | ", "| " + work, figures.collect(joining(" | ")), ratio, against));
-    text.append(withTargets ? " | " + target + " |\n" : " |\n");
+    return String.join(" | ", "| " + work, figures.collect(joining(" | ")), ratio, against)
+        + (withTargets ? " | " + target + " |\n" : " |\n");
   }
 
   private static String figure(Measurement measurement) {
     return Figures.of(measurement.mean())
         + error(measurement.relativeError())
-        + (measurement.jvms() < Form.FULL.rounds() ? " ‡" : "");
+        + Figures.mark(measurement.jvms());
   }
 
   private static String ratio(Outcome outcome, double ratio) {
-    String text = Figures.of(ratio) + "×" + error(outcome.relativeError());
+    String text = Ratios.exactly(ratio) + error(outcome.relativeError());
     return outcome.mixesRuns() ? text + " †" : text;
   }
 

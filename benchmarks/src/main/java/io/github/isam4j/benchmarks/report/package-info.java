@@ -1,4 +1,4 @@
-/** Turns {@code results} into the tables and the chart of {@code docs/performance.md}. */
+/** Turns saved results into {@code docs/performance.md}, its chart, and the README's figures. */
 @NullMarked
 package io.github.isam4j.benchmarks.report;
 

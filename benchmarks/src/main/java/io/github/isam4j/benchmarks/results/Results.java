@@ -52,6 +52,11 @@ public final class Results {
     return measurements.stream().filter(m -> m.run().equals(run) && m.cell().equals(cell)).toList();
   }
 
+  /** Holds the sentence that says where and when the samples were taken. */
+  public Path machineFile() {
+    return file.resolveSibling("machine.txt");
+  }
+
   public Optional<String> lastRun() {
     return measurements.stream().map(Measurement::run).reduce((older, newer) -> newer);
   }

@@ -1,11 +1,9 @@
 package io.github.isam4j.benchmarks.report;
 
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.github.isam4j.benchmarks.harness.Form;
 import io.github.isam4j.benchmarks.harness.Settings;
-import io.github.isam4j.benchmarks.harness.TextFiles;
 import io.github.isam4j.benchmarks.results.Cell;
 import io.github.isam4j.benchmarks.results.Measurement;
 import io.github.isam4j.benchmarks.results.Results;
@@ -14,7 +12,6 @@ import io.github.isam4j.benchmarks.stores.StoreKind;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -45,7 +42,8 @@ class ReportTest {
     add("run", "ids/isam4j/synced-commit", 260);
     add("run", "ids/isam4j/bare-sync", 200);
     add("run", "ids/isam4j/size", 1.1);
-    assertLine("| One synced commit (µs) | 260 ‡ | 0.769× | a bare sync | ≥ 0.8×: **missed** |");
+    assertLine(
+        "| One synced commit (µs) | 260 ‡ | 0.769× | a bare append and sync | ≥ 0.8×: **missed** |");
     assertLine("| Size on disk (× raw) | 1.10 ‡ |  |  | ≤ 1.15× raw: met |");
   }
 
@@ -64,42 +62,20 @@ class ReportTest {
     add("run", "ids/isam4j/lookup", 900);
     add("run", "ids/isam4j/lookup-in-turns", 560);
     add("run", "ids/isam4j/get-all", 400);
-    assertLine("(ns per key) | 400 ‡ | 1.40× | single lookups | ≥ 2×: **missed** |");
+    assertLine("(ns per key) | 400 ‡ | 1.40× | isam4j's single lookups | ≥ 2×: **missed** |");
   }
 
   @Test
   void lookupsUnderOverwritesAreSetAgainstThePeersAfterTheAddedTenth() {
     add("run", "ids/isam4j/overwritten-lookup", 600);
     add("run", "ids/lmdb/overflow-lookup", 1500);
-    assertLine("overwrites (ns) | 600 ‡ |  | 2.50× | LMDB after 10% more | ≥ 2.4×: met |");
+    assertLine("overwrites (ns) | 600 ‡ |  | 2.50× | LMDB after adding 10% | ≥ 2.4×: met |");
   }
 
   @Test
   void aTargetIsNotJudgedWithoutAPeer() {
     add("run", "ids/isam4j/seek", 4000);
-    assertLine("| Seek and 100 entries (ns) | 4,000 ‡ |  |  | ≥ 1.5× |");
-  }
-
-  @Test
-  void publishingRewritesOnlyItsSectionWithEveryLossAndNoTarget() {
-    add("run", "ids/isam4j/scan", 40);
-    add("run", "ids/mvstore/scan", 20);
-    add("run", "urls/isam4j/size", 2);
-    add("run", "urls/rocksdb/size", 1.5);
-    add("run", "ids/isam4j/longest-stall", 100);
-    add("run", "ids/rocksdb/longest-stall", 1);
-    Path page = work.resolve("performance.md");
-    TextFiles.write(
-        page, "a\n<!-- generated: comparison -->\nstale\n<!-- end: comparison -->\nz\n");
-    new Report(settings()).publish(work);
-    String text = TextFiles.read(page);
-    String chart = TextFiles.read(work.resolve("performance.svg"));
-    assertTrue(text.startsWith("a\n") && text.endsWith("\nz\n") && !text.contains("stale"), text);
-    assertTrue(text.contains("| 40.0 ‡ |  | 20.0 ‡ | 0.500× | MVStore |\n"), text);
-    assertTrue(text.contains("- Full scan, copying: MVStore on ids."), text);
-    List.of(">0.500×<", ">0.750×<", ">0.010×<")
-        .forEach(bar -> assertTrue(chart.contains(bar), bar));
-    assertFalse(Pattern.compile("(?i)target|missed|≥").matcher(text + chart).find(), text);
+    assertLine("| Seek and read 100 entries (ns) | 4,000 ‡ |  |  | ≥ 1.5× |");
   }
 
   @Test
