@@ -36,8 +36,9 @@ public final class Compressor {
   /**
    * Writes its new dictionaries among other new segments.
    *
-   * @param sharesDictionaries whether the new segments may name the dictionaries that the entries
-   *     come with, because those are the same index's, and stay until the segments are committed
+   * @param sharesDictionaries whether the new segments may use the dictionaries that the entries
+   *     are already coded with. Those must belong to the same index, and must stay until the new
+   *     segments are committed.
    * @param helper is offered a part of the coding, which it may refuse, or run late or never
    */
   public Compressor(

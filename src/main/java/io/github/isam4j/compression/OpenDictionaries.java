@@ -81,7 +81,7 @@ public final class OpenDictionaries {
 
     /**
      * Loading takes as long as hundreds of lookups. So where the budget is too small, an evicted
-     * dictionary serves until the garbage collector takes it.
+     * dictionary is used again until the garbage collector takes it.
      */
     private volatile WeakReference<@Nullable Dictionary> last = new WeakReference<>(null);
 

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An index, open at its last whole commit. Only a writer owns its container.
  *
- * @param stored the manifest as it lies, which may be of format 1
+ * @param stored the manifest as it is stored, which may be of format 1
  */
 record Opened(
     IndexContainer container,

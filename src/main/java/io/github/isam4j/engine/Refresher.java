@@ -30,7 +30,7 @@ final class Refresher {
   private final Follower follower;
   private final ReentrantLock lock = new ReentrantLock();
 
-  /** The manifest of the latest view, as it lay. Written under the lock. */
+  /** The manifest of the latest view, as it was stored. Written under the lock. */
   private volatile StoredManifest stored;
 
   Refresher(Opened opened, CodecNames.Policy codecs, Cache.Account cache) {

@@ -13,7 +13,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A transaction's turn to write, and its writes. It ends once, with a commit or without. Until then
- * nobody else commits, so all its views have the same entries, which are without its own writes.
+ * nobody else commits, so every view that it reads has the same entries. Those views do not include
+ * the transaction's own writes.
  */
 public final class Turn implements AutoCloseable {
   private final Generations generations;
@@ -32,7 +33,7 @@ public final class Turn implements AutoCloseable {
     this.commitAndRelease = commitAndRelease;
   }
 
-  /** Throws if the turn has ended. Otherwise it is now this thread's, which gets its writes. */
+  /** Returns the writes, and notes that this thread uses the turn. Throws if the turn has ended. */
   public Batch use() {
     generations.requireOpen();
     Batch open = batch.get();

@@ -1,4 +1,7 @@
-/** Entries and keys as bytes, and the sources that they are read from. Uses {@code storage}. */
+/**
+ * Entries and keys as bytes, and the sources that they are read from. Uses {@code storage} and
+ * {@code error}.
+ */
 @NullMarked
 package io.github.isam4j.entry;
 

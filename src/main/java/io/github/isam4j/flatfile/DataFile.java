@@ -10,8 +10,9 @@ import java.nio.file.Path;
 import java.util.concurrent.CancellationException;
 
 /**
- * The data file, open for reading only. Safe for any number of threads. It is no channel, which an
- * interrupt would close for all of them, and no mapping, which the file's owner could truncate.
+ * The data file, open for reading only. Safe for any number of threads. It does not use a {@code
+ * FileChannel}, which an interrupt would close for all threads, nor a mapping, which would fault if
+ * the file's owner truncated the file.
  */
 final class DataFile implements ByteSource, AutoCloseable {
   private final Path path;

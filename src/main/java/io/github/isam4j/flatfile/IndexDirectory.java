@@ -54,8 +54,8 @@ final class IndexDirectory {
   }
 
   /**
-   * A large file gets large pages. Opening reads a boundary key for each page, which for a program
-   * that makes one search costs far more than the search.
+   * A large file gets large pages. Opening reads a boundary key for each table of pages, so fewer
+   * pages make a program that runs only one search start sooner.
    */
   IsamIndex<byte[], byte[]> openForWriting(long fileBytes) {
     if (options.readOnly()) {

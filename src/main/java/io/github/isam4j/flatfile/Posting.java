@@ -48,10 +48,6 @@ final class Posting {
     return Range.closedOpen(begin(id, keys.low, 0), high);
   }
 
-  static int id(byte[] posting) {
-    return (posting[0] & 0xFF) << Byte.SIZE | (posting[1] & 0xFF);
-  }
-
   /** The key as it is stored. */
   static byte[] key(byte[] posting) {
     return Arrays.copyOfRange(posting, KEY, keyEnd(posting));

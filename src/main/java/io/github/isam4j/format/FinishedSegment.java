@@ -2,7 +2,7 @@ package io.github.isam4j.format;
 
 import io.github.isam4j.storage.StreamEnd;
 
-/** A segment that will never grow, as the manifest names it: with the length of its stream. */
+/** A segment that will never grow, and the length of its stream, as the manifest lists them. */
 public record FinishedSegment(SegmentId id, long length) {
   /** No position in a segment or in the log is larger, so sums of a few never overflow. */
   public static final long MAX_LENGTH = 1L << 56;

@@ -44,7 +44,7 @@ public final class IndexContainer {
   /** Held while segments are created or deleted. */
   private final ReentrantLock namesLock = new ReentrantLock();
 
-  /** What has left it unknown what is stored, so that only a reopen can tell. */
+  /** The failure after which it is unknown what is stored. Only a reopen can find that out. */
   private volatile @Nullable Throwable fatalFailure;
 
   /** Set while either of two manifests may be the durable one, so both keep their segments. */
@@ -58,7 +58,7 @@ public final class IndexContainer {
   private final AtomicLong nextNumber = new AtomicLong();
   private final AtomicLong writtenBytes = new AtomicLong();
 
-  /** For one who reads, or writes only sort runs. */
+  /** For a reader, or for a writer of nothing but sort runs. */
   public IndexContainer(Container container, UUID indexId) {
     this.container = container;
     this.indexId = indexId;
@@ -165,8 +165,9 @@ public final class IndexContainer {
   }
 
   /**
-   * Goes on with a segment that ends there, keeping room. Only zeros followed that end at the open.
-   * Returns null if the storage cannot append there.
+   * Reopens a segment for appending at the end of its stream, and lets it keep room. The caller has
+   * seen that only zeros followed that end when the index was opened. Returns null if the storage
+   * cannot append there.
    */
   public @Nullable SegmentWriter resume(SegmentId id, StreamEnd end) {
     ensureOwned();
@@ -350,7 +351,7 @@ public final class IndexContainer {
     try {
       ensureOwned();
     } catch (StorageException e) {
-      // Nobody hears of this failure, so one bad read should not leave a large file behind.
+      // A failed delete is not reported, so check again before leaving a large file behind.
       ensureOwned();
     }
     container.delete(name);

@@ -30,7 +30,7 @@ public final class Ownership implements AutoCloseable {
   /** The segments that this writer has created, and that no manifest has named yet. */
   private final Set<String> newNames = ConcurrentHashMap.newKeySet();
 
-  /** Keeps a check from coming between the manifest's replacement and the note of that. */
+  /** Keeps a check from running after the manifest is replaced, but before its fingerprint is. */
   private final ReentrantLock manifestLock = new ReentrantLock();
 
   private final Supplier<String> manifestWait;
@@ -164,7 +164,7 @@ public final class Ownership implements AutoCloseable {
     }
   }
 
-  /** Uses another checksum than the pages do, since theirs might cancel itself out. */
+  /** Uses CRC-32, since a CRC-32C over pages that end in their own CRC-32C could miss a change. */
   private long fingerprintOf(String name) {
     try (Segment segment = container.open(name)) {
       long sizeBytes = segment.sizeBytes();

@@ -13,8 +13,8 @@ import java.util.stream.Stream;
 /**
  * All it takes to find a segment and check its pages. This file decides every segment's name.
  *
- * @param salt random, so that not even a copy of the index that has gone its own way has a segment
- *     that passes for this one
+ * @param salt random, so that no other segment's pages pass this one's checksums, not even those of
+ *     a segment with the same name in a copy of the index
  */
 public record SegmentId(String name, int pageBytes, long salt) {
   public static final SegmentId MANIFEST =
@@ -64,14 +64,14 @@ public record SegmentId(String name, int pageBytes, long salt) {
   }
 
   /**
-   * A copy of one revision of the manifest. It has a salt of its own, lest it pass for the manifest
-   * under that one's name, and undo commits.
+   * A copy of one revision of the manifest. It has a salt of its own. Otherwise a spare that was
+   * renamed to the manifest's name would be accepted, and later commits would be lost.
    */
   public static SegmentId spareManifest(long revision) {
     return new SegmentId(nameOf(revision, SPARE, 0), PageLayout.MIN_PAGE_BYTES, 1L << 32);
   }
 
-  /** An empty segment that says whose first backup a directory without a manifest is to become. */
+  /** An empty segment that marks a directory as the unfinished first backup of an index. */
   public static SegmentId unfinishedBackupOf(UUID indexId) {
     long number = (indexId.getMostSignificantBits() ^ indexId.getLeastSignificantBits()) >>> 1;
     return new SegmentId(

@@ -1,7 +1,8 @@
 /**
- * How the segments of an index are named and framed: their names, their header, the encoding of
- * numbers in them, and a container that checks its writer's ownership before it changes any. Uses
- * {@code entry} and all below it.
+ * What all segments of an index have in common: their names, their header, and the encoding of
+ * numbers in them. {@link io.github.isam4j.format.IndexContainer} creates and deletes segments, and
+ * first checks that the directory still belongs to this writer. Uses {@code entry} and all below
+ * it.
  */
 @NullMarked
 package io.github.isam4j.format;

@@ -5,8 +5,8 @@ import io.github.isam4j.format.FinishedSegment;
 import io.github.isam4j.format.StreamReader;
 
 /**
- * How a segment's range of keys has changed since the segment was written. The manifest keeps it,
- * because the records that made it so may have left the log.
+ * How a segment's range of keys has changed since the segment was written. The manifest stores it,
+ * because the records that made these changes may have left the log.
  *
  * @param addedEntries inserts less deletes; exact unless a range delete touches the segment
  * @param freedBytes the keys and values in the segment that records have replaced or deleted

@@ -27,8 +27,8 @@ public final class ChainCursor {
    * Moves to a chain's first key that is not below the given one, or in reverse to its last key
    * that is below it. A null key is before all.
    *
-   * @param sincePosition the records before it do not count, and keys that have no other are passed
-   *     over in logarithmic time
+   * @param sincePosition records before this position are ignored, and keys that have only such
+   *     records are skipped in logarithmic time
    */
   public @Nullable Entry seek(
       Chains chains, int cluster, byte @Nullable [] key, long sincePosition) {

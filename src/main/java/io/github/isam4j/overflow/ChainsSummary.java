@@ -7,7 +7,7 @@ import io.github.isam4j.format.StreamReader;
 /**
  * What the manifest records of the chains of one last-level segment.
  *
- * @param mergedPosition the segment has no use for records before it
+ * @param mergedPosition the segment needs no record before this position
  * @param chainedFrom the records from here on were written for this segment's own clusters, so that
  *     their pointers are right as they lie; {@link #UNKNOWN} in the manifest that first names it
  */
@@ -21,7 +21,7 @@ public record ChainsSummary(long mergedPosition, long chainedFrom, Balance balan
     balance.write(out.writeVarint(mergedPosition).writeVarint(chainedFrom));
   }
 
-  /** The log has the positions from one through the other. */
+  /** The merged position must lie from {@code logStart} through {@code logEnd}. */
   public static ChainsSummary read(StreamReader in, long logStart, long logEnd) {
     return new ChainsSummary(
         in.readVarint("a merged position", logStart, logEnd),

@@ -4,7 +4,9 @@ package io.github.isam4j.overflow;
 public enum Change {
   INSERT(1),
 
-  /** Gives a present key a value, and does not say how large the old one was. A copy is this. */
+  /**
+   * Gives a present key a value, and does not say how large the old one was. A copy step writes it.
+   */
   REWRITE(0),
 
   /** Only format 1 wrote this. It does not say how large the deleted value was. */

@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Gives a backup the frames of a log that it lacks. They keep their positions, in segments of the
- * backup's own. Those begin where the original's do, so that they become useless at the same time.
- * Nothing in such a segment counts before a manifest vouches for it, so the last one can be
- * appended to without changing the backup. For one thread and one run.
+ * backup's own. Those segments begin where the original's do, so that both can be deleted after the
+ * same steps. Nothing in such a segment counts before a manifest vouches for it, so the last one
+ * can be appended to without changing the backup. For one thread and one run.
  */
 public final class LogCopy {
   private static final int PIECE_BYTES = 64 << 10;
@@ -57,7 +57,8 @@ public final class LogCopy {
    * Keeps the segments of the backup's last log that are still needed, if they are whole and the
    * source goes on from them.
    *
-   * @param doubtful the source may have lost the commits from here on, and have others by now
+   * @param doubtful the position from which a crash may have lost commits of the source, and later
+   *     commits have taken their place
    */
   public void keep(IndexContainer backup, OverflowSummary old, long doubtful) {
     List<OverflowSummary.Part> needed =

@@ -16,8 +16,9 @@ import java.util.Arrays;
 /** Finds where the commits of an overflow segment end, after a close or a crash. */
 public final class Recovery {
   /**
-   * A segment that the log rolls into is named by the manifest before its start is known. So it
-   * says that itself, in an int64 between its header and its first frame.
+   * A manifest names the segment that the log will roll into before the position of the roll is
+   * known. So the segment stores that position itself, in an int64 between its header and its first
+   * frame.
    */
   public static final int ROLLED_OFFSET = SegmentHeader.BYTES + Long.BYTES;
 
@@ -97,7 +98,7 @@ public final class Recovery {
     return new OverflowSummary.Part(id, start, ROLLED_OFFSET, ROLLED_OFFSET, 0);
   }
 
-  /** Where a segment says that the log has rolled into it, or 0. Nothing has checked that. */
+  /** The position of the roll that a segment has stored, or 0. No checksum has covered it. */
   public static long statedStart(UncheckedStream next) {
     long start =
         next.length() < ROLLED_OFFSET

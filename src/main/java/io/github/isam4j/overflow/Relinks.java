@@ -4,9 +4,9 @@ import java.util.Arrays;
 
 /**
  * Corrections to the chain pointers of records that were written while their segment was being
- * replaced. Those point along the old segment's clusters, and copying them would cost as much again
- * as writing them did. One thread at a time adds them, in the order of the log, and any number
- * read.
+ * replaced. Those pointers follow the old segment's clusters, and correcting them in the log would
+ * mean writing each record a second time. One thread at a time adds them, in the order of the log,
+ * and any number read.
  */
 final class Relinks {
   /** A record's position, and then the record that comes before it in its new chain; and so on. */

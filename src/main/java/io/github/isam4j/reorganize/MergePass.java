@@ -198,8 +198,9 @@ final class MergePass implements AutoCloseable {
   }
 
   /**
-   * A small segment is merged with what is at least as large, as a binary counter carries. So many
-   * small steps leave few segments, and rewrite each entry only a few times.
+   * Whether a segment is small enough to be merged into so many new bytes. As with the carries of a
+   * binary counter, it is merged only into something at least as large. So many small steps leave
+   * few segments, and rewrite each entry only a few times.
    */
   private boolean isSmallBeside(int index, long bytes) {
     long limit =
@@ -264,8 +265,9 @@ final class MergePass implements AutoCloseable {
   }
 
   /**
-   * The keys of segments that are gone fall to the one before them, if that has nothing in the log.
-   * Otherwise the old records of those keys would join its chains at the next open.
+   * Whether the segment before some emptied segments can take over their range of keys. It can if
+   * it has no records. Otherwise the next open would link the old records of that range into its
+   * chains.
    */
   private boolean givesRangeToNeighbour(int first) {
     if (first == 0) {

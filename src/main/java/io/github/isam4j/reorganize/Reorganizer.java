@@ -102,7 +102,10 @@ public final class Reorganizer {
         });
   }
 
-  /** Each is named by its lowest key. The textbook's shape takes all of them, or none. */
+  /**
+   * Returns the lowest key of each segment that must be rewritten. Where the user has set the
+   * levels or the fan-out, that is all segments or none.
+   */
   private List<byte[]> segmentsToRewrite(View view, int textbookLevels) {
     PrimeArea prime = view.prime();
     PrimeSummary summary = prime.summary();
@@ -123,7 +126,7 @@ public final class Reorganizer {
           ? due
           : all;
     }
-    // An index that was told to forget its levels has more of them than its segments need.
+    // If the levels are no longer set, the index may have more levels than its segments need.
     return due.isEmpty() && summary.padding().size() > 1 && summary.padding().size() >= all.size()
         ? all.subList(0, 1)
         : due;
@@ -205,7 +208,8 @@ public final class Reorganizer {
   }
 
   /**
-   * Takes the step that a planner chooses when the turn comes. Returns the bytes that it has read.
+   * Takes the step that a planner chooses when the turn comes. Returns the bytes that the step has
+   * read, or 0 if none was due.
    */
   long step(Thresholds thresholds, Function<View, @Nullable Step> planner) {
     long[] readBytes = {0};
@@ -236,7 +240,8 @@ public final class Reorganizer {
   }
 
   private void take(Step step, View start) {
-    // Once for each length of the log, as each step reads some of nearly every page of it.
+    // Each step reads from nearly every page of the log. So the pages are checked again only
+    // once all records from the time of the last check have been merged.
     if (start.generation.firstPosition() >= recheckedAt) {
       start.generation.log.forgetChecks();
       recheckedAt = start.position();
@@ -368,8 +373,8 @@ public final class Reorganizer {
   }
 
   /**
-   * For a closing index, in which a step stops at its next report: leaves the log as a close
-   * should.
+   * Syncs the log of a closing index, and writes its last manifest. It first waits for any step,
+   * which stops at its next report of progress.
    */
   public void finish() {
     Wait.lock(stepLock, this::describeWait);

@@ -12,9 +12,7 @@ import org.slf4j.LoggerFactory;
  * calls it with the write permit; the other methods are for any thread.
  */
 final class SpaceGuard {
-  /**
-   * So much garbage is reorganized so quickly that no writer need wait for it, on a large volume.
-   */
+  /** On a large volume, this much garbage slows no writer, because it is quick to reorganize. */
   static final long HARMLESS_BYTES = 32 << 20;
 
   /** As above, where the volume may be small. */
@@ -33,7 +31,10 @@ final class SpaceGuard {
 
   private static final long MAX_UNCHECKED_BYTES = 16 << 20;
 
-  /** Less garbage than this, or than a quarter of that fraction, is not worth a step even now. */
+  /**
+   * Even on a full volume, a step is not worth taking for less garbage than this, or for less than
+   * a quarter of the slack's fraction of the index.
+   */
   private static final long MIN_GARBAGE_BYTES = 32 << 10;
 
   /** Freeing the log may rewrite all of the index, so it must be at least this fraction of that. */
@@ -66,9 +67,9 @@ final class SpaceGuard {
   }
 
   /**
-   * How much garbage may gather before writers are slowed. Storage that does not know its space
-   * gets the smallest figure, but only where a step is running or sure to start, that they can wait
-   * for.
+   * How much garbage may gather before writers are slowed. Storage that does not know its free
+   * space gets the smallest figure, but only while a step is running or sure to start. Otherwise
+   * writers would be slowed for nothing.
    */
   long harmlessBytes(boolean stepIsComing) {
     long usable = usableBytes;

@@ -7,9 +7,10 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Slows writers that outrun the Reorganizer. Each owes a little time for each byte, which grows
- * with the square of the excess, and pays in short pauses. So writers settle at the Reorganizer's
- * pace, and no single write waits for a whole step. For any thread.
+ * Slows writers that outrun the Reorganizer. A writer owes a little time for each byte that it
+ * writes, and pays in short pauses. The time grows with the square of how far the backlog is past
+ * its limit. So writers settle at the Reorganizer's pace, and no single write waits for a whole
+ * step. For any thread.
  */
 final class Throttle {
   /** Slowing begins when the garbage is this far past the byte share. */

@@ -35,7 +35,10 @@ public record Workshop(
     return new ExternalSorter(container, sortBudgetBytes);
   }
 
-  /** All that it is given to write must be this index's own. Only a load takes a second thread. */
+  /**
+   * Compressed values that the writer is given must use this index's dictionaries. Only a load
+   * takes a second thread.
+   */
   LastLevelWriter newWriter(NewSegments out, Shape shape, boolean forLoad, Progress progress) {
     Executor helper = forLoad ? ForkJoinPool.commonPool() : coding -> {};
     return new LastLevelWriter(

@@ -132,7 +132,10 @@ final class BackupDirectory implements AutoCloseable {
     container.deleteIf(name -> !named.contains(name));
   }
 
-  /** Without the marker, segments that a power loss brings back would be nobody's. */
+  /**
+   * Deletes the marker last, after a sync. Without it, a later update could not show that segments
+   * which a power loss has brought back are its own.
+   */
   private void tidy() {
     deleteUnnamed();
     if (standing == null

@@ -26,7 +26,10 @@ final class ChainSalvage {
   private final long[][] lastSeen;
   private final BitSet[] stale;
 
-  /** For each segment, where the last hole ends that nothing but later records can speak for. */
+  /**
+   * For each segment, where the last hole in the log ends. A cluster may have lost a record in that
+   * hole, unless one of its later records shows otherwise.
+   */
   private final long[] holeEnds;
 
   /**

@@ -62,7 +62,7 @@ final class OverflowSalvage implements AutoCloseable {
 
   /**
    * Reads the log, and returns whether its sound frames are those that the summary vouches for. If
-   * not, they come from a copy of the index that has gone its own way.
+   * not, they come from a copy of the index that has had other commits.
    *
    * @param isVouched false if the summary says only where each segment starts
    */
@@ -171,8 +171,10 @@ final class OverflowSalvage implements AutoCloseable {
   }
 
   /**
-   * A short trailer is lost with its records. The next trailer then ends a frame that may be sound,
-   * and that starts near that trailer, or one short frame after the damaged one does.
+   * Finds where sound frames start again. A short trailer cannot be recognized once its records are
+   * damaged, so the next trailer may belong to a sound frame after the damaged one. The start of
+   * that frame is searched for just after the start of the damaged frame, and just before the
+   * trailer.
    */
   private static long endOfHole(FrameScan frames, long start, Trailer next) {
     long nearStart = Math.min(next.end(), start + SHORT_FRAME_BYTES + 1);

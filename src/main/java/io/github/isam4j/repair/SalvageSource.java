@@ -104,7 +104,10 @@ record SalvageSource(Container storage, StoredManifest manifest, @Nullable Store
     return false;
   }
 
-  /** A lock would be a write. But segments that a writer has deleted must not pass for lost. */
+  /**
+   * Throws if a writer has replaced segments meanwhile, which must not be reported as lost. A
+   * salvage takes no lock, because that would write to the directory.
+   */
   void requireUnchanged() {
     if (current != null
         && !FormatOneManifest.readEither(storage, SegmentId.MANIFEST)

@@ -160,7 +160,7 @@ public final class Salvager {
     }
   }
 
-  /** Their damage costs nothing, and is only reported. */
+  /** Damage in these segments loses no entry, and is only reported. */
   private void checkSegmentsWithoutEntries() {
     Set<FinishedSegment> others = new LinkedHashSet<>(source.manifest().finishedSegments());
     manifest.prime().segments().forEach(segment -> others.remove(segment.entries()));

@@ -1,4 +1,4 @@
-/** External mergesort within a memory budget. Uses {@code format} and {@code storage}. */
+/** External mergesort within a memory budget. Uses {@code format} and all below it. */
 @NullMarked
 package io.github.isam4j.sort;
 

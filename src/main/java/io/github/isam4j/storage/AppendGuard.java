@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each append to a log looks at the owner's record through a mapping, which takes no system
  * call. A file is still the writer's own if its name leads to it, the last bytes appended are
- * there, and nothing follows them. An append to room sees the last two in the mapping. An append
- * that is written asks the system only now and then, so that a run of them makes no more calls than
- * it must.
+ * there, and nothing follows them. An append through the mapping checks the last two conditions
+ * there. An append by a write call checks them only now and then, which saves system calls when
+ * many appends follow each other.
  */
 final class AppendGuard implements AutoCloseable {
   /** How many bytes after the last append must be zeros or missing. No commit starts with those. */

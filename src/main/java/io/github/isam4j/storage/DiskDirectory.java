@@ -109,7 +109,10 @@ final class DiskDirectory {
     return place;
   }
 
-  /** For one who holds nothing open here, and to whom a new directory may look like the old. */
+  /**
+   * For a caller that has no file open here. A new directory could then get this one's inode, so
+   * only the directory at the original path is accepted.
+   */
   void requireUnmoved() throws IOException {
     if (!locate().equals(firstPlace)) {
       throw gone(null);

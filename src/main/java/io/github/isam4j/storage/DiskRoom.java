@@ -14,9 +14,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Zeros at the end of a file, mapped, so that a small append is a copy and no system call. It is
- * then in the system's cache as if it had been written, so it outlives the process, and a sync
- * covers it. Guarded by its segment's lock.
+ * The <em>room</em> of {@link Segment#keepRoomFrom} on a disk: zeros at the end of a file, mapped,
+ * so that a small append is a copy and needs no system call. The appended bytes are then in the
+ * system's cache, as they would be after a write call. So they outlive the process, and a sync
+ * covers them. Guarded by its segment's lock.
  */
 final class DiskRoom implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DiskRoom.class);

@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Says which process has a directory open for writing. It is a pointer, and no proof: it keeps
+ * Says which process has a directory open for writing. The record alone proves nothing: it keeps
  * another writer out only while that process can be seen to hold this very directory's lock file.
  * So a record that was copied, restored or left by a dead process never blocks.
  *

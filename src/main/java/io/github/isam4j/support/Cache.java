@@ -46,7 +46,9 @@ public final class Cache {
     return account;
   }
 
-  /** Slots keep half of the budget whatever is pinned, since lookups cannot work without them. */
+  /**
+   * Slots keep half of the budget however much is pinned, since lookups cannot work without them.
+   */
   private long slotLimit() {
     return budgetBytes - Math.min(pinnedBytes.get(), budgetBytes / 2);
   }

@@ -1,6 +1,9 @@
 package io.github.isam4j.support;
 
-/** A snapshot, as a table's cursor over a secondary key needs it once it has passed its end. */
+/**
+ * Lets a table's cursor over a secondary key release the files of its snapshot, once the cursor has
+ * passed its last entry.
+ */
 public interface KeepsFiles {
   /** Stays readable until it is closed, but no longer keeps unused files from being deleted. */
   void letFilesGo();

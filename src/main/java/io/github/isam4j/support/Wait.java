@@ -98,10 +98,6 @@ public final class Wait implements AutoCloseable {
     return System.nanoTime() - startNanos;
   }
 
-  public boolean isLong() {
-    return waitedNanos() >= SHORT_NANOS;
-  }
-
   /** Whether the thread was interrupted before or during the wait. */
   public boolean isInterrupted() {
     return interrupted;

@@ -8,9 +8,9 @@ import io.github.isam4j.overflow.RangeDelete;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ranges of keys that do not overlap, each with a position in the log at which nothing was alive in
- * it. So within a range the prime area does not count, and nor do the records before its position.
- * Immutable: it is a treap, and a change copies one path.
+ * Ranges of keys that do not overlap. Each has a position in the log at which the range held no
+ * entry. So within a range, readers ignore the prime area and all records before the range's
+ * position. Immutable: it is a treap, and a change copies one path.
  */
 public final class DeletedRanges {
   public static final DeletedRanges NONE = new DeletedRanges(null);

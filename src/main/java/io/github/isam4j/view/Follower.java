@@ -143,7 +143,8 @@ public final class Follower {
   }
 
   /**
-   * Chains follow from a segment, its range of keys and its records. So they stay if the first two
+   * Returns for each segment its old chains, or null if they must be built again. Chains depend
+   * only on the segment, its range of keys and its records. So they are kept if segment and range
    * are the same, and no step has merged or copied any of their records.
    */
   private static @Nullable Chains[] keptChains(

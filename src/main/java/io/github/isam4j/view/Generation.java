@@ -65,9 +65,10 @@ public final class Generation {
   }
 
   /**
-   * Shares a range delete's entries out among its segments, so that the Reorganizer knows where the
-   * space is. A segment that it covers loses all, and the two at its ends share the rest by the
-   * tables that it touches in each.
+   * Estimates how many entries a range delete has taken from each segment, so that the Reorganizer
+   * knows where space can be freed. A segment that the range covers whole loses all its entries.
+   * The two segments at the range's ends divide the rest, by how many of their tables the range
+   * touches.
    */
   void noteRangeDelete(RangeDelete range, IntPredicate isConcerned) {
     byte[] high = range.high();
@@ -101,7 +102,10 @@ public final class Generation {
     }
   }
 
-  /** Must come before a copy, lest a page that has gone bad since its check get a new checksum. */
+  /**
+   * Has each page checked again at its next read. Call this before copying, or a page that has gone
+   * bad since its last check would be copied with a valid checksum.
+   */
   public void forgetChecks() {
     for (int segment = 0; segment < chains.length; segment++) {
       prime.segment(segment).forgetChecks();

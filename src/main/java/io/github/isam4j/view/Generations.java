@@ -189,12 +189,12 @@ public final class Generations implements ViewSource {
     stepStart = Long.MAX_VALUE;
   }
 
-  /** Takes in a generation that its maker holds. */
+  /** Registers a new generation, which the caller holds. */
   void add(Generation next) {
     all.add(next);
   }
 
-  /** For the last reader of a generation, which the background then lets go. */
+  /** Called by the last reader of a generation. The background then closes and deletes segments. */
   void sweepSoon() {
     if (!closed) {
       try {

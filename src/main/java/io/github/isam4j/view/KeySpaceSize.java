@@ -11,8 +11,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KeySpaceSize {
   /**
-   * The net number of entries that the reported commits have added: {@code before} in the views
-   * from the position {@code since} on, and {@code after} in those from {@code position} on.
+   * The net number of entries that the reported commits have added. It is {@code before} for the
+   * views from the position {@code since} up to {@code position}, and {@code after} for all later
+   * views.
    */
   private record Added(long since, long before, long position, long after) {}
 

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the manifest records of the index as it was at one position of the log.
  *
- * @param deleted the range deletes before that position, which so do not hold the log
+ * @param deleted the range deletes before that position. The manifest has them, so the log need not
+ *     keep their records.
  * @param chains for each segment of the last level
  * @param checkpointPosition the position that the checkpoint describes, or 0 if there is none
  */

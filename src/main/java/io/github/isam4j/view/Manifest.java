@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param revision counts the manifests that the index has had
  * @param spareRevision the revision of which there is a copy
- * @param loads counts the commits that are not in the log
+ * @param loads counts the bulk loads, which are commits that leave no record in the log
  * @param origin null unless the index began as a backup that can be brought up to date
  */
 public record Manifest(
@@ -112,7 +112,7 @@ public record Manifest(
         && finishedSegments().equals(other.finishedSegments());
   }
 
-  /** An index that was restored may reach a revision again, but not with the same top segment. */
+  /** Compares level 0 too, since an index that was restored from a copy may reuse a revision. */
   @Override
   public boolean isStillIn(Container container) {
     return StoredManifest.read(

@@ -21,7 +21,10 @@ import java.util.function.Consumer;
 
 /** Writes a whole index where there was none. Until its manifest is there, it is not an index. */
 public final class NewIndex {
-  /** A copy does not start at the first revision, lest an unfinished one pass for empty. */
+  /**
+   * A copy skips the first revision. Otherwise an open would take an unfinished copy for the
+   * remains of an unfinished creation, and make an empty index there.
+   */
   private static final long REVISION_OF_COPY = SegmentId.FIRST_REVISION + 1;
 
   private NewIndex() {}
@@ -80,7 +83,10 @@ public final class NewIndex {
     }
   }
 
-  /** A container goes on where its directory has gone, but the caller will look at the path. */
+  /**
+   * Throws unless the index is at the path. A container follows its directory when that is moved,
+   * but the caller will look for the copy at the path.
+   */
   public static void requireInPlace(FileSystem fileSystem, Path path, UUID indexId) {
     Container found = fileSystem.exists(path) ? fileSystem.open(path) : null;
     if (found == null
@@ -93,7 +99,7 @@ public final class NewIndex {
     }
   }
 
-  /** What has taken the place of the copy's directory is not to be deleted. */
+  /** Leaves a directory that has files, since it may have replaced the copy's own directory. */
   public static void dropIfEmpty(FileSystem fileSystem, Path path) {
     if (fileSystem.exists(path) && fileSystem.open(path).list().isEmpty()) {
       fileSystem.drop(path);

@@ -19,8 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The generation that a step has made, until {@link Committer#switchTo} makes it the current one.
- * The segments that the step has renewed get new chains, which take over the records that have been
- * written since it began. Closing this lets go of whichever generation has lost. For one thread.
+ * Each segment that the step has rewritten, or whose records it has copied, gets new chains. Those
+ * chains take over the records that were written since the step began. Closing this releases the
+ * old generation if the switch was made, and otherwise the new one. For one thread.
  */
 public final class NextGeneration implements AutoCloseable {
 

@@ -1,6 +1,6 @@
 package io.github.isam4j.view;
 
-/** What a write asks of its key. */
+/** Whether a write requires its key to be present, to be absent, or neither. */
 public enum Precondition {
   ALWAYS,
   IF_ABSENT,

@@ -120,8 +120,9 @@ final class RangeCount {
   }
 
   /**
-   * A record says whether it added an entry or took one away. That is of no use if the key's record
-   * before it has left the chain, as after a copy step, and then the prime area has to be asked.
+   * Returns 1 if a record has added an entry, -1 if it has removed one, and otherwise 0. The
+   * record's own change says so, unless the key's previous record has left the chain, as it does
+   * after a copy step. Then the record is compared with the prime area.
    */
   private int addedBy(OverflowRecord record, Chains chains) {
     RecordHeader header = record.header();

@@ -40,7 +40,7 @@ final class Replay {
     this.position = Math.min(countFrom, Arrays.stream(linkFrom).min().orElseThrow());
   }
 
-  /** Says that a segment's balance is as of the position from which its chains lack records. */
+  /** Says that a segment's balance counts exactly the records that its chains already have. */
   void noteBalancedToLinks(int segment) {
     balancedToLinks.set(segment);
   }

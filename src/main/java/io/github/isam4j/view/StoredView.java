@@ -1,8 +1,8 @@
 package io.github.isam4j.view;
 
 /**
- * A view, and a manifest from which an open would arrive at it. Until this is closed, the view is
- * held, and the log keeps all that the manifest names.
+ * A view, and a manifest whose segments and log would give that view if they were opened. Until
+ * this is closed, the view is held, and the log keeps all that the manifest names.
  */
 public final class StoredView implements AutoCloseable {
   private final Generations generations;

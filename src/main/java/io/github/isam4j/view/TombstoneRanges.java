@@ -8,10 +8,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ranges in which scans have found nothing alive. Later scans treat each as a range delete that
- * was made at that time, which keeps any number of queues linear, however they are popped. Writers
- * know nothing of this. It lives in the cache. Any thread may call; a lost update loses only a
- * hint.
+ * The ranges in which scans have found nothing alive. Later scans skip each such range, as they
+ * would skip a range delete made at that time. So taking the first entry of a queue does not get
+ * slower as deleted keys pile up before it. Writers know nothing of this. It lives in the cache.
+ * Any thread may call; a lost update loses only a hint.
  */
 final class TombstoneRanges implements AutoCloseable {
   /** A scan whose view is a moment behind another's cannot use what that one has just learned. */
@@ -38,7 +38,9 @@ final class TombstoneRanges implements AutoCloseable {
     return DeletedRanges.NONE;
   }
 
-  /** Notes that a view at a position has nothing in a range, unless a later view has left word. */
+  /**
+   * Notes that a view at a position has nothing in a range, unless a later view has noted a range.
+   */
   void learn(byte[] low, byte @Nullable [] high, long position) {
     List<DeletedRanges> versions = cache.get(0);
     DeletedRanges latest = versions == null ? DeletedRanges.NONE : versions.get(0);

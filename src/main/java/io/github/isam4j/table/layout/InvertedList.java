@@ -11,8 +11,8 @@ import java.util.Locale;
 /**
  * A secondary key as it is stored, and the layout of its entries. An entry's key is the delimited
  * value and then the primary key; the prime area's front coding stores a repeated value only once
- * in a block. A unique key has the primary key as the entry's value instead, so that one lookup
- * finds a clash.
+ * in each cluster. A unique key has the primary key as the entry's value instead, so that one
+ * lookup finds a clash.
  */
 public record InvertedList(int id, String name, Kind kind, String codecName) {
   public enum Kind {

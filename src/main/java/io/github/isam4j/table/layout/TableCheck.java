@@ -6,7 +6,7 @@ import io.github.isam4j.support.Progress;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
-/** Checks that the parts of a table agree with each other. The checksums are the index's affair. */
+/** Checks that the parts of a table agree with each other. The index checks the checksums. */
 public record TableCheck<K, R>(TableReader<K, R> reader, Progress progress) {
   /** All that can be checked without the keys' functions. */
   public void againstMetadata(TableMetadata metadata) {
@@ -16,7 +16,7 @@ public record TableCheck<K, R>(TableReader<K, R> reader, Progress progress) {
     }
   }
 
-  /** Also checks that each decodes, and their count. */
+  /** Also checks that each record decodes, and that the stored number of records is right. */
   public void forEachRecord(BiConsumer<byte[], R> check) {
     long count = 0;
     try (Cursor<byte[], byte[]> cursor = reader.view().scan(TableSpaces.all(TableSpaces.RECORDS))) {
