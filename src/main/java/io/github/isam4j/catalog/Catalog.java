@@ -34,7 +34,7 @@ public final class Catalog {
   private final ListenerGuard listener;
 
   /** In a read-only database, any index may change with each refresh, and at no other time. */
-  private final Revision refreshes = new Revision();
+  private final Redefinitions refreshes = new Redefinitions();
 
   /** For the indexes to which somebody has a handle. Guarded by itself. */
   private final Map<KeySpace, WeakReference<NamedIndex.Shared>> inUse = new WeakHashMap<>();
@@ -157,7 +157,7 @@ public final class Catalog {
     try {
       handle.redefine(change);
     } finally {
-      // A handle that is made meanwhile must get the same revision.
+      // A handle that is made meanwhile must get the same counter.
       Reference.reachabilityFence(handle);
     }
   }
@@ -170,7 +170,7 @@ public final class Catalog {
       if (shared == null) {
         boolean writable = !engine.isReadOnly();
         var size = new KeySpaceSize(space, engine.views().view().position(), writable);
-        shared = new NamedIndex.Shared(size, writable ? new Revision() : refreshes);
+        shared = new NamedIndex.Shared(size, writable ? new Redefinitions() : refreshes);
         inUse.remove(space); // The key must be the object that the new value keeps reachable.
         inUse.put(space, new WeakReference<>(shared));
       }

@@ -37,9 +37,9 @@ public final class NamedIndex implements RawIndex, ViewSource {
    * What all handles to one index have in common. It must stay reachable until a commit is
    * published, or a new handle might get another size, from which that commit is missing.
    */
-  record Shared(KeySpaceSize size, Revision revision) {}
+  record Shared(KeySpaceSize size, Redefinitions redefinitions) {}
 
-  private static final long UNCHECKED = Revision.UNSETTLED;
+  private static final long UNCHECKED = Redefinitions.UNSETTLED;
 
   private final Catalog catalog;
   private final Engine engine;
@@ -47,10 +47,10 @@ public final class NamedIndex implements RawIndex, ViewSource {
   private final Definition definition;
   private final CodecNames.Policy codecs;
   private final Shared shared;
-  private final Revision revision;
+  private final Redefinitions redefinitions;
 
   private volatile Consumer<PinnedView> contentCheck = view -> {};
-  private volatile long checkedRevision = UNCHECKED;
+  private volatile long checkedCount = UNCHECKED;
   private volatile boolean mayHaveWritten;
   private volatile boolean closed;
 
@@ -61,7 +61,7 @@ public final class NamedIndex implements RawIndex, ViewSource {
     this.definition = definition;
     this.codecs = codecs;
     this.shared = shared;
-    this.revision = shared.revision();
+    this.redefinitions = shared.redefinitions();
   }
 
   public String name() {
@@ -80,16 +80,16 @@ public final class NamedIndex implements RawIndex, ViewSource {
   /** Adds a condition to being current. Only for a handle that no other thread has yet. */
   public void alsoRequire(Consumer<PinnedView> check) {
     contentCheck = check;
-    checkedRevision = UNCHECKED;
+    checkedCount = UNCHECKED;
   }
 
   /** Runs a change after which other handles may fail what they {@link #alsoRequire}. */
   public void redefine(Runnable change) {
-    revision.begin();
+    redefinitions.begin();
     try {
       change.run();
     } finally {
-      revision.end();
+      redefinitions.end();
     }
   }
 
@@ -101,20 +101,20 @@ public final class NamedIndex implements RawIndex, ViewSource {
 
   private void requireCurrent() {
     requireOpen();
-    if (!revision.isStill(checkedRevision)) {
+    if (!redefinitions.isStill(checkedCount)) {
       checkStored();
     }
   }
 
   private void checkStored() {
-    long settled = revision.settled();
+    long settled = redefinitions.settled();
     try (PinnedView hold = latest.hold()) {
       if (!isDefinedIn(hold.view())) {
         throw dropped();
       }
       contentCheck.accept(hold);
     }
-    checkedRevision = settled;
+    checkedCount = settled;
   }
 
   /** Throws if it is, but with codecs that this handle cannot read. */

@@ -27,8 +27,8 @@ public final class CodedValue implements ByteStream {
 
   private final DictionaryHandle dictionary;
   private final Entry stored;
-  private final Origin origin;
-  private final long originPosition;
+  private final DamageReporter damage;
+  private final long damagePosition;
   private int length;
   private int headerBytes;
 
@@ -37,20 +37,21 @@ public final class CodedValue implements ByteStream {
   private int pieceStart;
 
   /** Describes damage in the segment that has the stored value. */
-  public interface Origin {
+  public interface DamageReporter {
     CorruptIndexException corrupt(long position, String problem);
   }
 
   /**
    * Decodes whatever value an entry has at each call of {@link #decodeInto}.
    *
-   * @param origin is named, with the position, where a value is malformed
+   * @param damage reports a malformed value at the position
    */
-  public CodedValue(DictionaryHandle dictionary, Entry stored, Origin origin, long position) {
+  public CodedValue(
+      DictionaryHandle dictionary, Entry stored, DamageReporter damage, long position) {
     this.dictionary = dictionary;
     this.stored = stored;
-    this.origin = origin;
-    this.originPosition = position;
+    this.damage = damage;
+    this.damagePosition = position;
   }
 
   /** Gives the target the decoded value, which is good for as long as the stored one is. */
@@ -91,7 +92,7 @@ public final class CodedValue implements ByteStream {
 
   /** The same decoder, for copies of stored values in another entry. */
   CodedValue over(Entry copies) {
-    return new CodedValue(dictionary, copies, origin, originPosition);
+    return new CodedValue(dictionary, copies, damage, damagePosition);
   }
 
   static void writeHeader(ByteSink out, int length) {
@@ -136,8 +137,8 @@ public final class CodedValue implements ByteStream {
     } else if (sizeBytes == plainBytes) {
       stored.readValue(start + skipped, target, offset, count);
     } else {
-      int decodedStart = sizeBytes + Words.SLACK_BYTES;
-      byte[] scratch = scratchOf(decodedStart + plainBytes + Words.SLACK_BYTES);
+      int decodedStart = sizeBytes + TokenWords.SLACK_BYTES;
+      byte[] scratch = scratchOf(decodedStart + plainBytes + TokenWords.SLACK_BYTES);
       stored.readValue(start, scratch, 0, sizeBytes);
       if (!dictionary.get().decode(scratch, sizeBytes, decodedStart, decodedStart + plainBytes)) {
         throw malformed();
@@ -177,6 +178,6 @@ public final class CodedValue implements ByteStream {
 
   @Override
   public CorruptIndexException corrupt(long position, String problem) {
-    return origin.corrupt(originPosition, problem);
+    return damage.corrupt(damagePosition, problem);
   }
 }

@@ -27,14 +27,17 @@ public final class Dictionary {
   static final int HEAP_BYTES_PER_TOKEN = 2 * Long.BYTES;
 
   /** No byte of codes stands for more bytes than this. */
-  static final int MAX_EXPANSION = Words.MAX_TOKEN_BYTES * Byte.SIZE / CLASS_BITS;
+  static final int MAX_EXPANSION = TokenWords.MAX_TOKEN_BYTES * Byte.SIZE / CLASS_BITS;
 
   /** No stored dictionary is larger. */
-  static final int MAX_STORED_BYTES = 2 * Long.BYTES + MAX_TOKENS * (1 + Words.MAX_TOKEN_BYTES);
+  static final int MAX_STORED_BYTES =
+      2 * Long.BYTES + MAX_TOKENS * (1 + TokenWords.MAX_TOKEN_BYTES);
 
   private static final int OBJECT_BYTES = 256;
 
-  /** Two {@link Words} for each. Every single byte is among them, so any value can be coded. */
+  /**
+   * Two {@link TokenWords} for each. Every single byte is among them, so any value can be coded.
+   */
   private final long[] tokens;
 
   private final long widths;
@@ -87,7 +90,7 @@ public final class Dictionary {
 
   /**
    * Decodes the codes at the start of an array into a later part of it. Both parts are followed by
-   * {@link Words#SLACK_BYTES}.
+   * {@link TokenWords#SLACK_BYTES}.
    *
    * @return false unless the codes stand for exactly the bytes from {@code start} up to {@code
    *     end}, and only zeros fill up their last byte
@@ -101,8 +104,8 @@ public final class Dictionary {
     int at = start;
     try {
       // A word from any bit on has three codes, and until near the end all three are wanted.
-      while (at < end - 2 * Words.MAX_TOKEN_BYTES && bit < bitCount) {
-        long first = Words.get(bytes, bit >>> 3) >>> (bit & 7);
+      while (at < end - 2 * TokenWords.MAX_TOKEN_BYTES && bit < bitCount) {
+        long first = TokenWords.get(bytes, bit >>> 3) >>> (bit & 7);
         int firstWidth = widthOf(allWidths, (int) first);
         long second = (first >>> CLASS_BITS) >>> firstWidth;
         int secondWidth = widthOf(allWidths, (int) second);
@@ -120,12 +123,12 @@ public final class Dictionary {
         long oneStart = table[one];
         long twoStart = table[two];
         long threeStart = table[three];
-        at = Words.put(bytes, at, oneStart, oneEnd);
-        at = Words.put(bytes, at, twoStart, twoEnd);
-        at = Words.put(bytes, at, threeStart, threeEnd);
+        at = TokenWords.put(bytes, at, oneStart, oneEnd);
+        at = TokenWords.put(bytes, at, twoStart, twoEnd);
+        at = TokenWords.put(bytes, at, threeStart, threeEnd);
       }
       while (at < end && bit < bitCount) {
-        int code = (int) (Words.get(bytes, bit >>> 3) >>> (bit & 7));
+        int code = (int) (TokenWords.get(bytes, bit >>> 3) >>> (bit & 7));
         int width = widthOf(allWidths, code);
         bit += CLASS_BITS + width;
         at = copy(table, indexOf(known, code, width), bytes, at);
@@ -145,7 +148,7 @@ public final class Dictionary {
   }
 
   private static int copy(long[] table, int index, byte[] target, int at) {
-    return Words.put(target, at, table[index], table[index + 1]);
+    return TokenWords.put(target, at, table[index], table[index + 1]);
   }
 
   /** Each token is stored as the start of the one before it, and a suffix. */
@@ -178,13 +181,13 @@ public final class Dictionary {
       int lengths = in.readByte();
       int shared = lengths >>> 4;
       int suffix = lengths & 0xF;
-      if (shared > length || shared + suffix == 0 || shared + suffix > Words.MAX_TOKEN_BYTES) {
+      if (shared > length || shared + suffix == 0 || shared + suffix > TokenWords.MAX_TOKEN_BYTES) {
         throw in.corrupt("expected a token, found lengths that cannot be");
       }
       in.read(token, shared, suffix);
       length = shared + suffix;
-      tokens[index] = Words.first(Words.get(token, 0), length);
-      tokens[index + 1] = Words.second(Words.get(token, Long.BYTES), length);
+      tokens[index] = TokenWords.first(TokenWords.get(token, 0), length);
+      tokens[index + 1] = TokenWords.second(TokenWords.get(token, Long.BYTES), length);
       if (length == 1) {
         singles.set(token[0] & 0xFF);
       }

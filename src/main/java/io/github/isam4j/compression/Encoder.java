@@ -14,7 +14,8 @@ final class Encoder {
 
   /**
    * Returns how many bytes of codes it has written, or the text's length if they would be no fewer.
-   * {@link Words#SLACK_BYTES} follow the text, and the target has room for the text and as many.
+   * {@link TokenWords#SLACK_BYTES} follow the text, and the target has room for the text and as
+   * many.
    */
   int encode(byte[] text, int start, int end, byte[] target, int offset) {
     int limit = offset + end - start;
@@ -27,7 +28,7 @@ final class Encoder {
       at += TokenMatcher.lengthOf(match);
       bits |= (long) (code >>> Byte.SIZE) << bitCount;
       bitCount += code & 0xFF;
-      Words.set(target, written, bits);
+      TokenWords.set(target, written, bits);
       written += bitCount >>> 3;
       bits >>>= bitCount & ~7;
       bitCount &= 7;
@@ -37,7 +38,7 @@ final class Encoder {
 
   /** What the values of a sample would take, as a share of what they take plainly. */
   double shareOf(Sample sample) {
-    byte[] target = new byte[Sample.MAX_PART_BYTES + Words.SLACK_BYTES];
+    byte[] target = new byte[Sample.MAX_PART_BYTES + TokenWords.SLACK_BYTES];
     long sizeBytes = 0;
     for (int part = 0; part < sample.partCount(); part++) {
       int start = sample.startOf(part);

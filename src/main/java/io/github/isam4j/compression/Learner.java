@@ -50,15 +50,18 @@ final class Learner {
     var kept = new TokenMatcher(Dictionary.SINGLE_BYTES + frequent.length);
     for (int token : frequent) {
       kept.add(
-          found.firstWord(token), found.secondWord(token), Words.lengthOf(found.secondWord(token)));
+          found.firstWord(token),
+          found.secondWord(token),
+          TokenWords.lengthOf(found.secondWord(token)));
     }
     int[] keptUses = new int[kept.count()];
-    byte[] text = new byte[Words.MAX_TOKEN_BYTES + Words.SLACK_BYTES];
+    byte[] text = new byte[TokenWords.MAX_TOKEN_BYTES + TokenWords.SLACK_BYTES];
     for (int token = 0; token < found.count(); token++) {
       if (uses[token] > 0) {
-        Words.set(text, 0, found.firstWord(token));
-        Words.set(text, Long.BYTES, found.secondWord(token));
-        countUses(text, 0, Words.lengthOf(found.secondWord(token)), kept, keptUses, uses[token]);
+        TokenWords.set(text, 0, found.firstWord(token));
+        TokenWords.set(text, Long.BYTES, found.secondWord(token));
+        countUses(
+            text, 0, TokenWords.lengthOf(found.secondWord(token)), kept, keptUses, uses[token]);
       }
     }
     return withCodes(kept, keptUses);
@@ -79,9 +82,11 @@ final class Learner {
       int length = TokenMatcher.lengthOf(last) + TokenMatcher.lengthOf(next);
       at += TokenMatcher.lengthOf(next);
       last =
-          length <= Words.MAX_TOKEN_BYTES && isFrequent(pairs, last, next)
+          length <= TokenWords.MAX_TOKEN_BYTES && isFrequent(pairs, last, next)
               ? tokens.add(
-                  Words.get(text, at - length), Words.get(text, at - length + Long.BYTES), length)
+                  TokenWords.get(text, at - length),
+                  TokenWords.get(text, at - length + Long.BYTES),
+                  length)
               : next;
     }
   }

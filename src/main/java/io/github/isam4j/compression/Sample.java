@@ -7,14 +7,14 @@ import java.util.Arrays;
 final class Sample {
   static final int MAX_PART_BYTES = 2048;
 
-  private byte[] text = new byte[Words.SLACK_BYTES];
+  private byte[] text = new byte[TokenWords.SLACK_BYTES];
   private int[] starts = new int[16];
   private int partCount;
 
   void add(Entry entry, int from, int length) {
     int start = sizeBytes();
-    if (start + length + Words.SLACK_BYTES > text.length) {
-      text = Arrays.copyOf(text, start + start / 2 + length + Words.SLACK_BYTES);
+    if (start + length + TokenWords.SLACK_BYTES > text.length) {
+      text = Arrays.copyOf(text, start + start / 2 + length + TokenWords.SLACK_BYTES);
     }
     if (partCount + 1 == starts.length) {
       starts = Arrays.copyOf(starts, 2 * starts.length);
@@ -23,7 +23,7 @@ final class Sample {
     starts[++partCount] = start + length;
   }
 
-  /** {@link Words#SLACK_BYTES} follow the last part. */
+  /** {@link TokenWords#SLACK_BYTES} follow the last part. */
   byte[] text() {
     return text;
   }

@@ -15,7 +15,7 @@ final class TokenMatcher {
   private static final int TOKEN_BITS = 16;
   private static final int TOKEN_MASK = (1 << TOKEN_BITS) - 1;
 
-  /** Two {@link Words} for each token. */
+  /** Two {@link TokenWords} for each token. */
   private final long[] tokens;
 
   private int count;
@@ -75,8 +75,8 @@ final class TokenMatcher {
 
   /** Adds the first bytes of two words as a token, and returns it as {@link #longest} would. */
   int add(long first, long second, int length) {
-    tokens[2 * count] = Words.first(first, length);
-    tokens[2 * count + 1] = Words.second(second, length);
+    tokens[2 * count] = TokenWords.first(first, length);
+    tokens[2 * count + 1] = TokenWords.second(second, length);
     enter(count);
     return length << TOKEN_BITS | count++;
   }
@@ -84,7 +84,7 @@ final class TokenMatcher {
   private void enter(int token) {
     long first = firstWord(token);
     long second = secondWord(token);
-    int length = Words.lengthOf(second);
+    int length = TokenWords.lengthOf(second);
     if (length == 1) {
       singles[(int) first] = token;
     } else if (find(first, second) < 0) {
@@ -106,21 +106,21 @@ final class TokenMatcher {
 
   /**
    * Returns the longest token at a place of a text, for {@link #tokenOf} and {@link #lengthOf} to
-   * take apart. {@link Words#SLACK_BYTES} follow the text's end.
+   * take apart. {@link TokenWords#SLACK_BYTES} follow the text's end.
    */
   int longest(byte[] text, int at, int end) {
-    long first = Words.get(text, at);
-    long second = Words.get(text, at + Long.BYTES);
+    long first = TokenWords.get(text, at);
+    long second = TokenWords.get(text, at + Long.BYTES);
     int lengths =
         (lengthsByTwo[placeOf(first & TWO_BYTES)] & 0xFF)
             | (lengthsByFour[placeOf(first & FOUR_BYTES)] & 0xFF)
             | (lengthsByEight[placeOf(first)] & 0xFF) << Long.BYTES;
-    if (end - at < Words.MAX_TOKEN_BYTES) {
+    if (end - at < TokenWords.MAX_TOKEN_BYTES) {
       lengths &= (2 << (end - at)) - 1;
     }
     while (lengths != 0) {
       int length = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(lengths);
-      int token = find(Words.first(first, length), Words.second(second, length));
+      int token = find(TokenWords.first(first, length), TokenWords.second(second, length));
       if (token >= 0) {
         return length << TOKEN_BITS | token;
       }

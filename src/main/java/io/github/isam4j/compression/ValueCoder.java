@@ -16,8 +16,9 @@ public final class ValueCoder {
   private final Encoder encoder;
   private final Entry coded = new Entry();
   private final ByteSink kept = new ByteSink();
-  private final byte[] text = new byte[PIECE_BYTES + Words.SLACK_BYTES];
-  private final byte[] piece = new byte[CodedValue.SIZE_BYTES + PIECE_BYTES + Words.SLACK_BYTES];
+  private final byte[] text = new byte[PIECE_BYTES + TokenWords.SLACK_BYTES];
+  private final byte[] piece =
+      new byte[CodedValue.SIZE_BYTES + PIECE_BYTES + TokenWords.SLACK_BYTES];
 
   ValueCoder(StoredDictionary dictionary, Encoder encoder) {
     this.dictionary = dictionary;

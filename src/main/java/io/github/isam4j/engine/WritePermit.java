@@ -68,7 +68,7 @@ final class WritePermit {
     }
     try {
       for (long left; (left = timeoutNanos - wait.waitedNanos()) > 0; ) {
-        requireHope(wait);
+        throwIfFutile(wait);
         if (wait.attempt(attempt, Math.min(left, LOOK_NANOS))) {
           return true;
         }
@@ -81,7 +81,7 @@ final class WritePermit {
     }
   }
 
-  private void requireHope(Wait wait) {
+  private void throwIfFutile(Wait wait) {
     if (Thread.currentThread().equals(user.get())) {
       throw new IllegalStateException(
           "This thread would wait for its own open transaction or load."

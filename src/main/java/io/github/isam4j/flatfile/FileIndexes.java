@@ -195,7 +195,7 @@ public final class FileIndexes {
       notes.add(new Note(text, Setting.NONE));
     }
     if (now.sizeBytes() > catalog.fingerprint().sizeBytes()) {
-      var leftOut = new Tally("Appended rows, left out of the search", Setting.NONE);
+      var leftOut = new OddRecords("Appended rows, left out of the search", Setting.NONE);
       var rows =
           new Source(data, catalog.layout(), now.sizeBytes()).scan(catalog.coverage().last());
       try {

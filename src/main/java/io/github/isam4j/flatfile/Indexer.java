@@ -3,7 +3,7 @@ package io.github.isam4j.flatfile;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.Loader;
 import io.github.isam4j.ProgressListener;
-import io.github.isam4j.flatfile.Planner.Plan;
+import io.github.isam4j.flatfile.IndexPlanner.Plan;
 import io.github.isam4j.flatfile.key.KeyRange;
 import io.github.isam4j.flatfile.scan.Dialect;
 import io.github.isam4j.flatfile.scan.Excerpt;
@@ -191,7 +191,7 @@ final class Indexer implements AutoCloseable {
     write(
         request,
         layout,
-        Planner.plan(source, request.keys, request.before, request.hasOnlyGrown, notes::add));
+        IndexPlanner.plan(source, request.keys, request.before, request.hasOnlyGrown, notes::add));
   }
 
   private void write(Request request, Layout layout, Plan plan) {
@@ -211,7 +211,7 @@ final class Indexer implements AutoCloseable {
       }
       var source = new Source(file, layout, now.sizeBytes());
       long appendedFrom = plan.fresh().isEmpty() ? 0 : request.appendedFrom;
-      var pass = new Pass(source, appendedFrom, loader, progress, notes::add);
+      var pass = new IndexingPass(source, appendedFrom, loader, progress, notes::add);
       pass.include(plan.fresh());
       if (before != null && !kept.isEmpty()) {
         pass.resume(before.coverage(), kept);

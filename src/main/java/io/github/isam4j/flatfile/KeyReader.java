@@ -24,11 +24,11 @@ final class KeyReader {
   private final Consumer<Note> notes;
   private final boolean isNew;
   private final int thisYear = Year.now(ZoneOffset.UTC).getValue();
-  private final Tally invalid;
-  private final Tally missing;
-  private final Tally future;
-  private final Tally unixTimes;
-  private final Tally americanZones;
+  private final OddRecords invalid;
+  private final OddRecords missing;
+  private final OddRecords future;
+  private final OddRecords unixTimes;
+  private final OddRecords americanZones;
 
   private int spellings;
   private int minOffset;
@@ -63,8 +63,8 @@ final class KeyReader {
     this.evidence = spellings == index.key().spellings() ? "as stated" : "in the rows before";
   }
 
-  private Tally tally(String what, Setting setting, int examples) {
-    return new Tally("Cells of " + column + " that " + what, setting, examples);
+  private OddRecords tally(String what, Setting setting, int examples) {
+    return new OddRecords("Cells of " + column + " that " + what, setting, examples);
   }
 
   int id() {

@@ -30,7 +30,7 @@ final class AppendingSegment extends DiskSegment {
   private @Nullable AppendGuard guard;
 
   /** Set once this handle may keep room. */
-  private @Nullable DiskRoom room;
+  private @Nullable PreallocatedTail room;
 
   AppendingSegment(DiskContainer container, String name, boolean isNew) throws IOException {
     super(container, name, container.directory.open(name, OpenFile::forWriting));
@@ -119,7 +119,7 @@ final class AppendingSegment extends DiskSegment {
         return false;
       }
       var atPosition = new AppendGuard(container, name, opened, position);
-      room = new DiskRoom(container.directory, name, opened);
+      room = new PreallocatedTail(container.directory, name, opened);
       atPosition.startWatching();
       guard = atPosition;
       end = position;

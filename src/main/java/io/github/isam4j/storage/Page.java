@@ -29,7 +29,7 @@ public final class Page implements AutoCloseable {
   private final int sizeBytes;
 
   /** Set where the page occupies a pool. */
-  private final PagePool.@Nullable Frame frame;
+  private final PagePool.@Nullable PooledPage pooled;
 
   /** Set where the page is mapped. */
   private final @Nullable Extent extent;
@@ -54,13 +54,13 @@ public final class Page implements AutoCloseable {
       ByteBuffer bytes,
       int start,
       int sizeBytes,
-      PagePool.@Nullable Frame frame) {
+      PagePool.@Nullable PooledPage pooled) {
     this.owner = owner;
     this.pinStripe = pinStripe;
     this.bytes = bytes;
     this.start = start;
     this.sizeBytes = sizeBytes;
-    this.frame = frame;
+    this.pooled = pooled;
     this.extent = null;
     this.extentsLastWord = 0;
   }
@@ -71,7 +71,7 @@ public final class Page implements AutoCloseable {
     this.bytes = extent.bytes;
     this.start = start;
     this.sizeBytes = sizeBytes;
-    this.frame = null;
+    this.pooled = null;
     this.extent = extent;
     this.extentsLastWord = lastWord;
   }
@@ -186,8 +186,8 @@ public final class Page implements AutoCloseable {
         extent.requireUnchanged(extentsLastWord);
       }
     } finally {
-      if (frame != null) {
-        frame.unpin();
+      if (pooled != null) {
+        pooled.unpin();
       }
       owner.unpin(pinStripe);
     }

@@ -25,8 +25,8 @@ final class PagePool {
   private final Cache.@Nullable Account account;
 
   // Guarded by this. Oldest first.
-  private final ArrayDeque<Frame> probation = new ArrayDeque<>();
-  private final ArrayDeque<Frame> proven = new ArrayDeque<>();
+  private final ArrayDeque<PooledPage> probation = new ArrayDeque<>();
+  private final ArrayDeque<PooledPage> proven = new ArrayDeque<>();
   private long usedBytes;
 
   /** Its pages count in the account, if there is one. */
@@ -40,31 +40,31 @@ final class PagePool {
   }
 
   /** Takes in a page that has just been read, and returns it pinned. */
-  synchronized Frame admit(Residents residents, long pageNumber, byte[] page) {
-    Frame admittedMeanwhile = residents.tryPin(pageNumber);
+  synchronized PooledPage admit(Residents residents, long pageNumber, byte[] page) {
+    PooledPage admittedMeanwhile = residents.tryPin(pageNumber);
     return admittedMeanwhile != null ? admittedMeanwhile : add(residents, pageNumber, page);
   }
 
   /** Takes in a page that nobody has asked for yet, so that its first use is still to come. */
   synchronized void admitAhead(Residents residents, long pageNumber, byte[] page) {
     if (!residents.has(pageNumber)) {
-      Frame frame = add(residents, pageNumber, page);
-      frame.uses = -1;
-      frame.unpin();
+      PooledPage pooled = add(residents, pageNumber, page);
+      pooled.uses = -1;
+      pooled.unpin();
     }
   }
 
-  private Frame add(Residents residents, long pageNumber, byte[] page) {
+  private PooledPage add(Residents residents, long pageNumber, byte[] page) {
     long before = usedBytes;
     makeRoom(page.length);
-    var frame = new Frame(residents, pageNumber, page);
-    residents.frames.put(pageNumber, frame);
-    probation.add(frame);
+    var pooled = new PooledPage(residents, pageNumber, page);
+    residents.pages.put(pageNumber, pooled);
+    probation.add(pooled);
     count(residents, page.length);
     if (account != null && usedBytes != before) {
       account.pin(usedBytes);
     }
-    return frame;
+    return pooled;
   }
 
   private void count(Residents residents, long bytes) {
@@ -73,18 +73,18 @@ final class PagePool {
   }
 
   private void makeRoom(int neededBytes) {
-    int frameCount = probation.size() + proven.size();
-    // Enough turns to wear out the uses of every frame; what is left then is pinned.
-    for (long turns = (MAX_USES + 2L) * frameCount;
+    int pageCount = probation.size() + proven.size();
+    // Enough turns to wear out the uses of every page; what is left then is pinned.
+    for (long turns = (MAX_USES + 2L) * pageCount;
         turns > 0 && usedBytes > 0 && usedBytes + neededBytes > budgetBytes;
         turns--) {
-      boolean fromProbation = proven.isEmpty() || probation.size() > frameCount / PROBATION_DIVISOR;
-      Frame oldest = (fromProbation ? probation : proven).remove();
+      boolean fromProbation = proven.isEmpty() || probation.size() > pageCount / PROBATION_DIVISOR;
+      PooledPage oldest = (fromProbation ? probation : proven).remove();
       if (oldest.uses > 0) {
         oldest.uses--;
         proven.add(oldest);
-      } else if (oldest.pins.compareAndSet(0, Frame.EVICTED)) {
-        oldest.residents.frames.remove(oldest.pageNumber);
+      } else if (oldest.pins.compareAndSet(0, PooledPage.EVICTED)) {
+        oldest.residents.pages.remove(oldest.pageNumber);
         count(oldest.residents, -oldest.bytes.capacity());
       } else {
         proven.add(oldest);
@@ -94,13 +94,13 @@ final class PagePool {
 
   /** Forgets the pages of a segment that has no pin left. */
   synchronized void evictAll(Residents residents) {
-    if (residents.frames.isEmpty()) {
+    if (residents.pages.isEmpty()) {
       return;
     }
-    residents.frames.values().forEach(frame -> count(residents, -frame.bytes.capacity()));
-    residents.frames.clear();
-    probation.removeIf(frame -> frame.residents == residents);
-    proven.removeIf(frame -> frame.residents == residents);
+    residents.pages.values().forEach(pooled -> count(residents, -pooled.bytes.capacity()));
+    residents.pages.clear();
+    probation.removeIf(pooled -> pooled.residents == residents);
+    proven.removeIf(pooled -> pooled.residents == residents);
     if (account != null) {
       account.pin(usedBytes);
     }
@@ -108,7 +108,7 @@ final class PagePool {
 
   /** The pages of one segment that are in the pool. */
   static final class Residents {
-    private final Map<Long, Frame> frames = new ConcurrentHashMap<>();
+    private final Map<Long, PooledPage> pages = new ConcurrentHashMap<>();
     private final AtomicLong pooledBytes;
 
     /** Unguarded, as it only steers eviction. */
@@ -119,26 +119,26 @@ final class PagePool {
     }
 
     boolean has(long pageNumber) {
-      return frames.containsKey(pageNumber);
+      return pages.containsKey(pageNumber);
     }
 
-    @Nullable Frame tryPin(long pageNumber) {
+    @Nullable PooledPage tryPin(long pageNumber) {
       // Pins in a row are one use: a reader takes several bites of a page.
       boolean newUse = pageNumber != lastPageNumber;
       lastPageNumber = pageNumber;
-      Frame frame = frames.get(pageNumber);
-      if (frame == null || frame.pins.getAndIncrement() < 0) {
+      PooledPage pooled = pages.get(pageNumber);
+      if (pooled == null || pooled.pins.getAndIncrement() < 0) {
         return null;
       }
-      if (newUse && frame.uses < MAX_USES) {
-        frame.uses++;
+      if (newUse && pooled.uses < MAX_USES) {
+        pooled.uses++;
       }
-      return frame;
+      return pooled;
     }
   }
 
   /** One page in the pool. */
-  static final class Frame {
+  static final class PooledPage {
     /** So far below zero that late attempts to pin do not bring it back. */
     private static final int EVICTED = Integer.MIN_VALUE;
 
@@ -150,7 +150,7 @@ final class PagePool {
     /** Unguarded, as it only steers eviction. */
     private int uses;
 
-    private Frame(Residents residents, long pageNumber, byte[] page) {
+    private PooledPage(Residents residents, long pageNumber, byte[] page) {
       this.residents = residents;
       this.pageNumber = pageNumber;
       this.bytes = ByteBuffer.wrap(page);

@@ -50,17 +50,17 @@ final class PooledSegment extends PagedSegment {
 
   @Override
   Page sealedPage(long pageNumber, int sizeBytes, int pinStripe) {
-    PagePool.Frame frame = residents.tryPin(pageNumber);
-    if (frame == null && maxPiecePages() > 1 && isScanned(pageNumber)) {
+    PagePool.PooledPage pooled = residents.tryPin(pageNumber);
+    if (pooled == null && maxPiecePages() > 1 && isScanned(pageNumber)) {
       readAround(pageNumber, 1);
-      frame = residents.tryPin(pageNumber);
+      pooled = residents.tryPin(pageNumber);
     }
-    if (frame == null) {
+    if (pooled == null) {
       byte[] page = readPages(pageNumber, 1);
       check(page, pageNumber);
-      frame = pool.admit(residents, pageNumber, page);
+      pooled = pool.admit(residents, pageNumber, page);
     }
-    return new Page(this, pinStripe, frame.bytes, 0, sizeBytes, frame);
+    return new Page(this, pinStripe, pooled.bytes, 0, sizeBytes, pooled);
   }
 
   @Override

@@ -121,12 +121,12 @@ public record Manifest(
         (header, in) ->
             header.version() == SegmentHeader.FORMAT_VERSION
                 && header.indexId().equals(indexId)
-                && Head.read(in).revision == revision
+                && Preamble.read(in).revision == revision
                 && prime.hasTopOf(in));
   }
 
   /** The fields before the prime area. */
-  private record Head(
+  private record Preamble(
       CodecNames codecs,
       Shape shape,
       long revision,
@@ -134,11 +134,11 @@ public record Manifest(
       long reorganizations,
       long loads,
       @Nullable Origin origin) {
-    static Head read(StreamReader in) {
+    static Preamble read(StreamReader in) {
       var codecs = new CodecNames(in.readString(), in.readString());
       Shape shape = Shape.read(in);
       long revision = in.readVarint("a revision", SegmentId.FIRST_REVISION, MAX_REVISION);
-      return new Head(
+      return new Preamble(
           codecs,
           shape,
           revision,
@@ -210,21 +210,21 @@ public record Manifest(
   }
 
   public static Manifest decode(UUID indexId, StreamReader in) {
-    Head head = Head.read(in);
-    long revision = head.revision;
+    Preamble preamble = Preamble.read(in);
+    long revision = preamble.revision;
     PrimeSummary prime = PrimeSummary.read(in);
     OverflowSummary overflow = OverflowSummary.read(in);
     LogState state = LogState.read(in, prime, overflow);
     var manifest =
         new Manifest(
             indexId,
-            head.codecs,
-            head.shape,
+            preamble.codecs,
+            preamble.shape,
             revision,
-            head.spareRevision,
-            head.reorganizations,
-            head.loads,
-            head.origin,
+            preamble.spareRevision,
+            preamble.reorganizations,
+            preamble.loads,
+            preamble.origin,
             prime,
             overflow,
             state);

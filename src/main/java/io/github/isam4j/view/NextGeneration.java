@@ -34,7 +34,7 @@ public final class NextGeneration implements AutoCloseable {
 
   private long addedEntries;
   private int addedLoads;
-  private Generation loser;
+  private Generation toRelease;
 
   private NextGeneration(
       Generations generations,
@@ -61,7 +61,7 @@ public final class NextGeneration implements AutoCloseable {
     this.generation = opener.newGeneration(prime, chains, log);
     this.startPosition = start.position();
     this.replay = new Replay(generation, linkFrom, startPosition, DeletedRanges.NONE);
-    this.loser = generation;
+    this.toRelease = generation;
     generations.add(generation);
   }
 
@@ -140,7 +140,7 @@ public final class NextGeneration implements AutoCloseable {
     generation.tombstoneRanges.inherit(
         outsideRewritten(
             latest.generation.tombstoneRanges.asOf(latest.position()), Long.MAX_VALUE));
-    loser = latest.generation;
+    toRelease = latest.generation;
     return view;
   }
 
@@ -155,6 +155,6 @@ public final class NextGeneration implements AutoCloseable {
   /** The caller then has {@link Generations#sweep} close and delete what that has left unused. */
   @Override
   public void close() {
-    loser.release();
+    toRelease.release();
   }
 }

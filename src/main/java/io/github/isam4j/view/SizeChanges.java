@@ -7,33 +7,33 @@ import java.util.TreeMap;
 
 /** Shares out the entries that one commit adds among the key spaces whose sizes are kept. */
 final class SizeChanges {
-  private static final class Change {
+  private static final class SpaceTotal {
     final KeySpaceSize size;
     long addedEntries;
 
-    Change(KeySpaceSize size) {
+    SpaceTotal(KeySpaceSize size) {
       this.size = size;
     }
   }
 
   /** By the lowest key of the space. */
-  private final NavigableMap<byte[], Change> changes = new TreeMap<>(Arrays::compareUnsigned);
+  private final NavigableMap<byte[], SpaceTotal> totals = new TreeMap<>(Arrays::compareUnsigned);
 
   /** The spaces must not overlap. One may be given again. */
   void include(KeySpaceSize size) {
-    changes.computeIfAbsent(size.space().low(), low -> new Change(size));
+    totals.computeIfAbsent(size.space().low(), low -> new SpaceTotal(size));
   }
 
   /** The key must lie in one of the spaces. */
   void add(byte[] key, long entryCount) {
     if (entryCount != 0) {
-      Map.Entry<byte[], Change> space = changes.floorEntry(key);
+      Map.Entry<byte[], SpaceTotal> space = totals.floorEntry(key);
       space.getValue().addedEntries += entryCount;
     }
   }
 
   /** See {@link KeySpaceSize#noteCommit}. */
   void report(long position) {
-    changes.values().forEach(change -> change.size.noteCommit(position, change.addedEntries));
+    totals.values().forEach(total -> total.size.noteCommit(position, total.addedEntries));
   }
 }

@@ -1,6 +1,6 @@
 package io.github.isam4j.flatfile.scan;
 
-import io.github.isam4j.flatfile.scan.Sample.Line;
+import io.github.isam4j.flatfile.scan.FirstRows.Line;
 import java.util.List;
 
 /**

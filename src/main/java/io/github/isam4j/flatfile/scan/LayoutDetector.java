@@ -83,7 +83,7 @@ public final class LayoutDetector {
     if (dialect.delimiterCode() == Dialect.DETECT) {
       OtherFormats.refuseMarkup(file, textAt(start));
     }
-    Sample sample = choose(dialect);
+    FirstRows sample = choose(dialect);
     if (!names.isEmpty() && !sample.headerHasNames()) {
       sample = lookFurtherForNames(sample);
     }
@@ -126,16 +126,16 @@ public final class LayoutDetector {
   }
 
   /** The header may be written as a comment. If it is not, this says what else may be the cause. */
-  private Sample lookFurtherForNames(Sample sample) {
+  private FirstRows lookFurtherForNames(FirstRows sample) {
     if (dialect.commentCode() == Dialect.DETECT) {
-      Sample commented = choose(dialect.withComment(Dialect.NONE));
+      FirstRows commented = choose(dialect.withComment(Dialect.NONE));
       if (commented.headerHasNames()) {
         return commented;
       }
     }
     if (!String.join("", names).chars().allMatch(c -> c < CodeUnits.FOREIGN)) {
       RecordScanner lines = plainLines();
-      for (int i = 0; i < Sample.MAX_ROWS && lines.next(); i++) {
+      for (int i = 0; i < FirstRows.MAX_ROWS && lines.next(); i++) {
         lines.requireText();
       }
     }
@@ -179,21 +179,21 @@ public final class LayoutDetector {
     }
   }
 
-  private Sample choose(Dialect open) {
+  private FirstRows choose(Dialect open) {
     if (open.delimiterCode() != Dialect.DETECT) {
       return sample(open);
     }
-    List<Sample> tables = new ArrayList<>();
+    List<FirstRows> tables = new ArrayList<>();
     for (char delimiter : DELIMITERS) {
       tables.add(sample(open.withDelimiter(delimiter)));
     }
-    Sample commas = tables.get(0);
-    boolean allEmpty = tables.stream().allMatch(Sample::isEmpty);
+    FirstRows commas = tables.get(0);
+    boolean allEmpty = tables.stream().allMatch(FirstRows::isEmpty);
     tables.removeIf(table -> table.width() == 1);
-    if (tables.stream().anyMatch(Sample::headerHasNames)) {
+    if (tables.stream().anyMatch(FirstRows::headerHasNames)) {
       tables.removeIf(table -> !table.headerHasNames());
     } else {
-      Sample single = sample(open.withDelimiter(Dialect.NONE));
+      FirstRows single = sample(open.withDelimiter(Dialect.NONE));
       // A name such as "name,city" is the whole header of a table, and does not make it one column.
       boolean isTable =
           tables.stream().anyMatch(table -> table.fit() > 0.5 && table.hasHeaderOf(single));
@@ -202,7 +202,7 @@ public final class LayoutDetector {
         return allEmpty ? commas : single;
       }
     }
-    for (Sample table : tables) {
+    for (FirstRows table : tables) {
       if (tables.stream().allMatch(other -> other.equals(table) || table.beats(other))) {
         return table;
       }
@@ -217,21 +217,21 @@ public final class LayoutDetector {
   }
 
   /** The better of the readings that one delimiter allows. */
-  private Sample sample(Dialect as) {
-    Sample best = read(as.withAligned(false));
+  private FirstRows sample(Dialect as) {
+    FirstRows best = read(as.withAligned(false));
     if (as.delimiterCode() == ' ') {
       // Two spaces enclose an empty cell only if that alone gives every row the same width.
-      Sample aligned = read(as.withAligned(true));
+      FirstRows aligned = read(as.withAligned(true));
       best = !best.isEmpty() && best.isUniform() && !aligned.isUniform() ? best : aligned;
     }
     if (as.presumesNoEscapes() && best.mayNeedEscapes(highestNumber)) {
-      Sample escaped = read(best.dialect.withEscapes(true));
+      FirstRows escaped = read(best.dialect.withEscapes(true));
       best = escaped.hasMoreWholeRowsThan(best) ? escaped : best;
     }
     return best;
   }
 
-  private Sample read(Dialect as) {
-    return new Sample(file, sizeBytes, as, start, names, highestNumber);
+  private FirstRows read(Dialect as) {
+    return new FirstRows(file, sizeBytes, as, start, names, highestNumber);
   }
 }

@@ -1,7 +1,7 @@
 package io.github.isam4j.flatfile.scan;
 
 import static io.github.isam4j.flatfile.scan.Dialect.MAX_RECORD_BYTES;
-import static io.github.isam4j.flatfile.scan.ReadBuffer.END;
+import static io.github.isam4j.flatfile.scan.FileWindow.END;
 
 import io.github.isam4j.flatfile.key.TextKey;
 import java.util.ArrayList;
@@ -25,7 +25,7 @@ public final class RecordScanner {
   private final ByteSource file;
   private final Syntax syntax;
   private final Dialect dialect;
-  private final ReadBuffer buffer;
+  private final FileWindow buffer;
 
   /** The character, or one that the buffer never returns. */
   private final int delimiter;
@@ -47,7 +47,7 @@ public final class RecordScanner {
     this.file = file;
     this.syntax = syntax;
     this.dialect = syntax.dialect();
-    this.buffer = new ReadBuffer(file, syntax.encoding(), end, bufferBytes);
+    this.buffer = new FileWindow(file, syntax.encoding(), end, bufferBytes);
     this.delimiter = dialect.delimiterCode() > 0 ? dialect.delimiterCode() : Integer.MIN_VALUE;
   }
 

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A bad record is refused while someone asks for an index. A bad record that was appended later
  * is only noted, since the owner of a file must not be able to stop the searches of its other rows.
  */
-final class Pass {
+final class IndexingPass {
   private static final int PROGRESS_BYTES = 1 << 20;
 
   private final Source source;
@@ -37,12 +37,13 @@ final class Pass {
   private final List<KeyReader> readers = new ArrayList<>();
   private final RowCheck check;
   private final Footer footer;
-  private final Tally blank = new Tally("Blank rows, not indexed", Setting.NONE);
-  private final Tally comments = new Tally("Comments, not indexed", Setting.COMMENTS);
-  private final Tally overlong =
-      new Tally("Rows with more cells than the header, perhaps for want of quotes", Setting.NONE);
-  private final Tally joined =
-      new Tally(
+  private final OddRecords blank = new OddRecords("Blank rows, not indexed", Setting.NONE);
+  private final OddRecords comments = new OddRecords("Comments, not indexed", Setting.COMMENTS);
+  private final OddRecords overlong =
+      new OddRecords(
+          "Rows with more cells than the header, perhaps for want of quotes", Setting.NONE);
+  private final OddRecords joined =
+      new OddRecords(
           "Rows in which two quotes join what looks like several rows or cells", Setting.QUOTES);
 
   private Place last;
@@ -55,7 +56,7 @@ final class Pass {
   /** Where the records end: at a footer or an unfinished record, once one has been met. */
   private long endBytes;
 
-  Pass(
+  IndexingPass(
       Source source,
       long appendedFrom,
       Loader<byte[], byte[]> loader,

@@ -9,7 +9,7 @@ import java.util.TreeMap;
 import java.util.function.ToIntFunction;
 
 /** The first rows of a delimited file as one delimiter would have them, and which is the header. */
-final class Sample {
+final class FirstRows {
   private static final int MAX_BYTES = 1 << 20;
   static final int MAX_ROWS = 500;
 
@@ -45,7 +45,7 @@ final class Sample {
    * @param names the columns that were asked for by name
    * @param highestNumber the highest that was asked for by number
    */
-  Sample(
+  FirstRows(
       ByteSource file,
       long sizeBytes,
       Dialect dialect,
@@ -150,7 +150,7 @@ final class Sample {
     return !lines.isEmpty() && lines.get(first).hasNames;
   }
 
-  boolean hasHeaderOf(Sample other) {
+  boolean hasHeaderOf(FirstRows other) {
     return !isEmpty() && !other.isEmpty() && firstPlace().equals(other.firstPlace());
   }
 
@@ -174,7 +174,7 @@ final class Sample {
   }
 
   /** Whether the same bytes give more whole rows than in the other sample. */
-  boolean hasMoreWholeRowsThan(Sample other) {
+  boolean hasMoreWholeRowsThan(FirstRows other) {
     return !isMalformed
         && hasBackslash
         && rowsOfWidth(width) > other.rowsOfWidth(width)
@@ -200,7 +200,7 @@ final class Sample {
   }
 
   /** Whether this reading is better than the other beyond doubt. */
-  boolean beats(Sample other) {
+  boolean beats(FirstRows other) {
     long earlier = other.firstPlace().position() - firstPlace().position();
     if (earlier == 0 && fit() == other.fit()) {
       // A tab in every row is no accident, as a comma may be.

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Counts records of one odd kind, and remembers where the first few are. */
-final class Tally {
+final class OddRecords {
   private static final int MAX_EXAMPLES = 10;
 
   private final String what;
@@ -16,11 +16,11 @@ final class Tally {
   private final List<String> examples = new ArrayList<>();
   private long count;
 
-  Tally(String what, Setting setting) {
+  OddRecords(String what, Setting setting) {
     this(what, setting, MAX_EXAMPLES);
   }
 
-  Tally(String what, Setting setting, int maxExamples) {
+  OddRecords(String what, Setting setting, int maxExamples) {
     this.maxExamples = maxExamples;
     this.what = what;
     this.setting = setting;

@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Works out which of a file's column indexes can stay, and which must be made. */
-final class Planner {
+final class IndexPlanner {
   /**
    * The indexes that a file is to have.
    *
@@ -29,7 +29,7 @@ final class Planner {
   private final List<ColumnIndex> kept = new ArrayList<>();
   private final BitSet usedIds = new BitSet();
 
-  private Planner(Source source, Consumer<Note> notes) {
+  private IndexPlanner(Source source, Consumer<Note> notes) {
     this.source = source;
     this.notes = notes;
   }
@@ -41,7 +41,7 @@ final class Planner {
       @Nullable FileCatalog before,
       boolean hasOnlyGrown,
       Consumer<Note> notes) {
-    var planner = new Planner(source, notes);
+    var planner = new IndexPlanner(source, notes);
     keys.forEach(planner::want);
     if (before != null) {
       planner.inherit(before, hasOnlyGrown);

@@ -8,7 +8,7 @@ import java.nio.ByteOrder;
  * Tokens and codes as little-endian words. A token is two words: its bytes, filled up with zeros,
  * and its length in the last byte. So one cache line has all that a decoder needs of it.
  */
-final class Words {
+final class TokenWords {
   static final int MAX_TOKEN_BYTES = 15;
 
   /** Whole words are read and written, so an array has so much room after its content. */
@@ -29,7 +29,7 @@ final class Words {
     }
   }
 
-  private Words() {}
+  private TokenWords() {}
 
   static long get(byte[] bytes, int at) {
     return (long) WORD.get(bytes, at);

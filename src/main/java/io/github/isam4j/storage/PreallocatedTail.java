@@ -19,8 +19,8 @@ import org.slf4j.LoggerFactory;
  * system's cache, as they would be after a write call. So they outlive the process, and a sync
  * covers them. Guarded by its segment's lock.
  */
-final class DiskRoom implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(DiskRoom.class);
+final class PreallocatedTail implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(PreallocatedTail.class);
 
   /**
    * Linux's file systems that overwrite in place. There the zeros have claimed their space, so a
@@ -80,7 +80,7 @@ final class DiskRoom implements AutoCloseable {
   private boolean stored;
   private boolean writtenInOldRoom;
 
-  DiskRoom(DiskDirectory directory, String name, OpenFile file) throws IOException {
+  PreallocatedTail(DiskDirectory directory, String name, OpenFile file) throws IOException {
     this.directory = directory;
     this.name = name;
     this.file = file;

@@ -5,7 +5,7 @@ package io.github.isam4j.flatfile.scan;
  * what has left the buffer is read again when asked for, so that an unclosed quote costs no memory.
  * For one thread.
  */
-final class ReadBuffer {
+final class FileWindow {
   static final int END = -1;
 
   private final ByteSource file;
@@ -25,7 +25,7 @@ final class ReadBuffer {
 
   private boolean foreignSinceMark;
 
-  ReadBuffer(ByteSource file, CodeUnits encoding, long end, int bufferBytes) {
+  FileWindow(ByteSource file, CodeUnits encoding, long end, int bufferBytes) {
     this.file = file;
     this.encoding = encoding;
     this.unitBytes = encoding.unitBytes();

@@ -7,7 +7,7 @@ import java.util.concurrent.atomic.AtomicLong;
  * A handle checks itself against what is stored whenever the count has moved, and for as long as a
  * change is under way. So it needs no lock, and the database no list of its handles.
  */
-final class Revision {
+final class Redefinitions {
   static final long UNSETTLED = -1;
 
   private final AtomicLong begun = new AtomicLong();
