@@ -13,9 +13,11 @@ import io.github.isam4j.table.TableView;
 import io.github.isam4j.view.PinnedView;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
+import java.util.Collections;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.function.Supplier;
 
 /**
@@ -28,8 +30,14 @@ public final class DatabaseSnapshot implements AutoCloseable {
   private final PinnedView hold;
   private final Cleaner.Cleanable release;
 
-  /** Ordinary snapshots, by their handles. Each has a hold of its own on the same view. */
-  private final Map<Object, AutoCloseable> views = new ConcurrentHashMap<>();
+  /**
+   * Ordinary snapshots, by their handles. Each has a hold of its own on the same view. The keys are
+   * weak, since a program may take a new handle for each read. Guarded by itself.
+   */
+  private final Map<Object, AutoCloseable> views = new WeakHashMap<>();
+
+  /** All views that are still reachable, also those whose handles are not. Guarded by the map. */
+  private final Set<AutoCloseable> toClose = Collections.newSetFromMap(new WeakHashMap<>());
 
   DatabaseSnapshot(IsamDatabase database, PinnedView hold) {
     this.database = database;
@@ -73,12 +81,14 @@ public final class DatabaseSnapshot implements AutoCloseable {
   }
 
   private AutoCloseable viewOf(Object handle, Supplier<AutoCloseable> opener) {
-    AutoCloseable view = views.get(handle);
-    if (view != null) {
-      return view;
-    }
     synchronized (views) {
-      return views.computeIfAbsent(handle, absent -> opener.get());
+      AutoCloseable view = views.get(handle);
+      if (view == null) {
+        view = opener.get();
+        views.put(handle, view);
+        toClose.add(view);
+      }
+      return view;
     }
   }
 
@@ -96,7 +106,8 @@ public final class DatabaseSnapshot implements AutoCloseable {
     synchronized (views) {
       try (var cleanup = new Cleanup()) {
         release.clean();
-        views.values().forEach(cleanup::add);
+        toClose.forEach(cleanup::add);
+        toClose.clear();
         views.clear();
       }
     }

@@ -5,10 +5,14 @@ import static io.github.isam4j.access.TableAccess.TABLES;
 
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.Transaction;
+import io.github.isam4j.catalog.NamedIndex;
+import io.github.isam4j.entry.KeySpace;
 import io.github.isam4j.table.IsamTable;
 import io.github.isam4j.table.TableTransaction;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
+import java.util.WeakHashMap;
 
 /**
  * Writes to any indexes and tables of one database, which take effect together or not at all. Like
@@ -24,8 +28,15 @@ public final class DatabaseTransaction implements AutoCloseable {
   private final IsamDatabase database;
   private final Transaction<byte[], byte[]> whole;
 
-  /** By their handles. */
-  private final IdentityHashMap<Object, AutoCloseable> parts = new IdentityHashMap<>();
+  /** By their handles. The keys are weak, since a program may take a new handle for each write. */
+  private final Map<Object, AutoCloseable> parts = new WeakHashMap<>();
+
+  /**
+   * One handle to each index that has a part. It keeps that index's count of entries alive until
+   * the commit, so that a handle which is made meanwhile shares the count that the commit will
+   * update.
+   */
+  private final Map<KeySpace, NamedIndex> joined = new HashMap<>();
 
   DatabaseTransaction(IsamDatabase database, Transaction<byte[], byte[]> whole) {
     this.database = database;
@@ -46,7 +57,7 @@ public final class DatabaseTransaction implements AutoCloseable {
   @SuppressWarnings("unchecked") // Each part has the types of its handle.
   public <K, V> Transaction<K, V> on(IsamIndex<K, V> index) {
     database.requireOwn(Objects.requireNonNull(index, "index")).requireWritable();
-    return (Transaction<K, V>) parts.computeIfAbsent(index, handle -> INDEXES.join(whole, index));
+    return (Transaction<K, V>) parts.computeIfAbsent(index, handle -> join(index));
   }
 
   /**
@@ -62,9 +73,17 @@ public final class DatabaseTransaction implements AutoCloseable {
    */
   @SuppressWarnings("unchecked") // Each part has the types of its handle.
   public <K, R> TableTransaction<K, R> on(IsamTable<K, R> table) {
-    Transaction<byte[], byte[]> part = on(TABLES.indexOf(Objects.requireNonNull(table, "table")));
+    IsamIndex<byte[], byte[]> index = TABLES.indexOf(Objects.requireNonNull(table, "table"));
+    database.requireOwn(index).requireWritable();
     return (TableTransaction<K, R>)
-        parts.computeIfAbsent(table, handle -> TABLES.join(table, part));
+        parts.computeIfAbsent(table, handle -> TABLES.join(table, join(index)));
+  }
+
+  private <K, V> Transaction<K, V> join(IsamIndex<K, V> index) {
+    NamedIndex named = database.requireOwn(index);
+    Transaction<K, V> part = INDEXES.join(whole, index);
+    joined.putIfAbsent(named.space(), named);
+    return part;
   }
 
   /**
@@ -84,5 +103,6 @@ public final class DatabaseTransaction implements AutoCloseable {
   public void close() {
     whole.close();
     parts.clear();
+    joined.clear();
   }
 }
