@@ -15,7 +15,7 @@ final class Internals implements IndexAccess {
 
   @Override
   public ListenerGuard listenerOf(IsamIndex<?, ?> index) {
-    return index.listener;
+    return index.backend.listener();
   }
 
   @Override
@@ -26,7 +26,7 @@ final class Internals implements IndexAccess {
   @Override
   public <K, V> IsamIndex<K, V> wrap(
       RawIndex named, IsamIndex<?, ?> database, Codec<K> keys, Codec<V> values) {
-    return new IsamIndex<>(named, database.listener, database.home, keys, values);
+    return new IsamIndex<>(database.backend.forNamed(named), keys, values);
   }
 
   @Override

@@ -1,18 +1,11 @@
 package io.github.isam4j;
 
-import io.github.isam4j.catalog.CatalogCheck;
-import io.github.isam4j.engine.Engine;
-import io.github.isam4j.engine.ListenerGuard;
-import io.github.isam4j.engine.RawIndex;
-import io.github.isam4j.engine.Settings;
 import io.github.isam4j.engine.Turn;
 import io.github.isam4j.error.CorruptIndexException;
 import io.github.isam4j.error.IncompatibleIndexException;
 import io.github.isam4j.error.IndexLockedException;
 import io.github.isam4j.error.StorageException;
-import io.github.isam4j.repair.Salvager;
 import io.github.isam4j.storage.FileSystem;
-import io.github.isam4j.view.CodecNames;
 import io.github.isam4j.view.Precondition;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -57,16 +50,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class IsamIndex<K, V> extends DecodingView<K, V>
     implements IndexView<K, V>, AutoCloseable {
-  final ListenerGuard listener;
+  final Backend backend;
 
-  /** Where the index lies on the storage that its backups go to; null if it is on the heap. */
-  final @Nullable Path home;
-
-  IsamIndex(
-      RawIndex raw, ListenerGuard listener, @Nullable Path home, Codec<K> keys, Codec<V> values) {
-    super(raw, raw.views(), keys, values);
-    this.listener = listener;
-    this.home = home;
+  IsamIndex(Backend backend, Codec<K> keys, Codec<V> values) {
+    super(backend.raw(), backend.raw().views(), keys, values);
+    this.backend = backend;
   }
 
   /**
@@ -107,7 +95,8 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    */
   public static <K, V> IsamIndex<K, V> open(
       Path directory, Codec<K> keys, Codec<V> values, IsamOptions options) {
-    return openOn(options.fileSystem(), directory, keys, values, options);
+    var backend = Backend.open(options.fileSystem(), directory, keys, values, options);
+    return new IsamIndex<>(backend, keys, values);
   }
 
   /**
@@ -136,7 +125,8 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    */
   public static <K, V> IsamIndex<K, V> inMemory(
       Codec<K> keys, Codec<V> values, IsamOptions options) {
-    return openOn(FileSystem.memory(), Path.of("memory"), keys, values, options);
+    var backend = Backend.open(FileSystem.memory(), Path.of("memory"), keys, values, options);
+    return new IsamIndex<>(backend, keys, values);
   }
 
   /**
@@ -159,28 +149,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws CancellationException if the thread is interrupted
    */
   public static SalvageReport salvage(Path damaged, Path target, IsamOptions options) {
-    Objects.requireNonNull(damaged, "damaged");
-    Objects.requireNonNull(target, "target");
-    Settings settings = options.withReadOnly(false).settings(options.fileSystem());
-    Salvager.Result result = Engine.salvage(damaged, target, settings);
-    boolean isDatabase = result.codecs().keys().equals(CodecNames.OF_DATABASE);
-    return new SalvageReport(result, isDatabase ? CatalogCheck.mend(target, settings) : null);
-  }
-
-  private static <K, V> IsamIndex<K, V> openOn(
-      FileSystem storage, Path directory, Codec<K> keys, Codec<V> values, IsamOptions options) {
-    Objects.requireNonNull(directory, "directory");
-    var codecs = new CodecCheck(keys, values, null);
-    var listener = new ListenerGuard(options.progressListener()::onProgress);
-    Settings settings = options.withProgressListener(listener::onProgress).settings(storage);
-    Path home = storage.equals(options.fileSystem()) ? directory : null;
-    return new IsamIndex<>(Engine.open(directory, codecs, settings), listener, home, keys, values);
-  }
-
-  /** The raw index, for a call that may wait for a writer or for the Reorganizer. */
-  private RawIndex writer() {
-    listener.requireOutside();
-    return raw;
+    return Salvage.run(damaged, target, options);
   }
 
   /**
@@ -190,7 +159,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @param value its value
    */
   public void put(K key, V value) {
-    writer().write(encodeKey(key), encodeValue(value), Precondition.ALWAYS);
+    backend.writer().write(encodeKey(key), encodeValue(value), Precondition.ALWAYS);
   }
 
   /**
@@ -201,7 +170,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return whether it was added
    */
   public boolean insert(K key, V value) {
-    return writer().write(encodeKey(key), encodeValue(value), Precondition.IF_ABSENT);
+    return backend.writer().write(encodeKey(key), encodeValue(value), Precondition.IF_ABSENT);
   }
 
   /**
@@ -212,7 +181,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return whether it was replaced
    */
   public boolean update(K key, V value) {
-    return writer().write(encodeKey(key), encodeValue(value), Precondition.IF_PRESENT);
+    return backend.writer().write(encodeKey(key), encodeValue(value), Precondition.IF_PRESENT);
   }
 
   /**
@@ -222,7 +191,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return whether it was present
    */
   public boolean delete(K key) {
-    return writer().write(encodeKey(key), null, Precondition.IF_PRESENT);
+    return backend.writer().write(encodeKey(key), null, Precondition.IF_PRESENT);
   }
 
   /**
@@ -233,7 +202,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return how many entries were deleted
    */
   public long deleteRange(Range<K> range) {
-    return writer().deleteRange(keys.low(range), keys.high(range));
+    return backend.writer().deleteRange(keys.low(range), keys.high(range));
   }
 
   /**
@@ -242,7 +211,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the transaction, to be closed
    */
   public Transaction<K, V> begin() {
-    return new Transaction<>(writer().begin(), this, null);
+    return new Transaction<>(backend.writer().begin(), this, null);
   }
 
   /**
@@ -253,7 +222,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the transaction, to be closed, or null if the timeout has passed
    */
   public @Nullable Transaction<K, V> tryBegin(Duration timeout) {
-    Turn turn = writer().tryBegin(Objects.requireNonNull(timeout, "timeout"));
+    Turn turn = backend.writer().tryBegin(Objects.requireNonNull(timeout, "timeout"));
     return turn == null ? null : new Transaction<>(turn, this, null);
   }
 
@@ -264,7 +233,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws UnsupportedOperationException if the index is read-only
    */
   public Loader<K, V> loader() {
-    return new Loader<>(this, listener);
+    return new Loader<>(this, backend.listener());
   }
 
   /**
@@ -295,7 +264,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @return the map, which is safe for any number of threads
    */
   public ConcurrentNavigableMap<K, V> asMap() {
-    var encoded = new IsamIndex<>(raw, listener, home, Codec.BYTES, Codec.BYTES);
+    var encoded = new IsamIndex<>(backend, Codec.BYTES, Codec.BYTES);
     return new MapAdapter(encoded, encoded::delete, encoded::deleteRange, encoded::begin)
         .asMap(keys.codec(), values);
   }
@@ -319,7 +288,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    *     the segments that were finished stay
    */
   public void reorganize() {
-    writer().reorganize();
+    backend.writer().reorganize();
   }
 
   /**
@@ -333,7 +302,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws CancellationException if the thread is interrupted; no backup is then left
    */
   public void backup(Path directory) {
-    raw.backup(requireOutside(directory));
+    raw.backup(backend.requireOutside(directory));
   }
 
   /**
@@ -359,16 +328,7 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    * @throws CancellationException if the thread is interrupted
    */
   public void updateBackup(Path directory) {
-    raw.updateBackup(requireOutside(directory));
-  }
-
-  private Path requireOutside(Path directory) {
-    Path target = Objects.requireNonNull(directory, "directory").toAbsolutePath().normalize();
-    if (home != null && target.startsWith(home.toAbsolutePath().normalize())) {
-      throw new IllegalArgumentException(
-          "Expected a directory outside the index at " + home + ", found " + directory);
-    }
-    return directory;
+    raw.updateBackup(backend.requireOutside(directory));
   }
 
   /**
@@ -425,6 +385,6 @@ public final class IsamIndex<K, V> extends DecodingView<K, V>
    */
   @Override
   public void close() {
-    writer().close();
+    backend.writer().close();
   }
 }

@@ -18,13 +18,12 @@ import io.github.isam4j.support.Progress;
  * mapping may kill the JVM. For one thread.
  */
 final class DamagedSegment implements ByteStream, AutoCloseable {
-  private static final int MAX_PIECE_BYTES = 64 << 10;
 
   private final Segment segment;
   private final PageLayout layout;
   private final UncheckedStream unchecked;
   private final Losses losses;
-  private byte[] piece = new byte[PageLayout.MIN_PAGE_BYTES];
+  private final ValueCheck values = new ValueCheck();
   private long length;
   private long lastIntactPage = -1;
   private boolean reported;
@@ -114,12 +113,7 @@ final class DamagedSegment implements ByteStream, AutoCloseable {
 
   /** Throws unless all of a value can be read. */
   public void requireValue(Entry entry) {
-    if (piece.length < Math.min(MAX_PIECE_BYTES, entry.valueLength())) {
-      piece = new byte[MAX_PIECE_BYTES];
-    }
-    for (int done = 0; done < entry.valueLength(); done += piece.length) {
-      entry.readValue(done, piece, 0, Math.min(piece.length, entry.valueLength() - done));
-    }
+    values.require(entry);
   }
 
   @Override

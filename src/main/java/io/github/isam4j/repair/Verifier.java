@@ -35,13 +35,11 @@ public final class Verifier {
   /** Enough of a page pool, and of a cache, for the index that is to be verified. */
   public static final long BUDGET_BYTES = 4 << 20;
 
-  private static final int PIECE_BYTES = 64 << 10;
-
   private final View view;
   private final PrimeArea prime;
   private final Progress progress;
   private final Set<FinishedSegment> checkedFilters = new HashSet<>();
-  private byte[] piece = Keys.EMPTY;
+  private final ValueCheck values = new ValueCheck();
 
   /** The view is that of the stored index's last commit. */
   public Verifier(View view, LongFunction<Progress> progressOf) {
@@ -128,7 +126,7 @@ public final class Verifier {
           throw prime.corrupt(
               segment, cluster, "expected entries that a lookup finds, found another");
         }
-        readValue(entry);
+        values.require(entry);
         previous = key;
         count++;
         bytes += entry.sizeBytes();
@@ -151,17 +149,6 @@ public final class Verifier {
           0,
           "expected %d entries of %d bytes, found %d of %d"
               .formatted(summary.entryCount(), summary.entryBytes(), count, bytes));
-    }
-  }
-
-  /** Has each page of a value checked. */
-  private void readValue(Entry entry) {
-    for (int done = 0; done < entry.valueLength(); done += PIECE_BYTES) {
-      int count = Math.min(PIECE_BYTES, entry.valueLength() - done);
-      if (piece.length < count) {
-        piece = new byte[count];
-      }
-      entry.readValue(done, piece, 0, count);
     }
   }
 

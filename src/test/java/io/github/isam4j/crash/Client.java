@@ -13,7 +13,6 @@ import io.github.isam4j.IsamOptions;
 import io.github.isam4j.Loader;
 import io.github.isam4j.Range;
 import io.github.isam4j.Transaction;
-import io.github.isam4j.compression.Texts;
 import io.github.isam4j.error.StorageException;
 import io.github.isam4j.simulation.Fault;
 import io.github.isam4j.simulation.SimulatedFileSystem;
@@ -26,7 +25,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Queue;
 import java.util.Random;
-import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -58,13 +56,13 @@ final class Client {
 
   private boolean isAddingToLoader;
 
-  /** Makes its values, or is null if they are random bytes. */
-  private Texts texts;
+  private RandomValues values;
 
   Client(SimulatedFileSystem disk, IsamOptions options, Promises promises, Random random) {
     this.disk = disk;
     this.promises = promises;
     this.random = random;
+    this.values = new RandomValues(random, null);
     this.options =
         options
             .withFileSystem(disk)
@@ -82,7 +80,7 @@ final class Client {
 
   private Client successor(SimulatedFileSystem left, Promises kept, Random next) {
     var client = new Client(left, options, kept, next);
-    client.texts = texts;
+    client.values = new RandomValues(next, values.texts());
     if (tasks != null) {
       client.holdBackgroundBack();
     }
@@ -108,7 +106,7 @@ final class Client {
 
   /** From now on its values compress, and have nothing in common with the earlier ones. */
   void writeOtherTexts() {
-    texts = new Texts(random.nextLong(), 4);
+    values = values.withOtherTexts();
   }
 
   boolean isAddingToLoader() {
@@ -162,7 +160,7 @@ final class Client {
   }
 
   void put() {
-    put(smallLength());
+    put(values.smallLength());
   }
 
   void put(int valueBytes) {
@@ -182,7 +180,7 @@ final class Client {
   }
 
   void put(int key, int valueBytes) {
-    byte[] value = value(valueBytes);
+    byte[] value = values.next(valueBytes);
     commit(next -> next.put(key, ByteBuffer.wrap(value)), () -> index.put(key, value));
   }
 
@@ -221,12 +219,12 @@ final class Client {
   private Map<Integer, byte[]> ascending(int count, int valueBytes) {
     int first = promises.current().isEmpty() ? 0 : promises.current().lastKey() + 1;
     Map<Integer, byte[]> entries = new LinkedHashMap<>();
-    IntStream.range(first, first + count).forEach(key -> entries.put(key, value(valueBytes)));
+    IntStream.range(first, first + count).forEach(key -> entries.put(key, values.next(valueBytes)));
     return entries;
   }
 
   void transaction() {
-    transaction(2 + random.nextInt(6), smallLength());
+    transaction(2 + random.nextInt(6), values.smallLength());
   }
 
   /** Its records reach the storage before its end does. */
@@ -235,7 +233,7 @@ final class Client {
   }
 
   private void transaction(int writeCount, int valueBytes) {
-    transaction(entries(writeCount, KEY_COUNT, valueBytes), random.nextInt(KEY_COUNT));
+    transaction(values.entries(writeCount, KEY_COUNT, valueBytes), random.nextInt(KEY_COUNT));
   }
 
   private void transaction(Map<Integer, byte[]> puts, int doomed) {
@@ -254,7 +252,7 @@ final class Client {
   }
 
   void load() {
-    load(entries(LOAD_COUNT, 100 * KEY_COUNT, LOAD_VALUE_BYTES), Loader::add);
+    load(values.entries(LOAD_COUNT, 100 * KEY_COUNT, LOAD_VALUE_BYTES), Loader::add);
   }
 
   /** The loader writes these entries as finished segments while they are added. */
@@ -274,7 +272,7 @@ final class Client {
   /** The last entry is out of order, so the finished segments serve only as a sort run. */
   void loadAlmostSorted() {
     Map<Integer, byte[]> added = ascending(LOAD_COUNT, LOAD_VALUE_BYTES);
-    added.put(Collections.min(added.keySet()) - 1, value(LOAD_VALUE_BYTES));
+    added.put(Collections.min(added.keySet()) - 1, values.next(LOAD_VALUE_BYTES));
     load(added, Loader::add);
   }
 
@@ -383,26 +381,5 @@ final class Client {
     if (options.durability() == Durability.SYNC) {
       promises.synced();
     }
-  }
-
-  private Map<Integer, byte[]> entries(int count, int keyCount, int valueBytes) {
-    Map<Integer, byte[]> entries = new LinkedHashMap<>();
-    while (entries.size() < count) {
-      entries.put(random.nextInt(keyCount), value(valueBytes));
-    }
-    return entries;
-  }
-
-  private int smallLength() {
-    return random.nextInt(random.nextInt(4) == 0 ? 1500 : 100);
-  }
-
-  private byte[] value(int length) {
-    if (texts != null) {
-      return texts.bytes(new SplittableRandom(random.nextLong()), length);
-    }
-    byte[] value = new byte[length];
-    new SplittableRandom(random.nextLong()).nextBytes(value);
-    return value;
   }
 }
