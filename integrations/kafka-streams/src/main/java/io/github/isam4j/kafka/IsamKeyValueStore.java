@@ -114,7 +114,7 @@ class IsamKeyValueStore extends IsamStore implements KeyValueStore<Bytes, byte[]
   }
 
   private static Write writeOf(Bytes key, byte @Nullable [] value) {
-    return new Write(StoredKeys.of(required(key).get()), Write.copy(value));
+    return new Write(StoredKeys.of(required(key).get()), value);
   }
 
   private void write(List<Write> writes) {

@@ -90,7 +90,7 @@ abstract class IsamTimedStore extends IsamStore {
       OpenStore store = state();
       boolean live = !spec.hasExpired(time, store.streamTime(level));
       if (live) {
-        store.write(layout.writes(loggedKey, Write.copy(value)), time);
+        store.write(layout.writes(loggedKey, value), time);
       }
       return live;
     }
@@ -127,15 +127,24 @@ abstract class IsamTimedStore extends IsamStore {
   }
 
   private List<StoredKeys.Span> spans(long from, long to, Spans spans) {
-    long streamTime = state().streamTime(level);
-    long first = Math.max(0, from);
-    long last = Math.min(to, streamTime);
+    long first = firstStored(from);
+    long last = lastStored(to);
+    if (first > last) {
+      return List.of();
+    }
     List<StoredKeys.Span> parts = new ArrayList<>(2);
-    long segment = Math.max(layout.segmentOf(first), spec.firstLiveSegment(streamTime));
-    for (; first <= last && segment <= layout.segmentOf(last); segment++) {
+    for (long segment = layout.segmentOf(first); segment <= layout.segmentOf(last); segment++) {
       parts.add(spans.in(segment, first, last));
     }
     return parts;
+  }
+
+  private long firstStored(long from) {
+    return Math.max(from, spec.firstLiveSegment(state().streamTime(level)) * layout.segmentMs());
+  }
+
+  private long lastStored(long to) {
+    return Math.min(to, state().streamTime(level));
   }
 
   /** Holds at least the entries of these keys in a time range. Null is an open end. */
@@ -148,15 +157,19 @@ abstract class IsamTimedStore extends IsamStore {
           reversed,
           (segment, first, last) -> TimeLayout.keys(segment, low, high, last, reversed));
     }
-    Spans ofKey = (segment, first, last) -> TimeLayout.oneKey(segment, low, first, last, reversed);
-    List<StoredKeys.Span> parts = spans(from, to, ofKey);
-    if (parts.isEmpty()) {
+    return scanKey(low, firstStored(from), lastStored(to), reversed);
+  }
+
+  /** Opens a cursor on the index only for the times whose entries may not be on the heap. */
+  private Entries scanKey(Bytes key, long from, long to, boolean reversed) {
+    if (from > to) {
       return Entries.NONE;
     }
     OpenStore store = state();
+    Spans ofKey = (segment, first, last) -> TimeLayout.oneKey(segment, key, first, last, reversed);
     return store.scan(
-        low,
-        new StoredKeys.Span(parts.get(0).low(), parts.get(parts.size() - 1).high(), reversed),
+        key,
+        layout.acrossSegments(key, from, to, reversed),
         upTo -> Entries.merge(spans(from, Math.min(to, upTo), ofKey), store.index::scan, reversed),
         level);
   }

@@ -1,12 +1,12 @@
 package io.github.isam4j.kafka;
 
+import static java.util.Collections.emptyIterator;
 import static org.apache.kafka.common.IsolationLevel.READ_COMMITTED;
 import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongFunction;
@@ -74,6 +74,9 @@ final class OpenStore {
   /** The time segments before this one have been deleted. */
   private long firstKeptSegment;
 
+  /** How many of the newest kept writes a background load may not have put into the index yet. */
+  private int loadingSlots;
+
   OpenStore(StoreSpec spec, StateStoreContext context) {
     this.spec = spec;
     this.context = context;
@@ -101,9 +104,9 @@ final class OpenStore {
       return index.get(storedKey);
     }
     int hash = staged.hashOf(storedKey.get());
-    WriteTree write = staged.find(hash, storedKey.get());
+    WriteTreap write = staged.find(hash, storedKey.get());
     if (write != null) {
-      return Write.copy(write.value);
+      return PackedWrite.value(write.packed);
     }
     return staged.mayMiss(hash, storedKey.get()) ? index.get(storedKey) : null;
   }
@@ -135,13 +138,14 @@ final class OpenStore {
 
   long size(IsolationLevel level) {
     backlog.settle(checkpoint);
-    return index.sizeAfter(hidesStaged(level) ? List.of() : staged.waiting().toList());
+    return index.sizeAfter(hidesStaged(level) ? emptyIterator() : staged.waiting().iterator());
   }
 
   /** Leaves out restored records that still wait, so that a gauge never ends a load. */
   long estimatedSize() {
     TimeLayout layout = spec.layout();
-    return index.sizeAfter(staged.waiting().toList()) / (layout != null && layout.byTime() ? 2 : 1);
+    long size = index.sizeAfter(staged.waiting().iterator());
+    return size / (layout != null && layout.byTime() ? 2 : 1);
   }
 
   Position position(IsolationLevel level) {
@@ -268,81 +272,82 @@ final class OpenStore {
     return replacesRocksDb ? Long.valueOf(OffsetCheckpoint.OFFSET_UNKNOWN) : offset;
   }
 
-  /** Two generations and the notes of what was dropped take up to 7/8 of the store's share. */
   private void makeRoom() {
-    long eighthBytes = Math.min(MAX_RECENT_BYTES, share.evenBytes()) / 8;
-    long generationBytes = spec.layout() == null ? SPILL_BYTES : 3 * eighthBytes;
-    if (staged.youngBytes() >= generationBytes || share.isExceededBy(staged.heapBytes())) {
-      index.awaitLoad(); // The old generation may not go before it is in the index.
+    if (spec.layout() != null) {
+      makeRoomAmongRecent();
+    } else if (staged.heapBytes() >= SPILL_BYTES || share.isExceededBy(staged.heapBytes())) {
+      spill();
+    }
+  }
+
+  /**
+   * Holds the store within 15/16 of its share, of which 1/16 notes what was dropped. Writes are
+   * spilled once they fill 10/16, so that there are older ones to drop while a load runs.
+   */
+  private void makeRoomAmongRecent() {
+    long sixteenthBytes = Math.min(MAX_RECENT_BYTES, share.evenBytes()) / 16;
+    if (staged.waitingBytes() > 10 * sixteenthBytes) {
       startLoadIfLarge();
       spill();
-      staged.age(eighthBytes);
-      share.count(staged.heapBytes());
     } else if (staged.waitingBytes() > SPILL_BYTES && !settings.transactional()) {
       staged.dropOrder(); // The next scan will spill.
+    }
+    while (share.isExceededBy(staged.heapBytes()) || staged.heapBytes() > 15 * sixteenthBytes) {
+      if (staged.keptSlots() <= loadingSlots) {
+        index.awaitLoad();
+        loadingSlots = 0;
+      }
+      if (staged.keptSlots() == 0) {
+        spill();
+      }
+      if (staged.keptSlots() == 0) {
+        break;
+      }
+      staged.dropOldest(sixteenthBytes);
     }
   }
 
   private void spill() {
     if (!settings.transactional() && staged.waitingBytes() > 0) {
-      applyStaged(checkpoint.dirtied().at(streamTime));
+      applyStaged(dirtyCheckpoint());
       deleteExpired();
     }
   }
 
   private void applyStaged(Checkpoint next) {
-    transact(liveWrites(), next);
+    if (settings.transactional()) {
+      index.apply(spec.live(staged.waitingForCommit(), streamTime), staged.waitingBytes(), next);
+    } else {
+      index.applyInParts(spec.live(staged.waiting(), streamTime), dirtyCheckpoint(), next);
+    }
+    checkpoint = next;
     staged.written();
     share.count(staged.heapBytes());
   }
 
-  private Iterator<Write> liveWrites() {
-    var firstLive =
-        Bytes.wrap(
-            spec.layout() == null
-                ? Bytes.EMPTY
-                : TimeLayout.startOf(spec.firstLiveSegment(streamTime)));
-    return staged.waiting().filter(write -> write.compareTo(firstLive) >= 0).iterator();
+  private Checkpoint dirtyCheckpoint() {
+    return checkpoint.dirtied().at(streamTime);
   }
 
-  /**
-   * Spills a whole generation in the background, if that pays. Reads find it on the heap meanwhile.
-   */
+  /** Spills in the background, if that pays. Reads find the writes on the heap meanwhile. */
   private void startLoadIfLarge() {
     if (settings.transactional()
-        || staged.waitingCount()
+        || staged.waitingSlots()
             < Math.max(MIN_LOAD_WRITES, index.records() / ENTRIES_PER_LOADED_WRITE)) {
       return;
     }
-    apply(List.of(), checkpoint.dirtied().at(streamTime));
+    index.apply(List.of(), dirtyCheckpoint());
+    checkpoint = dirtyCheckpoint();
     deleteExpired();
     long sortBytes = settings.options().sortMemoryBytes();
     if (HeapBudget.reserveSort(sortBytes)) {
-      index.startLoad(liveWrites(), checkpoint, () -> HeapBudget.releaseSort(sortBytes));
+      index.startLoad(
+          spec.live(staged.waiting(), streamTime),
+          checkpoint,
+          () -> HeapBudget.releaseSort(sortBytes));
+      loadingSlots = staged.waitingSlots();
       staged.written();
     }
-  }
-
-  /** A transaction copies its writes, so many go in several, unless the store is transactional. */
-  private void transact(Iterator<Write> writes, Checkpoint next) {
-    List<Write> part = new ArrayList<>();
-    long partBytes = 0;
-    while (writes.hasNext()) {
-      if (partBytes > 2 * SPILL_BYTES && !settings.transactional()) {
-        apply(part, checkpoint.dirtied().at(streamTime));
-        part.clear();
-        partBytes = 0;
-      }
-      Write write = writes.next();
-      part.add(write);
-      partBytes += write.heapBytes();
-    }
-    apply(part, next);
-  }
-
-  private void apply(List<Write> writes, Checkpoint next) {
-    index.apply(writes, next);
-    checkpoint = next;
   }
 
   /**

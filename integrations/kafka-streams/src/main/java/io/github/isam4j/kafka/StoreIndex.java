@@ -6,8 +6,10 @@ import io.github.isam4j.IsamIndex;
 import io.github.isam4j.Loader;
 import io.github.isam4j.Range;
 import io.github.isam4j.error.IsamException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Iterator;
+import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.kafka.common.utils.Bytes;
@@ -26,7 +28,7 @@ final class StoreIndex {
   /** Well under a transaction's limit, whatever each record and each long key's links add. */
   private static final long MAX_TRANSACTION_BYTES = 128L << 20;
 
-  private static final int RECORD_OVERHEAD_BYTES = 32;
+  private static final long PART_BYTES = 512 << 10;
 
   private final String name;
   private final IsamIndex<byte[], byte[]> index;
@@ -108,14 +110,15 @@ final class StoreIndex {
   }
 
   /** How many entries there would be after these writes, which have different keys. */
-  long sizeAfter(Collection<Write> writes) {
+  long sizeAfter(Iterator<Write> writes) {
     awaitLoad();
     try {
       if (links < 0) {
         links = mayHaveLongKeys ? LongKeys.countLinks(index) : 0;
       }
       long size = index.size() - links - 2; // The checkpoint and the owner are no entries.
-      for (Write write : writes) {
+      while (writes.hasNext()) {
+        Write write = writes.next();
         size += (write.value == null ? 0 : 1) - (get(write.key) == null ? 0 : 1);
       }
       return size;
@@ -126,23 +129,46 @@ final class StoreIndex {
 
   /** Applies the writes, in order, and the checkpoint, all or nothing. */
   void apply(Collection<Write> writes, Checkpoint next) {
+    apply(writes.iterator(), writes.stream().mapToLong(Write::heapBytes).sum(), next);
+  }
+
+  /** Likewise, for writes that take no more than so much heap, their overhead included. */
+  void apply(Iterator<Write> writes, long heapBytes, Checkpoint next) {
     awaitLoad();
-    long bytes = 0;
-    for (Write write : writes) {
-      bytes += write.sizeBytes() + RECORD_OVERHEAD_BYTES;
-    }
-    if (bytes > MAX_TRANSACTION_BYTES) {
-      startLoad(writes.iterator(), next, () -> {});
+    if (heapBytes > MAX_TRANSACTION_BYTES) {
+      startLoad(writes, next, () -> {});
       awaitLoad();
       return;
     }
     try {
-      if (bytes > 0 || !next.equals(written)) {
+      if (writes.hasNext() || !next.equals(written)) {
         transact(writes, next);
       }
     } catch (IsamException e) {
       throw failure("write to", e);
     }
+  }
+
+  /**
+   * Applies the writes in several transactions if they are many, since a transaction copies its
+   * writes. The last transaction has the checkpoint {@code next}, and the others {@code dirty}.
+   */
+  void applyInParts(Iterator<Write> writes, Checkpoint dirty, Checkpoint next) {
+    List<Write> part = new ArrayList<>();
+    long partBytes = 0;
+    while (writes.hasNext()) {
+      Write write = writes.next();
+      // An entry by time follows its twin by key, and a crash must not leave just one of them.
+      if (partBytes > PART_BYTES
+          && (next.layout() == null || TimeLayout.isByKey(write.key.get()))) {
+        apply(part.iterator(), partBytes, dirty);
+        part.clear();
+        partBytes = 0;
+      }
+      part.add(write);
+      partBytes += write.heapBytes();
+    }
+    apply(part.iterator(), partBytes, next);
   }
 
   /**
@@ -172,10 +198,10 @@ final class StoreIndex {
     loading = null;
   }
 
-  private void transact(Collection<Write> writes, Checkpoint next) {
+  private void transact(Iterator<Write> writes, Checkpoint next) {
     try (var transaction = index.begin()) {
       var target = target(transaction::put, transaction::delete);
-      writes.forEach(write -> hand(write, target));
+      writes.forEachRemaining(write -> hand(write, target));
       if (!next.equals(written)) {
         transaction.put(StoredKeys.CHECKPOINT, next.encode());
       }
@@ -262,7 +288,9 @@ final class StoreIndex {
 
     /** Commits the writes and the checkpoint, all or nothing. */
     void commit(Checkpoint next) {
-      loader.add(StoredKeys.CHECKPOINT, next.encode());
+      if (!next.equals(written)) { // The checkpoint has the load rewrite the first segment too.
+        loader.add(StoredKeys.CHECKPOINT, next.encode());
+      }
       loader.commit();
       written = next;
       links = -1;

@@ -47,7 +47,7 @@ final class StoreMetrics {
   private enum Size {
     ENTRIES("The number of entries in the store"),
     DISK("The bytes of the store's files"),
-    HEAP("The bytes of heap for writes and restored records that are not in the files yet"),
+    HEAP("The bytes of heap for gathered writes, recent writes and restored records"),
     FAILURES("The number of reorganizations that have failed");
 
     final String description;

@@ -1,7 +1,10 @@
 package io.github.isam4j.kafka;
 
 import java.nio.file.Path;
+import java.util.Iterator;
 import java.util.List;
+import java.util.stream.Stream;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.StoreSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -57,6 +60,15 @@ record StoreSpec(
 
   boolean hasExpired(long time, long streamTime) {
     return layout != null && layout.segmentOf(time) < firstLiveSegment(streamTime);
+  }
+
+  /** Leaves out the writes to segments that have expired. */
+  Iterator<Write> live(Stream<Write> writes, long streamTime) {
+    if (layout == null) {
+      return writes.iterator();
+    }
+    var firstLive = Bytes.wrap(TimeLayout.startOf(firstLiveSegment(streamTime)));
+    return writes.filter(write -> write.compareTo(firstLive) >= 0).iterator();
   }
 
   /**

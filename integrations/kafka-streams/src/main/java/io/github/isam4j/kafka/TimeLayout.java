@@ -153,6 +153,12 @@ record TimeLayout(TimeLayout.Kind kind, long segmentMs, boolean byTime) {
         boundOf(segment, key, from), boundOf(segment, key, to + 1), reversed);
   }
 
+  /** From the first to the last entry of one key in these times, with all that lies between. */
+  StoredKeys.Span acrossSegments(Bytes key, long from, long to, boolean reversed) {
+    return new StoredKeys.Span(
+        boundOf(segmentOf(from), key, from), boundOf(segmentOf(to), key, to + 1), reversed);
+  }
+
   private static Bytes boundOf(long segment, Bytes key, long time) {
     return Bytes.wrap(
         head(segment, 1 + key.get().length + Long.BYTES)

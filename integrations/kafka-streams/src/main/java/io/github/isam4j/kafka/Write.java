@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A put under a stored key, or a delete where the value is null. */
 final class Write {
-  /** About what the heap spends on a waiting write, beyond its key and value. */
+  /** About what the heap spends on a write, beyond its key and value. */
   private static final int OVERHEAD_BYTES = 96;
 
   final Bytes key;
@@ -17,24 +17,11 @@ final class Write {
     this.value = value;
   }
 
-  /** With a byte-array serde, a value that goes in or out is the application's own array. */
-  static byte @Nullable [] copy(byte @Nullable [] value) {
-    return value == null ? null : value.clone();
-  }
-
   int compareTo(Bytes storedKey) {
     return Arrays.compareUnsigned(key.get(), storedKey.get());
   }
 
-  long sizeBytes() {
-    return key.get().length + (value == null ? 0L : value.length);
-  }
-
   long heapBytes() {
-    return heapBytes(key.get(), value);
-  }
-
-  static long heapBytes(byte[] key, byte @Nullable [] value) {
-    return key.length + (value == null ? 0L : value.length) + OVERHEAD_BYTES;
+    return key.get().length + (value == null ? 0L : value.length) + OVERHEAD_BYTES;
   }
 }

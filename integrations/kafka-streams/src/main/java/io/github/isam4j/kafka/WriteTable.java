@@ -3,24 +3,25 @@ package io.github.isam4j.kafka;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hash table of writes, whose buckets are {@link WriteTree}s. So the windows of one key can share
- * a hash, and still be found and scanned in order. For one thread at a time.
+ * A hash table of writes, whose buckets are {@link WriteTreap}s. So the windows of one key can
+ * share a hash, and still be found and scanned in order. For one thread at a time.
  */
 final class WriteTable {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long MULTIPLIER = 0x9E3779B97F4A7C15L;
 
-  private @Nullable WriteTree[] buckets;
+  /** A table with no more buckets than this is not worth shrinking. */
+  private static final int MIN_SHRUNK_BUCKETS = 64;
+
+  private @Nullable WriteTreap[] buckets;
   private int size;
-  private long heapBytes;
 
   WriteTable(int expectedSize) {
-    buckets = new WriteTree[Integer.highestOneBit(Math.max(8, expectedSize)) * 4];
+    buckets = new WriteTreap[Integer.highestOneBit(Math.max(8, expectedSize)) * 4];
   }
 
   static int hash(byte[] bytes, int from, int to) {
@@ -36,54 +37,46 @@ final class WriteTable {
     return (int) mix(mix(hash ^ rest));
   }
 
-  private static long mix(long bits) {
+  static long mix(long bits) {
     long product = bits * MULTIPLIER;
     return product ^ product >>> Integer.SIZE;
   }
 
-  @Nullable WriteTree bucket(int hash) {
+  @Nullable WriteTreap bucket(int hash) {
     return buckets[hash & (buckets.length - 1)];
   }
 
-  @Nullable WriteTree find(int hash, byte[] key) {
-    return WriteTree.find(bucket(hash), hash, key);
+  @Nullable WriteTreap find(int hash, byte[] key) {
+    return WriteTreap.find(bucket(hash), hash, key);
   }
 
-  /** The replaced write is the one that {@link #find} gives for the same key. */
-  void put(WriteTree write, @Nullable WriteTree replaced) {
-    heapBytes += write.heapBytes() - (replaced == null ? 0 : replaced.heapBytes());
-    if (replaced == null && ++size > buckets.length / 2) {
-      @Nullable WriteTree[] full = buckets;
-      buckets = new WriteTree[2 * full.length];
-      for (WriteTree bucket : full) {
-        WriteTree.forEach(bucket, this::link);
-      }
+  /** Makes room for one more key, which the caller then puts or removes. */
+  void grow() {
+    if (++size > buckets.length / 2) {
+      resize(2 * buckets.length);
     }
-    link(write);
   }
 
-  private void link(WriteTree write) {
-    buckets[write.hash & (buckets.length - 1)] = WriteTree.with(bucket(write.hash), write);
+  void put(WriteTreap write, byte[] key) {
+    buckets[write.hash & (buckets.length - 1)] = WriteTreap.with(bucket(write.hash), write, key);
   }
 
-  void remove(WriteTree write) {
-    buckets[write.hash & (buckets.length - 1)] =
-        WriteTree.without(bucket(write.hash), write.hash, write.key);
-    heapBytes -= write.heapBytes();
-    size--;
+  void remove(int hash, byte[] key) {
+    buckets[hash & (buckets.length - 1)] = WriteTreap.without(bucket(hash), hash, key);
+    if (--size < buckets.length / 8 && buckets.length > MIN_SHRUNK_BUCKETS) {
+      resize(buckets.length / 2);
+    }
   }
 
-  void forEach(Consumer<WriteTree> action) {
-    for (WriteTree bucket : buckets) {
-      WriteTree.forEach(bucket, action);
+  private void resize(int length) {
+    @Nullable WriteTreap[] before = buckets;
+    buckets = new WriteTreap[length];
+    for (WriteTreap bucket : before) {
+      WriteTreap.forEach(bucket, write -> put(write, PackedWrite.key(write.packed)));
     }
   }
 
   int size() {
     return size;
-  }
-
-  long heapBytes() {
-    return heapBytes;
   }
 }

@@ -17,6 +17,8 @@ import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -130,7 +132,7 @@ final class TimedStoreTest extends StoreFixture {
     assertTrue(task.metric("size-all-mem-tables").longValue() < 1_000);
   }
 
-  /** Enough windows for several generations, each of which is spilled by a load. */
+  /** More windows than the heap keeps, so that a load spills them. */
   @ParameterizedTest(name = "the load fails: {0}")
   @ValueSource(booleans = {false, true})
   void aCommitCountsABackgroundLoadOnlyIfItSucceeded(boolean fails) {
@@ -169,6 +171,24 @@ final class TimedStoreTest extends StoreFixture {
     var task = new TaskContext(context.stateDir().toPath(), Guarantee.AT_LEAST_ONCE);
     assertEquals(fails ? null : Long.valueOf(1), open(task, WINDOWS).committedOffset(CHANGELOG));
     assertEquals(fails ? 0 : count, task.metric("estimate-num-keys").intValue());
+  }
+
+  /** A spill of many writes takes several transactions, and a kill may come after any of them. */
+  @Test
+  void noPartOfASpillSeparatesAnEntryFromItsTwinByTime() {
+    var layout = new TimeLayout(TimeLayout.Kind.WINDOWS, MINUTE_MS, true);
+    var clean = Checkpoint.empty(new StoreSpec(WINDOWS, ValueFormat.PLAIN, layout, MINUTE_MS));
+    try (var raw = IsamIndex.inMemory(Codec.BYTES, Codec.BYTES)) {
+      Set<Long> sizes = new TreeSet<>();
+      var writes =
+          LongStream.range(0, 20)
+              .mapToObj(start -> layout.writes(window("a", start).key, new byte[200_000]))
+              .flatMap(List::stream)
+              .peek(write -> sizes.add(Math.max(0, raw.size() - 1))); // Less the checkpoint.
+      new StoreIndex(NAME, raw).applyInParts(writes.iterator(), clean.dirtied(), clean);
+      assertTrue(sizes.size() > 3, sizes::toString);
+      assertTrue(sizes.stream().allMatch(size -> size % 2 == 0), sizes::toString);
+    }
   }
 
   @Test
