@@ -25,6 +25,7 @@
     <kafka.version>4.4.0</kafka.version>
     <kafka.earlier.version>4.1.0</kafka.earlier.version>
     <benchmark.args/>
+    <exec.args>-cp %classpath io.github.isam4j.kafka.StoreBenchmark ${benchmark.args}</exec.args>
     <slf4j.version>2.0.17</slf4j.version>
   </properties>
 
@@ -218,7 +219,6 @@
         <configuration>
           <executable>${java.home}/bin/java</executable>
           <classpathScope>test</classpathScope>
-          <commandlineArgs>-cp %classpath io.github.isam4j.kafka.StoreBenchmark ${benchmark.args}</commandlineArgs>
         </configuration>
       </plugin>
     </plugins>

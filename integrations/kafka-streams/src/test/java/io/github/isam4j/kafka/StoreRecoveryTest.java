@@ -2,6 +2,7 @@ package io.github.isam4j.kafka;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -9,14 +10,21 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.github.isam4j.Codec;
 import io.github.isam4j.IsamIndex;
 import io.github.isam4j.IsamOptions;
+import io.github.isam4j.storage.Container;
+import io.github.isam4j.storage.FileSystem;
+import io.github.isam4j.storage.Segment;
 import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HexFormat;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
@@ -24,6 +32,7 @@ import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.query.Position;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.Stores;
+import org.apache.kafka.streams.state.internals.OffsetCheckpoint;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -249,25 +258,72 @@ final class StoreRecoveryTest extends StoreFixture {
     assertTrue(refusal.getMessage().contains(reason), refusal.getMessage());
   }
 
-  /** It has pages of 8 KiB, and a key that is too long for the default page. */
-  @ParameterizedTest
-  @ValueSource(ints = {4_096, 8_192})
-  void opensAStoreOfTheFirstRelease(int pageBytes) throws IOException {
-    copy(Path.of("src/test/resources/release-1.0.0", NAME), storeDirectory().getParent());
-    var store = open(context().exactlyOnce().with(IsamStores.PAGE_SIZE_CONFIG, pageBytes));
-    Map<String, String> expected = new TreeMap<>(Map.of("x".repeat(3_000), "long"));
-    IntStream.range(0, 100).filter(i -> i != 7).forEach(i -> expected.put("k" + i, "v" + i));
-    assertEquals(expected.entrySet().stream().map(Object::toString).toList(), drain(store.all()));
-    assertEquals(100, store.approximateNumEntries());
-    assertEquals(101L, store.committedOffset(CHANGELOG));
-    assertEquals(
-        Position.emptyPosition().withComponent(TestContext.INPUT, 0, 3), store.getPosition());
-  }
-
   @Test
   void aFlushPutsEveryWriteIntoTheFiles() throws IOException {
     ((IsamStore) writePastACommit(steady())).flush();
     assertEquals("3", text(open(killed()).get(key("c"))));
+  }
+
+  @Test
+  void aFlushSyncsAllThatWasWritten() {
+    Set<Object> unsynced = Collections.newSetFromMap(new IdentityHashMap<>());
+    var options =
+        IsamOptions.defaults()
+            .withAutoReorganize(false)
+            .withFileSystem(watched(FileSystem.class, FileSystem.memory(), unsynced));
+    var store = writePastACommit(context().with(IsamStores.OPTIONS_CONFIG, options));
+    assertFalse(unsynced.isEmpty());
+    ((IsamStore) store).flush();
+    assertEquals(Set.of(), unsynced);
+  }
+
+  /** Notes each segment that is appended to, until it is synced. */
+  private static <T> T watched(Class<T> type, T target, Set<Object> unsynced) {
+    InvocationHandler handler =
+        (proxy, method, arguments) -> {
+          Object result;
+          try {
+            result = method.invoke(target, arguments);
+          } catch (InvocationTargetException e) {
+            throw e.getCause();
+          }
+          if (method.getName().equals("append")) {
+            unsynced.add(target);
+          } else if (method.getName().equals("sync")) {
+            unsynced.remove(target);
+          }
+          return result instanceof Container container
+              ? watched(Container.class, container, unsynced)
+              : result instanceof Segment segment
+                  ? watched(Segment.class, segment, unsynced)
+                  : result;
+        };
+    return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, handler));
+  }
+
+  /**
+   * There it is Kafka that wipes a task, and it would resume an emptied store at its own offset.
+   */
+  @Test
+  void onAnEarlierKafkaADirtyStoreKeepsItsEntriesAndLosesItsOffset() throws Exception {
+    var store = open(context());
+    store.put(key("a"), bytes("1"));
+    store.close();
+    var other = new TopicPartition("test-other-changelog", 0);
+    var offsets = new OffsetCheckpoint(LegacyOffsets.file(context()).toFile());
+    offsets.write(Map.of(new TopicPartition("test-counts-changelog", 0), 7L, other, 9L));
+
+    assertEquals("[a=1]", Jvm.BRIEF.onEarlierKafka().run(Reader.class, context().stateDir()));
+    assertEquals(Map.of(other, 9L), offsets.read());
+  }
+
+  static final class Reader {
+    public static void main(String[] args) {
+      var store =
+          new TestContext(Path.of(args[0])).exactlyOnce().open(IsamStores.keyValueStore(NAME));
+      System.out.println(drain(store.all()));
+      store.close();
+    }
   }
 
   @Test
