@@ -17,20 +17,14 @@ import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.LongDeserializer;
 import org.apache.kafka.common.serialization.StringDeserializer;
-import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.common.utils.Utils;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -39,13 +33,10 @@ import org.junit.jupiter.params.provider.ValueSource;
  * killed. The committed output must count each word 1, 2, 3 and so on, up to how often it was sent,
  * both in all and in each window of a minute.
  */
-final class FailoverTest {
+final class FailoverTest extends BrokerFixture {
   private static final int PARTITIONS = 4;
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
-  private static Broker broker;
-
-  @TempDir Path directory;
   private String name;
   private boolean transactional;
   private KafkaProducer<String, String> producer;
@@ -55,18 +46,6 @@ final class FailoverTest {
   private final Random random = new Random(7);
   private final Map<String, Long> sent = new HashMap<>();
   private final Map<String, Long> counted = new HashMap<>();
-
-  @BeforeAll
-  static void startBroker(@TempDir Path logs) throws Exception {
-    broker = new Broker(logs);
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    if (broker != null) {
-      broker.close();
-    }
-  }
 
   @AfterEach
   void stopClients() throws Exception {
@@ -118,11 +97,8 @@ final class FailoverTest {
   private void connect(boolean transactionalStores) throws Exception {
     transactional = transactionalStores;
     name = transactional ? "transactional" : "direct";
-    Map<String, Object> config = Map.of("bootstrap.servers", broker.address);
-    try (var admin = Admin.create(config)) {
-      admin.createTopics(List.of(topic("-lines"), topic("-counts"))).all().get();
-    }
-    producer = new KafkaProducer<>(config, new StringSerializer(), new StringSerializer());
+    createTopics(PARTITIONS, name + "-lines", name + "-counts");
+    producer = newProducer();
     consumer =
         new KafkaConsumer<>(
             Map.of(
@@ -135,10 +111,6 @@ final class FailoverTest {
         IntStream.range(0, PARTITIONS)
             .mapToObj(partition -> new TopicPartition(name + "-counts", partition))
             .toList());
-  }
-
-  private NewTopic topic(String suffix) {
-    return new NewTopic(name + suffix, PARTITIONS, (short) 1);
   }
 
   private void sendWords() {

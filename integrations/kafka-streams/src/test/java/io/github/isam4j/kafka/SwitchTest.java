@@ -2,21 +2,11 @@ package io.github.isam4j.kafka;
 
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.Stream;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.state.BuiltInDslStoreSuppliers;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -24,31 +14,16 @@ import org.junit.jupiter.params.provider.ValueSource;
  * An application changes its stores and its Kafka between runs, through a real broker, and keeps
  * its state directory. No count may be lost.
  */
-final class SwitchTest {
+final class SwitchTest extends BrokerFixture {
   private static final Jvm LATEST = Jvm.BRIEF;
   private static final Jvm EARLIER = Jvm.BRIEF.onEarlierKafka();
   private static final Class<?> ISAM = IsamDslStoreSuppliers.class;
   private static final Class<?> ROCKS = BuiltInDslStoreSuppliers.RocksDBDslStoreSuppliers.class;
 
-  private static Broker broker;
-
-  @TempDir Path directory;
   private final long time = System.currentTimeMillis();
   private String name;
   private String guarantee;
   private int sent;
-
-  @BeforeAll
-  static void startBroker(@TempDir Path logs) throws Exception {
-    broker = new Broker(logs);
-  }
-
-  @AfterAll
-  static void stopBroker() {
-    if (broker != null) {
-      broker.close();
-    }
-  }
 
   @Test
   void aStoreThatReturnsRestoresWhatItMissed() throws Exception {
@@ -82,23 +57,13 @@ final class SwitchTest {
   private void begin(String application, String processingGuarantee) throws Exception {
     name = application;
     guarantee = processingGuarantee;
-    try (var admin = Admin.create(Map.of("bootstrap.servers", broker.address))) {
-      admin
-          .createTopics(
-              Stream.of("-input", "-table")
-                  .map(topic -> new NewTopic(name + topic, 1, (short) 1))
-                  .toList())
-          .all()
-          .get();
-    }
+    createTopics(1, name + "-input", name + "-table");
   }
 
   /** Sends more records, runs the application until it has counted them, and checks its counts. */
   @SuppressWarnings("FutureReturnValueIgnored") // A lost record would show in the counts.
   private String count(int records, Jvm jvm, Class<?> stores) throws Exception {
-    var text = new StringSerializer();
-    try (var producer =
-        new KafkaProducer<>(Map.of("bootstrap.servers", broker.address), text, text)) {
+    try (var producer = newProducer()) {
       for (int i = 0; i < records; i++) {
         String number = Integer.toString(++sent);
         producer.send(new ProducerRecord<>(name + "-table", number, number));

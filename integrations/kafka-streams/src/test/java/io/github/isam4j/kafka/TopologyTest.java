@@ -28,6 +28,7 @@ import org.apache.kafka.streams.state.BuiltInDslStoreSuppliers;
 import org.apache.kafka.streams.state.DslKeyValueParams;
 import org.apache.kafka.streams.state.DslStoreSuppliers;
 import org.apache.kafka.streams.state.Stores;
+import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
 import org.apache.kafka.streams.state.WindowStore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -79,6 +80,35 @@ final class TopologyTest {
     return run(
         builder ->
             Topologies.emit(builder.table("left", Materialized.<String, String>as(supplier))),
+        Map.of(),
+        Map.of());
+  }
+
+  @Test
+  void aWindowSupplierOfAnyFormatMaterializesACount() {
+    assertAlike(runCount(Stores::persistentWindowStore), runCount(IsamStores::windowStore));
+    assertAlike(
+        runCount(Stores::persistentTimestampedWindowStore),
+        runCount(IsamStores::timestampedWindowStore));
+    assertAlike(
+        runCount(Stores::persistentTimestampedWindowStoreWithHeaders),
+        runCount(IsamStores::timestampedWindowStoreWithHeaders));
+  }
+
+  private interface WindowStores {
+    WindowBytesStoreSupplier of(String name, Duration retention, Duration size, boolean duplicates);
+  }
+
+  private Outcome runCount(WindowStores stores) {
+    Duration size = Duration.ofSeconds(20);
+    var supplier = stores.of("counts", Duration.ofMinutes(1), size, false);
+    return run(
+        builder ->
+            Topologies.emit(
+                builder.<String, String>stream("left")
+                    .groupByKey()
+                    .windowedBy(TimeWindows.ofSizeWithNoGrace(size))
+                    .count(Materialized.<String, Long>as(supplier))),
         Map.of(),
         Map.of());
   }
