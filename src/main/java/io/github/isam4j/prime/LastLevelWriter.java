@@ -141,6 +141,7 @@ public final class LastLevelWriter implements AutoCloseable {
    */
   public List<DescribedSegment> takeSegments() {
     syncs.during(this::finishSegment);
+    syncs.finish();
     List<DescribedSegment> taken = List.copyOf(finished);
     finished.clear();
     return taken;
@@ -202,7 +203,7 @@ public final class LastLevelWriter implements AutoCloseable {
   @Override
   public void close() {
     try (var cleanup = new Cleanup()) {
-      Stream.<@Nullable AutoCloseable>of(tables, tableStream.pages, open)
+      Stream.<@Nullable AutoCloseable>of(tables, tableStream.pages, open, syncs)
           .filter(Objects::nonNull)
           .forEach(cleanup::add);
     }
@@ -257,7 +258,7 @@ public final class LastLevelWriter implements AutoCloseable {
           new SegmentSummary(
               low,
               entries.finish(),
-              filters.finishAndSync(),
+              filters.finish(),
               shape.clusterSize(),
               shape.fanOutOrDefault(),
               table.clusterCount(),
@@ -267,8 +268,7 @@ public final class LastLevelWriter implements AutoCloseable {
               entryBytes,
               clusterBytes,
               coding());
-      filters.close();
-      syncs.add(entries, summary.entries().length());
+      syncs.add(List.of(filters, entries), summary.entries().length());
       return table.finish(summary, tableStream);
     }
 

@@ -1,8 +1,10 @@
 package io.github.isam4j.prime;
 
 import io.github.isam4j.format.SegmentWriter;
+import io.github.isam4j.support.Cleanup;
 import io.github.isam4j.support.Wait;
 import java.lang.reflect.UndeclaredThrowableException;
+import java.util.List;
 import java.util.concurrent.ThreadFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * would run the application's other tasks under the caller's locks, and without heap it may never
  * complete.
  */
-final class OverlappedSyncs {
+final class OverlappedSyncs implements AutoCloseable {
   /** A smaller segment is synced about as quickly as a thread starts. */
   static final long MIN_OVERLAPPED_BYTES = 2 << 20;
 
@@ -32,7 +34,10 @@ final class OverlappedSyncs {
     this.threads = threads;
   }
 
-  /** Runs work that adds segments. All are closed afterwards, and durable unless this throws. */
+  /**
+   * Runs work that adds segments. The last sync may go on afterwards, so that it overlaps with the
+   * next work. If this throws, all segments are closed.
+   */
   @SuppressWarnings("ReferenceEquality")
   void during(Runnable work) {
     try {
@@ -47,20 +52,23 @@ final class OverlappedSyncs {
       }
       throw e;
     }
+  }
+
+  /** Returns once all segments are closed. They are durable unless this throws. */
+  void finish() {
     awaitRunning();
     throwAnyFailure();
   }
 
-  /** If this throws, perhaps for the segment before, the caller must close the segment. */
-  void add(SegmentWriter finished, long length) {
+  /** If this throws, perhaps for the segment before, the caller must close the files. */
+  void add(List<SegmentWriter> finished, long length) {
     if (length < MIN_OVERLAPPED_BYTES || !tryStart(finished)) {
       syncAndClose(finished);
     }
   }
 
-  private boolean tryStart(SegmentWriter finished) {
-    awaitRunning();
-    throwAnyFailure();
+  private boolean tryStart(List<SegmentWriter> finished) {
+    finish();
     try {
       Thread thread = threads.newThread(() -> syncAndNoteFailure(finished));
       thread.start();
@@ -71,7 +79,7 @@ final class OverlappedSyncs {
     }
   }
 
-  private void syncAndNoteFailure(SegmentWriter finished) {
+  private void syncAndNoteFailure(List<SegmentWriter> finished) {
     try {
       syncAndClose(finished);
     } catch (Throwable e) {
@@ -79,10 +87,17 @@ final class OverlappedSyncs {
     }
   }
 
-  private static void syncAndClose(SegmentWriter finished) {
-    try (finished) {
-      finished.sync();
+  private static void syncAndClose(List<SegmentWriter> finished) {
+    try (var cleanup = new Cleanup()) {
+      finished.forEach(cleanup::add);
+      finished.forEach(SegmentWriter::sync);
     }
+  }
+
+  /** Waits for a sync that nobody needs any more. If it fails, the container knows of that. */
+  @Override
+  public void close() {
+    awaitRunning();
   }
 
   /** Waits, also through an interrupt, whose flag stays set. */

@@ -42,8 +42,20 @@ class OverlappedSyncsTest {
               throw new OutOfMemoryError("unable to create native thread");
             });
     inEachSlowSync(() -> {});
-    syncs.during(this::addTwo);
+    runToEnd(this::addTwo);
     assertEquals(List.of(Thread.currentThread(), Thread.currentThread()), syncers);
+    assertEquals(List.of(), disk.leaks());
+  }
+
+  @Test
+  void aSyncGoesOnAfterItsWorkUntilItIsAwaited() {
+    var mayEnd = new CompletableFuture<Integer>();
+    inEachSlowSync(mayEnd::join);
+    syncs.during(this::add);
+    assertFalse(disk.leaks().isEmpty());
+    mayEnd.complete(0);
+    syncs.close();
+    assertEquals(1, syncers.size());
     assertEquals(List.of(), disk.leaks());
   }
 
@@ -51,7 +63,7 @@ class OverlappedSyncsTest {
   void anInterruptEndsNoWaitAndIsKept() {
     inEachSlowSync(() -> {});
     Thread.currentThread().interrupt();
-    syncs.during(this::addTwo);
+    runToEnd(this::addTwo);
     assertTrue(Thread.interrupted());
     assertEquals(2, syncers.size());
     assertEquals(List.of(), disk.leaks());
@@ -88,7 +100,7 @@ class OverlappedSyncsTest {
         () -> {
           throw failure;
         });
-    assertSame(failure, assertThrows(Error.class, () -> syncs.during(this::add)));
+    assertSame(failure, assertThrows(Error.class, () -> runToEnd(this::add)));
     assertFalse(container.isWritable());
   }
 
@@ -118,7 +130,7 @@ class OverlappedSyncsTest {
                     pool);
           }
           try {
-            syncs.during(this::add);
+            runToEnd(this::add);
             done.complete(0);
           } catch (RuntimeException e) {
             done.completeExceptionally(e);
@@ -143,6 +155,11 @@ class OverlappedSyncsTest {
         });
   }
 
+  private void runToEnd(Runnable work) {
+    syncs.during(work);
+    syncs.finish();
+  }
+
   private void addAndThrow(RuntimeException failure) {
     syncs.during(
         () -> {
@@ -159,6 +176,6 @@ class OverlappedSyncsTest {
   private void add() {
     SegmentWriter out = new NewSegments(container, 4096).create(SegmentId.LAST_LEVEL);
     out.finish();
-    syncs.add(out, MIN_OVERLAPPED_BYTES);
+    syncs.add(List.of(out), MIN_OVERLAPPED_BYTES);
   }
 }
