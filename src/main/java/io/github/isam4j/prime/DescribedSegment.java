@@ -12,6 +12,12 @@ import io.github.isam4j.format.StreamReader;
  */
 public record DescribedSegment(
     SegmentSummary summary, Boundaries directory, ByteStream tables, long tablesStart) {
+  /**
+   * The tables are a few thousandths of the index, and lookups soon want them all. So where pages
+   * come from the device, one wait fetches several.
+   */
+  private static final int PAGES_READ_TOGETHER = 8;
+
   /** The same segment, answering for the keys from another one on. */
   public DescribedSegment withLow(byte[] low) {
     return new DescribedSegment(summary.withLow(low), directory, tables, tablesStart);
@@ -22,7 +28,12 @@ public record DescribedSegment(
     if (summary.clusterCount() == 0) {
       return TableContent.empty();
     }
-    var in = new StreamReader(tables, tablesStart + directory.pointer(number), 1024);
+    long position = tablesStart + directory.pointer(number);
+    if (tables instanceof ByteStream.OfSegment stored && !stored.pages().fitsInMemory()) {
+      long page = position / stored.pages().layout().payloadBytes();
+      stored.pages().readAhead(page - page % PAGES_READ_TOGETHER, PAGES_READ_TOGETHER);
+    }
+    var in = new StreamReader(tables, position, 1024);
     TableContent table = TableContent.read(in, summary, number);
     Boundaries keys = table.keys();
     if (number + 1 < directory.count()) {
