@@ -29,6 +29,9 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   private EntrySource entries;
   private @Nullable Entry entry;
 
+  /** Null unless the cursor is on an entry. */
+  private EntrySource.@Nullable Stepper stepper;
+
   /** Set where a move has failed half-way, so that the next would skip entries. */
   private @Nullable RuntimeException failure;
 
@@ -54,9 +57,9 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   public boolean next() {
     hold.requireOpenIndex();
     try {
-      return (entry != null && entries.step()) || move();
+      return (stepper != null && stepper.step()) || move();
     } catch (RuntimeException e) {
-      entry = null;
+      leaveEntry();
       failure = e;
       throw e;
     } finally {
@@ -70,6 +73,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
       throw failure;
     }
     entry = entries.next();
+    stepper = entries.stepper();
     if (entry == null) {
       hold.letFilesGo();
     }
@@ -83,7 +87,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
     requireOpen();
     byte[] from = reversed ? low : Keys.max(low, keys.low(Range.atLeast(key)));
     byte[] to = reversed ? Keys.lowerEnd(high, keys.high(Range.atMost(key))) : high;
-    entry = null;
+    leaveEntry();
     failure = null;
     try {
       entries = contents.scan(from, to, reversed);
@@ -121,8 +125,13 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
     }
   }
 
+  private void leaveEntry() {
+    entry = null;
+    stepper = null;
+  }
+
   private Entry present() {
-    hold.requireOpenIndex();
+    hold.requireNoEarlierClose();
     Entry present = entry;
     if (present == null) {
       requireOpen();
@@ -141,7 +150,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   @Override
   public void close() {
     closed = true;
-    entry = null;
+    leaveEntry();
     release.clean();
   }
 }

@@ -10,12 +10,17 @@ public interface EntrySource {
   /** Returns the next entry, which is good until the next call, or null at the end. */
   @Nullable Entry next();
 
-  /**
-   * Moves the entry that {@link #next} has returned on in place, if that is quick. If not, it
-   * returns false, and {@code next} has to.
-   */
-  default boolean step() {
-    return false;
+  /** The quick way on from the entry that {@link #next} has just returned, if there is one. */
+  default @Nullable Stepper stepper() {
+    return null;
+  }
+
+  /** Moves an entry on in place. Going straight to one spares a scan the layers in between. */
+  interface Stepper {
+    /**
+     * Returns false if the next entry is not at hand. Then the source's {@code next} has to move.
+     */
+    boolean step();
   }
 
   /** The entries of one source after another. */

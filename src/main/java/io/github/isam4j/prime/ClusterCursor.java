@@ -2,6 +2,7 @@ package io.github.isam4j.prime;
 
 import io.github.isam4j.compression.DictionaryHandle;
 import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,9 +76,9 @@ public final class ClusterCursor {
         : null;
   }
 
-  /** Moves the entry on in place, if the next is at hand. If not, {@link #next} has to. */
-  public boolean step() {
-    return inRows ? rows.step() : groupReader.nextInGroup();
+  /** Moves forward within the cluster that this is in. */
+  public EntrySource.Stepper stepper() {
+    return inRows ? rows : groupReader;
   }
 
   /** Moves back from an entry. Returns null at the cluster's start. */

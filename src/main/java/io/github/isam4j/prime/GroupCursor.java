@@ -77,7 +77,7 @@ final class GroupCursor {
     }
     walkTo(0);
     int last = 0;
-    while (reader.nextInGroup() && isBelow(key)) {
+    while (reader.step() && isBelow(key)) {
       last++;
     }
     walkTo(last);

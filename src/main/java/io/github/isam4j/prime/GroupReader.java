@@ -2,11 +2,12 @@ package io.github.isam4j.prime;
 
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.error.CorruptIndexException;
 
 /** Reads {@link Group}s forward, and rebuilds their keys. For one thread. */
-final class GroupReader {
+final class GroupReader implements EntrySource.Stepper {
   private final Entry entry;
   private final ReadBuffer buffer;
 
@@ -55,7 +56,9 @@ final class GroupReader {
     return true;
   }
 
-  boolean nextInGroup() {
+  /** Moves to the next entry if it is in the same group. */
+  @Override
+  public boolean step() {
     if (next >= entriesEnd) {
       return false;
     }

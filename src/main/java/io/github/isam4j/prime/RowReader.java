@@ -2,10 +2,11 @@ package io.github.isam4j.prime;
 
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.entry.Entry;
+import io.github.isam4j.entry.EntrySource;
 import io.github.isam4j.entry.Keys;
 
 /** Reads the {@link Rows} of one cluster, in either direction. For one thread. */
-final class RowReader {
+final class RowReader implements EntrySource.Stepper {
   private final ReadBuffer buffer;
   private final Entry entry;
 
@@ -51,7 +52,8 @@ final class RowReader {
   }
 
   /** Moves to the next row if the buffer has it. */
-  boolean step() {
+  @Override
+  public boolean step() {
     if (row + 1 >= copiedRows) {
       return false;
     }

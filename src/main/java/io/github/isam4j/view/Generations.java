@@ -53,6 +53,9 @@ public final class Generations implements ViewSource {
 
   private volatile boolean closed;
 
+  /** The same, for plain reads. A volatile read for each key and value slows a scan by a tenth. */
+  private boolean plainClosed;
+
   public Generations(
       IndexContainer container, Manifest manifest, View latest, Executor background) {
     this.container = container;
@@ -107,6 +110,12 @@ public final class Generations implements ViewSource {
   public void requireOpen() {
     if (closed) {
       throw new IllegalStateException("The index at " + container.path() + " is closed");
+    }
+  }
+
+  void requireNoEarlierClose() {
+    if (plainClosed) {
+      requireOpen();
     }
   }
 
@@ -277,13 +286,14 @@ public final class Generations implements ViewSource {
   /** Refuses all use from now on. */
   public void beginClose() {
     closed = true;
+    plainClosed = true;
   }
 
   /** Closes every generation, whoever holds it. */
   public void closeAll() {
     Wait.lock(sweepLock, this::describeWait);
     try {
-      closed = true;
+      beginClose();
       close(all, List.of());
     } finally {
       sweepLock.unlock();

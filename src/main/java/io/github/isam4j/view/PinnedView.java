@@ -57,6 +57,14 @@ public final class PinnedView implements ViewSource, AutoCloseable {
     }
   }
 
+  /** As above, but it may miss a close that another thread is making at this moment. */
+  public void requireNoEarlierClose() {
+    generations.requireNoEarlierClose();
+    if (handleCheck != null) {
+      handleCheck.run();
+    }
+  }
+
   private static IllegalStateException closed() {
     return new IllegalStateException("The snapshot or cursor is closed");
   }

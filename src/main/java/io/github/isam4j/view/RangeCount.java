@@ -148,7 +148,7 @@ final class RangeCount {
     long entries = 0;
     for (boolean found = cursor.seek(segment, cluster, key) != null;
         found;
-        found = cursor.step() || cursor.next() != null) {
+        found = cursor.next() != null) {
       entries++;
     }
     return entries;
@@ -166,7 +166,7 @@ final class RangeCount {
   }
 
   private void addByScan(byte[] low, byte @Nullable [] high) {
-    for (Scan scan = view.scan(low, high, false); scan.step() || scan.next() != null; ) {
+    for (Scan scan = view.scan(low, high, false); scan.next() != null; ) {
       count++;
     }
   }

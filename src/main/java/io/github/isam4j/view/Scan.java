@@ -50,10 +50,9 @@ public final class Scan implements EntrySource {
     this.ended = !openStretch(low, high);
   }
 
-  /** Serves most entries, and is small enough to be compiled into its caller. */
   @Override
-  public boolean step() {
-    return plain && prime.step();
+  public @Nullable Stepper stepper() {
+    return plain ? prime.stepper() : null;
   }
 
   @Override

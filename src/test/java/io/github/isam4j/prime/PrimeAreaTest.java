@@ -260,7 +260,7 @@ class PrimeAreaTest {
         return;
       }
       assertSameEntry(expected.next(), entry);
-      entry = back ? cursor.previous() : cursor.step() ? entry : cursor.next();
+      entry = back ? cursor.previous() : cursor.stepper().step() ? entry : cursor.next();
     }
   }
 
