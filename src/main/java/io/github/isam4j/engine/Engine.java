@@ -158,8 +158,7 @@ public final class Engine implements RawIndex {
   @Override
   public boolean write(byte[] key, byte @Nullable [] value, Precondition condition) {
     requireWritable(key, value);
-    permit.acquire();
-    return commitAndRelease(
+    return commit(
             key.length + (value == null ? 0L : value.length),
             value != null,
             commit -> commit.write(key, value, condition) ? 1 : 0)

@@ -89,6 +89,11 @@ final class ChainHeads {
     return at < 0 ? 0 : block[at + filterOffset(keyHash)];
   }
 
+  /** Loads the word that says where a chain is, and does not branch on it. */
+  long prefetchPlace(int cluster) {
+    return blocks.get(cluster >>> BLOCK_BITS)[(cluster >>> 3) & (INDEX_WORDS - 1)];
+  }
+
   /** Loads what {@link #add} changes. */
   long prefetch(int cluster, long keyHash) {
     long[] block = blocks.get(cluster >>> BLOCK_BITS);

@@ -38,7 +38,7 @@ public final class Chains implements AutoCloseable {
   // waited for that thread, or go through addedEntriesAsOf.
   private long lastPosition;
   private long chainedFrom;
-  private Tally tally = Tally.NONE;
+  private final Tally.Counter tally = new Tally.Counter();
   private long addedEntries;
   private long freedBytes;
   private long rangeDeletedEntries;
@@ -58,7 +58,7 @@ public final class Chains implements AutoCloseable {
         new ChainHeads(
             clusterCount, (int) Math.max(1, Math.min(ChainHeads.MAX_FILTER_WORDS, words)));
     this.orders = new OrderCache(this, cache);
-    this.lastRecords = new LastRecords(cache);
+    this.lastRecords = new LastRecords(cache, this::longChainBytes);
     this.chainedFrom = chainedFrom;
     this.addedEntries = balance.addedEntries();
     this.freedBytes = balance.freedBytes();
@@ -140,6 +140,11 @@ public final class Chains implements AutoCloseable {
     return lastRecords.prefetch(keyHash) + heads.prefetch(cluster, keyHash);
   }
 
+  /** Comes a while before either of those, so that they need not wait to learn what to load. */
+  public long prefetchPlace(int cluster) {
+    return heads.prefetchPlace(cluster);
+  }
+
   public long headOf(int cluster) {
     return heads.head(cluster);
   }
@@ -211,7 +216,7 @@ public final class Chains implements AutoCloseable {
       lastRecords.add(keyHash, position - first, isFirstOfKey ? -1 : record.older() - first);
       heads.add(cluster, keyHash, position);
     }
-    tally = tally.with(record, isFirstOfKey);
+    tally.add(record, isFirstOfKey);
     lastPosition = position;
     VarHandle.storeStoreFence(); // See addedEntriesAsOf.
     if (entersBalance) {
@@ -229,7 +234,7 @@ public final class Chains implements AutoCloseable {
   /** Takes the state that a checkpoint has, which does not say where each key is. */
   void restore(long first, long last, Tally restored) {
     lastRecords.close();
-    tally = restored;
+    tally.set(restored);
     lastPosition = last;
     firstPosition = first;
   }
@@ -244,7 +249,12 @@ public final class Chains implements AutoCloseable {
   }
 
   public Tally tally() {
-    return tally;
+    return tally.get();
+  }
+
+  /** Whether most writes have been the first to their key, and so have needed the prime area. */
+  public boolean hasFewRewrites() {
+    return tally.keyCount >= tally.recordCount - tally.recordCount / 4;
   }
 
   public Balance balance() {
@@ -273,15 +283,18 @@ public final class Chains implements AutoCloseable {
 
   /** That, and the orders of the long chains, which would be too slow to build again and again. */
   public long claimedBytes() {
-    return pinnedBytes()
-        + Math.min(heads.longChainRecords(), tally.keyCount()) * ChainOrder.BYTES_PER_KEY;
+    return pinnedBytes() + longChainBytes();
+  }
+
+  private long longChainBytes() {
+    return Math.min(heads.longChainRecords(), tally.keyCount) * ChainOrder.BYTES_PER_KEY;
   }
 
   /** Whether these have the other's chains, with filters that let at least the same keys pass. */
   public boolean covers(Chains other) {
     boolean same =
         firstPosition == other.firstPosition
-            && tally.equals(other.tally)
+            && tally().equals(other.tally())
             && relinks.count() == other.relinks.count();
     for (int i = 0; same && i < relinks.count(); i++) {
       same =

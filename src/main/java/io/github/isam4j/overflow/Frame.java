@@ -4,10 +4,6 @@ import io.github.isam4j.entry.Entry;
 import io.github.isam4j.entry.Keys;
 import io.github.isam4j.format.ByteSink;
 import io.github.isam4j.format.SegmentWriter;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -19,32 +15,12 @@ import org.jspecify.annotations.Nullable;
 public final class Frame implements AutoCloseable {
   private static final int BUFFER_BYTES = 8192;
 
-  private record Chain(Chains chains, int cluster) {
-    // Written out, since linking a record's own methods would delay a JVM's first transaction.
-    @Override
-    public boolean equals(@Nullable Object other) {
-      return other instanceof Chain chain
-          && chain.cluster == cluster
-          && chain.chains.equals(chains);
-    }
-
-    @Override
-    public int hashCode() {
-      return chains.hashCode() + cluster;
-    }
-  }
-
-  private record Written(Chain chain, long keyHash, RecordHeader header) {}
-
   private final Appender appender;
   private final SegmentWriter out;
   private final long start;
   private final ByteSink buffer;
   private final CRC32C checksum = new CRC32C();
-  private final List<Written> written = new ArrayList<>();
-
-  /** Where this frame's last record in each chain is. A frame of one record does without. */
-  private @Nullable Map<Chain, Long> lastInChain;
+  private final StagedRecords staged = new StagedRecords();
 
   private long bufferPosition;
   private long addedEntries;
@@ -84,7 +60,8 @@ public final class Frame implements AutoCloseable {
           replaced == null ? Change.INSERT : value == null ? Change.DELETE : Change.UPDATE;
       add(
           change,
-          new Chain(chains, cluster),
+          chains,
+          cluster,
           key,
           value,
           older,
@@ -96,7 +73,7 @@ public final class Frame implements AutoCloseable {
   public void addCopy(Chains chains, int cluster, OverflowRecord last) {
     Entry entry = last.entry();
     Change change = entry.isTombstone() ? Change.REDELETE : Change.REWRITE;
-    add(change, new Chain(chains, cluster), entry.copyKey(), entry.copyValueOrNull(), last, 0);
+    add(change, chains, cluster, entry.copyKey(), entry.copyValueOrNull(), last, 0);
   }
 
   public void addRangeDelete(RangeDelete range) {
@@ -111,13 +88,14 @@ public final class Frame implements AutoCloseable {
 
   private void add(
       Change change,
-      Chain chain,
+      Chains chains,
+      int cluster,
       byte[] key,
       byte @Nullable [] value,
       @Nullable OverflowRecord older,
       int replacedLength) {
     byte[] bytes = value == null ? Keys.EMPTY : value;
-    long previous = exchangeHead(chain);
+    long previous = staged.headOf(chains, cluster);
     long none = OverflowRecord.NONE;
     RecordHeader header =
         older == null
@@ -132,26 +110,11 @@ public final class Frame implements AutoCloseable {
                 none,
                 0)
             : older.nextVersion(
-                change,
-                position(),
-                bytes.length,
-                replacedLength,
-                previous,
-                chain.chains.firstPosition());
+                change, position(), bytes.length, replacedLength, previous, chains.firstPosition());
     write(header, key, bytes);
-    written.add(new Written(chain, Keys.hash(key), header));
+    staged.add(chains, cluster, Keys.hash(key), header);
     addedEntries += change.addedEntries;
     freedBytes += change.statesReplacedLength() ? key.length + replacedLength : 0;
-  }
-
-  /** Notes that the next record is a chain's last, and returns where the one before it is. */
-  private long exchangeHead(Chain chain) {
-    if (lastInChain == null && !written.isEmpty()) {
-      lastInChain = new HashMap<>();
-      lastInChain.put(written.get(0).chain, written.get(0).header.position());
-    }
-    Long last = lastInChain == null ? null : lastInChain.put(chain, position());
-    return last != null ? last : chain.chains.headOf(chain.cluster);
   }
 
   private void write(RecordHeader header, byte[] key, byte[] value) {
@@ -203,9 +166,7 @@ public final class Frame implements AutoCloseable {
 
   /** After {@link #append}, links the records into their chains. Returns where the frame ends. */
   public long commit() {
-    for (Written record : written) {
-      record.chain.chains.link(record.chain.cluster, record.keyHash, record.header, true);
-    }
+    staged.link();
     appender.advanceTo(position());
     committed = true;
     return position();

@@ -5,6 +5,7 @@ import io.github.isam4j.support.CacheSlots;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +17,10 @@ import org.jspecify.annotations.Nullable;
  * <p>One thread at a time adds. A reader finds the keys of its view, as it does in the chains.
  */
 final class LastRecords implements AutoCloseable {
-  /** A larger share of the budget would cost other lookups more than it saves. */
+  /**
+   * For keys in short chains, a larger share of the budget would cost other lookups more than it
+   * saves.
+   */
   private static final int BUDGET_DIVISOR = 8;
 
   private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(long[].class);
@@ -33,7 +37,7 @@ final class LastRecords implements AutoCloseable {
 
   private static final int SHARD_COUNT = 1 << SHARD_BITS;
   private static final int FIRST_SLOTS = 4;
-  private static final int MAX_SLOTS = 1 << 21;
+  private static final int MAX_SLOTS = 1 << (Long.SIZE - DISTANCE_BITS - SHARD_BITS);
   private static final int BYTES_PER_SHARD = 24;
 
   /** A shard without keys. Nothing is ever stored in it. */
@@ -42,13 +46,20 @@ final class LastRecords implements AutoCloseable {
   /** One item: the shards. In each, at most three quarters of the slots are taken. */
   private final CacheSlots<long[][]> cache;
 
+  private final LongSupplier longChainBytes;
+
   /** The keys in each shard. Null before the first is added. */
   private int @Nullable [] keyCounts;
 
   private boolean closed;
   private long sizeBytes;
 
-  LastRecords(Cache.Account account) {
+  /**
+   * The table may grow by as much as the long chains claim for their orders. If it gave up before
+   * their next step, one put would have to order a whole chain, and that can take a second.
+   */
+  LastRecords(Cache.Account account, LongSupplier longChainBytes) {
+    this.longChainBytes = longChainBytes;
     this.cache = new CacheSlots<>(account, 1);
   }
 
@@ -146,7 +157,11 @@ final class LastRecords implements AutoCloseable {
     long[] old = shards[shard];
     int length = Math.max(FIRST_SLOTS, 2 * old.length);
     sizeBytes += (long) (length - old.length) * Long.BYTES;
-    if (length > MAX_SLOTS || sizeBytes > cache.account().budgetBytes() / BUDGET_DIVISOR) {
+    long budgetBytes = cache.account().budgetBytes();
+    if (length > MAX_SLOTS
+        || sizeBytes
+            > budgetBytes / BUDGET_DIVISOR
+                + Math.min(budgetBytes / 2, longChainBytes.getAsLong())) {
       return null;
     }
     long[] grown = new long[length];

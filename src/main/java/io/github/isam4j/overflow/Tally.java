@@ -15,23 +15,38 @@ public record Tally(long recordCount, long recordBytes, long keyCount, long live
   /** About what a record and its share of a trailer add to a key and a value. */
   public static final int BYTES_PER_RECORD = 14;
 
-  static final Tally NONE = new Tally(0, 0, 0, 0);
+  /**
+   * Counts in place, since a new object for each record would cost the collector's write barrier.
+   */
+  static final class Counter {
+    long recordCount;
+    long keyCount;
+    private long recordBytes;
+    private long liveBytes;
 
-  /** The key has no earlier record here if {@code isFirst}. */
-  Tally with(RecordHeader record, boolean isFirst) {
-    long entryBytes = (long) record.keyLength() + record.valueLength();
-    return new Tally(
-        recordCount + 1,
-        recordBytes + entryBytes + BYTES_PER_RECORD,
-        keyCount + (isFirst ? 1 : 0),
-        Math.max(
-            0,
-            liveBytes + (isFirst ? entryBytes : record.valueLength() - record.replacedLength())));
-  }
+    /** The key has no earlier record here if {@code isFirst}. */
+    void add(RecordHeader record, boolean isFirst) {
+      long entryBytes = (long) record.keyLength() + record.valueLength();
+      recordCount++;
+      recordBytes += entryBytes + BYTES_PER_RECORD;
+      keyCount += isFirst ? 1 : 0;
+      liveBytes =
+          Math.max(
+              0,
+              liveBytes + (isFirst ? entryBytes : record.valueLength() - record.replacedLength()));
+    }
 
-  /** Whether most writes have been the first to their key, and so have needed the prime area. */
-  public boolean hasFewRewrites() {
-    return keyCount >= recordCount - recordCount / 4;
+    /** Beside the thread that adds, the figures may disagree by the latest records. */
+    Tally get() {
+      return new Tally(recordCount, recordBytes, keyCount, liveBytes);
+    }
+
+    void set(Tally tally) {
+      recordCount = tally.recordCount;
+      recordBytes = tally.recordBytes;
+      keyCount = tally.keyCount;
+      liveBytes = tally.liveBytes;
+    }
   }
 
   void write(ByteSink out) {

@@ -59,7 +59,13 @@ public final class BatchSearch implements AutoCloseable {
       OverlappedReads.run(batch.count(), i -> tables[i] = prime.table(tableNumbers[i]));
     }
     for (int i = 0; i < batch.count(); i++) {
+      batch.keep(tables[i].prefetchHeads());
+    }
+    for (int i = 0; i < batch.count(); i++) {
       slots[i] = tables[i].floor(batch.key(i), false);
+    }
+    for (int i = 0; i < batch.count(); i++) {
+      batch.keep(tables[i].startOf(slots[i]) + (forWriting ? tables[i].filterStart(slots[i]) : 0));
     }
   }
 

@@ -73,6 +73,11 @@ sealed class BoundaryCluster permits ClusterTable {
     return keys.floor(key, first + belowTies, first + floor) - first;
   }
 
+  /** Loads the heads at which a search by halving starts. */
+  final long prefetchHeads() {
+    return heads[count >>> 2] + heads[count >>> 1] + heads[count - 1 - (count >>> 2)];
+  }
+
   /** Guesses how far the key is from a boundary key to the next, as a share from 0 to 1. */
   final float shareOf(int slot, byte[] key, KeyInterpolator interpolator) {
     return interpolator.shareOf(

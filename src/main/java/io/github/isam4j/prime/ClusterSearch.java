@@ -49,31 +49,20 @@ public final class ClusterSearch {
     if (table.isEmpty(slot)) {
       return null;
     }
-    Entry found = null;
     if (table.fitsInMemory()
-        ? !missRate.isHigh() || passesFilter(table, slot, key)
-        : prepareRead(table, slot, key, forWriting)) {
-      found =
-          table.hasRows(slot)
-              ? findInRows(table, slot, key, share)
-              : findInGroups(table, slot, key);
-    }
-    missRate.note(found == null);
-    return found;
-  }
-
-  /**
-   * Starts to load the page that {@link #find} would read, and returns it pinned. Returns null
-   * where that is not likely to be read, or may have to come from the device.
-   */
-  public @Nullable Page prefetchPage(ClusterTable table, int slot, float share) {
-    if (missRate.isHigh() || table.isEmpty(slot) || !table.fitsInMemory()) {
+        ? missRate.isHigh() && !passesFilter(table, slot, key)
+        : !prepareRead(table, slot, key, forWriting)) {
+      missRate.note(true);
       return null;
     }
-    int guess = guess(table, table.startInPage(slot), share);
-    Page page = table.pinFirstPage(slot);
-    page.prefetch(guess, 1);
-    return page;
+    try (Page page = table.pinFirstPage(slot)) {
+      return findInPage(table, slot, page, key, share);
+    }
+  }
+
+  /** Whether {@link #find} would go straight to a page that is in memory. */
+  public boolean isLikelyToRead(ClusterTable table, int slot) {
+    return !missRate.isHigh() && !table.isEmpty(slot) && table.fitsInMemory();
   }
 
   /** Loads what {@link #find} would read first of the heap: a filter's word, or a group index. */
@@ -108,25 +97,25 @@ public final class ClusterSearch {
     return Filters.mayHold(table, slot, Keys.hash(key));
   }
 
-  private static @Nullable Entry findInRows(ClusterTable table, int slot, byte[] key, float share) {
+  /** As {@link #find}, in the cluster's first page. Use the result only once that is closed. */
+  public @Nullable Entry findInPage(
+      ClusterTable table, int slot, Page page, byte[] key, float share) {
     int start = table.startInPage(slot);
-    int guess = guess(table, start, share);
-    try (Page page = table.pinFirstPage(slot)) {
+    long pageStart = table.startOf(slot) - start;
+    Entry found;
+    if (table.hasRows(slot)) {
+      int guess = guess(table, start, share);
       RowSearch.prefetch(page, start, guess);
-      return RowSearch.find(table.entries, table.startOf(slot) - start, page, start, guess, key);
-    }
-  }
-
-  private static @Nullable Entry findInGroups(ClusterTable table, int slot, byte[] key) {
-    long pageStart = table.pageStartOf(slot);
-    try (Page page = table.pinFirstPage(slot)) {
-      // Touching any of the page has the processor look up where it is, while the group index
-      // loads.
+      found = RowSearch.find(table.entries, pageStart, page, start, guess, key);
+    } else {
+      // Touching the page has the processor look up where it is, while the group index loads.
       page.prefetch(0, 1);
       Span span = GroupIndex.spanOf(table, slot, key);
       GroupSearch.prefetch(page, pageStart, span);
-      return table.decoded(slot, GroupSearch.find(table.entries, pageStart, page, span, key));
+      found = table.decoded(slot, GroupSearch.find(table.entries, pageStart, page, span, key));
     }
+    missRate.note(found == null);
+    return found;
   }
 
   /** See {@link RowSearch#nearestRow}. */

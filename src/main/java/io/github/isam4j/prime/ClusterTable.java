@@ -116,7 +116,7 @@ public final class ClusterTable extends BoundaryCluster {
     return (int) (startOf(slot) % payloadBytes);
   }
 
-  Page pinFirstPage(int slot) {
+  public Page pinFirstPage(int slot) {
     return entries.pages().pin(startOf(slot) / payloadBytes);
   }
 

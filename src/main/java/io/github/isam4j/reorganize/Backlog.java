@@ -11,17 +11,15 @@ import java.util.stream.IntStream;
  * taken.
  *
  * @param position where the log ends
- * @param rangeCount the ranges that range deletes have left
- * @param rangeHeapBytes the heap that those take
+ * @param rangeHeapBytes the heap that the ranges of range deletes take
  */
-record Backlog(List<SegmentLoad> segments, long position, long rangeCount, long rangeHeapBytes) {
+record Backlog(List<SegmentLoad> segments, long position, long rangeHeapBytes) {
   static Backlog of(View view) {
     return new Backlog(
         IntStream.range(0, view.prime().segmentCount())
             .mapToObj(segment -> SegmentLoad.of(view, segment))
             .toList(),
         view.position(),
-        view.deleted().count(),
         view.deleted().heapBytes());
   }
 

@@ -7,6 +7,7 @@ import io.github.isam4j.overflow.Chains;
 import io.github.isam4j.overflow.Frame;
 import io.github.isam4j.overflow.OverflowRecord;
 import io.github.isam4j.overflow.RangeDelete;
+import io.github.isam4j.prime.ClusterSearch;
 import io.github.isam4j.prime.ClusterTable;
 import io.github.isam4j.prime.PrimeArea;
 import io.github.isam4j.storage.Page;
@@ -18,7 +19,6 @@ import org.jspecify.annotations.Nullable;
 public final class Commit implements AutoCloseable {
   private final View before;
   private final Frame frame;
-  private long rangeDeletedEntries;
   private List<RangeDelete> rangeDeletes = List.of();
 
   /** The ranges of the view before, and those of this commit. */
@@ -50,20 +50,25 @@ public final class Commit implements AutoCloseable {
     int slot = table.slotOf(key);
     int cluster = table.clusterOf(slot);
     long keyHash = Keys.hash(key);
-    float share = prime.search().shareOf(table, slot, key);
-    // Only loads that are close together, with no pin between them, overlap their waits for memory.
-    // That makes an overwrite about a tenth quicker.
-    try (Page ahead =
-        chains.tally().hasFewRewrites() ? prime.search().prefetchPage(table, slot, share) : null) {
-      prefetched =
-          chains.prefetchForWriting(cluster, keyHash)
-              + prime.search().prefetchAids(table, slot, keyHash);
+    ClusterSearch search = prime.search();
+    float share = search.shareOf(table, slot, key);
+    // A pin waits for all loads before it. So where the page is likely to be needed, it is pinned
+    // first and searched while the chain loads. That makes an overwrite about a tenth quicker.
+    boolean searchesFirst = chains.hasFewRewrites() && search.isLikelyToRead(table, slot);
+    Entry inPrime = null;
+    try (Page page = searchesFirst ? table.pinFirstPage(slot) : null) {
+      prefetched = chains.prefetchForWriting(cluster, keyHash);
+      if (page != null) {
+        inPrime = search.findInPage(table, slot, page, key, share);
+      } else {
+        prefetched += search.prefetchAids(table, slot, keyHash);
+      }
     }
     OverflowRecord older = chains.find(cluster, key, keyHash, before.position());
     Entry present =
-        before.isInPrime(key, older)
-            ? prime.search().findForWriting(table, slot, key, share)
-            : before.valueOf(key, older);
+        !before.isInPrime(key, older)
+            ? before.valueOf(key, older)
+            : searchesFirst ? inPrime : search.findForWriting(table, slot, key, share);
     if (!condition.isMet(present != null)) {
       return false;
     }
@@ -116,7 +121,6 @@ public final class Commit implements AutoCloseable {
     for (RangeDelete range : ranges) {
       deleted = deleted.with(range.low(), range.high(), frame.position());
       frame.addRangeDelete(range);
-      rangeDeletedEntries += range.entryCount();
     }
   }
 
@@ -144,7 +148,11 @@ public final class Commit implements AutoCloseable {
   }
 
   long rangeDeletedEntries() {
-    return rangeDeletedEntries;
+    long entries = 0;
+    for (int i = 0; i < rangeDeletes.size(); i++) {
+      entries += rangeDeletes.get(i).entryCount();
+    }
+    return entries;
   }
 
   /** Returns the view that has the writes. */

@@ -121,6 +121,9 @@ public final class View implements Contents {
       search.findClusters();
       for (int i = 0; i < batch.count(); i++) {
         chains[i] = generation.chains(search.segmentOf(i));
+        batch.keep(chains[i].prefetchPlace(search.clusterOf(i)));
+      }
+      for (int i = 0; i < batch.count(); i++) {
         if (chains[i].firstPosition() < position) {
           batch.keep(
               forWriting
