@@ -189,10 +189,22 @@ public final class BatchSearch implements AutoCloseable {
     return Objects.requireNonNull(pages[i]);
   }
 
+  /** Closes every page, also after one has thrown because a read of it faulted. */
   @Override
   public void close() {
     wanted = 0;
     Arrays.fill(spans, null);
-    Pins.closeAll(pages);
+    for (int i = 0; i < pages.length; i++) {
+      Page page = pages[i];
+      pages[i] = null;
+      try {
+        if (page != null) {
+          page.close();
+        }
+      } catch (RuntimeException | Error e) {
+        close();
+        throw e;
+      }
+    }
   }
 }

@@ -129,7 +129,8 @@ public final class AutoReorganizer {
 
     shop.cache()
         .claim(
-            view.pinnedBytes(), backlog.sum(SegmentLoad::claimedBytes) + backlog.rangeHeapBytes());
+            view.pinnedBytes(),
+            backlog.sum(SegmentBacklog::claimedBytes) + backlog.rangeHeapBytes());
     if (thresholds != null) {
       boolean stepIsComing = running || executor.equals(Background.POOL);
       throttle.update(backlog, thresholds, shop.cache(), space.harmlessBytes(stepIsComing));

@@ -13,26 +13,26 @@ import java.util.stream.IntStream;
  * @param position where the log ends
  * @param rangeHeapBytes the heap that the ranges of range deletes take
  */
-record Backlog(List<SegmentLoad> segments, long position, long rangeHeapBytes) {
+record Backlog(List<SegmentBacklog> segments, long position, long rangeHeapBytes) {
   static Backlog of(View view) {
     return new Backlog(
         IntStream.range(0, view.prime().segmentCount())
-            .mapToObj(segment -> SegmentLoad.of(view, segment))
+            .mapToObj(segment -> SegmentBacklog.of(view, segment))
             .toList(),
         view.position(),
         view.deleted().heapBytes());
   }
 
-  long sum(ToLongFunction<SegmentLoad> part) {
+  long sum(ToLongFunction<SegmentBacklog> part) {
     long sum = 0;
-    for (SegmentLoad segment : segments) {
+    for (SegmentBacklog segment : segments) {
       sum += part.applyAsLong(segment);
     }
     return sum;
   }
 
   /** The index of the first segment for which a measure is highest. */
-  int highest(ToDoubleFunction<SegmentLoad> measure) {
+  int highest(ToDoubleFunction<SegmentBacklog> measure) {
     int best = 0;
     for (int index = 1; index < segments.size(); index++) {
       best =
@@ -54,12 +54,12 @@ record Backlog(List<SegmentLoad> segments, long position, long rangeHeapBytes) {
   }
 
   long liveBytes() {
-    return sum(SegmentLoad::liveBytes);
+    return sum(SegmentBacklog::liveBytes);
   }
 
   /** What is stored and no longer needed, without what range deletes have left. */
   long garbageBytes() {
-    return Math.max(0, logBytes() - sum(SegmentLoad::copyBytes))
+    return Math.max(0, logBytes() - sum(SegmentBacklog::copyBytes))
         + sum(segment -> segment.balance().freedBytes());
   }
 }

@@ -120,18 +120,18 @@ final class MergePass implements AutoCloseable {
           endAsked == firstAsked + 1 && canExtend(firstAsked, newBytes, asked, ready);
       int first = firstAsked;
       int end = endAsked;
-      long bytes = extendsIt ? newBytes : loadBytes + sum(first, end, SegmentLoad::liveBytes);
+      long bytes = extendsIt ? newBytes : loadBytes + sum(first, end, SegmentBacklog::liveBytes);
       while (!extendsIt
           && first > done
           && isSmallBeside(first - 1, bytes)
           && bytes < targetBytes * 5 / 4) {
-        bytes += SegmentLoad.of(start, --first).liveBytes();
+        bytes += SegmentBacklog.of(start, --first).liveBytes();
       }
       while (!extendsIt
           && end < prime.segmentCount()
           && isSmallBeside(end, bytes)
           && bytes < targetBytes * 5 / 4) {
-        bytes += SegmentLoad.of(start, end++).liveBytes();
+        bytes += SegmentBacklog.of(start, end++).liveBytes();
       }
       List<EntrySource> parts =
           List.of(
@@ -205,14 +205,14 @@ final class MergePass implements AutoCloseable {
   private boolean isSmallBeside(int index, long bytes) {
     long limit =
         Math.max(shop.segmentSize().tinyBytes(), Math.min(targetBytes / SMALL_DIVISOR, bytes));
-    SegmentLoad segment = SegmentLoad.of(start, index);
+    SegmentBacklog segment = SegmentBacklog.of(start, index);
     return segment.primeBytes() <= Math.min(limit, targetBytes / 2)
         && segment.tally().recordBytes() <= Math.max(limit, 2 * bytes);
   }
 
-  private long sum(int first, int end, ToLongFunction<SegmentLoad> part) {
+  private long sum(int first, int end, ToLongFunction<SegmentBacklog> part) {
     return IntStream.range(first, end)
-        .mapToLong(index -> part.applyAsLong(SegmentLoad.of(start, index)))
+        .mapToLong(index -> part.applyAsLong(SegmentBacklog.of(start, index)))
         .sum();
   }
 

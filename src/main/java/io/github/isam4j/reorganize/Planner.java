@@ -28,7 +28,7 @@ final class Planner {
 
   private final Thresholds thresholds;
   private final Backlog backlog;
-  private final List<SegmentLoad> segments;
+  private final List<SegmentBacklog> segments;
   private final long targetBytes;
 
   /** The target is the size of a new segment. */
@@ -45,7 +45,7 @@ final class Planner {
       // A range's share of the heap is with the segment that it has deleted from.
       double bytesPerDeleted =
           (double) backlog.rangeHeapBytes() / Math.max(1, backlog.sum(Planner::rangeDeleted));
-      ToDoubleFunction<SegmentLoad> claim =
+      ToDoubleFunction<SegmentBacklog> claim =
           segment -> segment.claimedBytes() + bytesPerDeleted * rangeDeleted(segment);
       int largest = backlog.highest(claim);
       if (claim.applyAsDouble(segments.get(largest)) > 0) {
@@ -53,7 +53,7 @@ final class Planner {
       }
     }
     long written = backlog.sum(segment -> 2 * segment.tally().recordBytes() - segment.copyBytes());
-    if (Math.max(backlog.logBytes(), written + backlog.sum(SegmentLoad::freedBytes))
+    if (Math.max(backlog.logBytes(), written + backlog.sum(SegmentBacklog::freedBytes))
         < thresholds.minBytes()) {
       return null;
     }
@@ -64,7 +64,7 @@ final class Planner {
     return step != null ? step : forLog();
   }
 
-  private static long rangeDeleted(SegmentLoad segment) {
+  private static long rangeDeleted(SegmentBacklog segment) {
     return segment.balance().rangeDeletedEntries();
   }
 
@@ -82,14 +82,14 @@ final class Planner {
   }
 
   private boolean isDead(int index) {
-    SegmentLoad segment = segments.get(index);
+    SegmentBacklog segment = segments.get(index);
     return thresholds.byteShare() < 1
         && segment.primeEntries() > 0
         && segment.liveEntries() <= segment.primeEntries() / DEAD_DIVISOR;
   }
 
   private @Nullable Step forHot() {
-    ToDoubleFunction<SegmentLoad> share =
+    ToDoubleFunction<SegmentBacklog> share =
         segment ->
             (double) segment.tally().recordBytes() / Math.max(targetBytes, segment.primeBytes());
     int hottest = backlog.highest(share);
@@ -99,22 +99,22 @@ final class Planner {
   }
 
   private @Nullable Step forFreed() {
-    double dueBytes = Math.max(1, thresholds.byteShare() * backlog.sum(SegmentLoad::primeBytes));
-    if (backlog.sum(SegmentLoad::freedBytes) >= dueBytes) {
-      return toFree(SegmentLoad::freedBytes);
+    double dueBytes = Math.max(1, thresholds.byteShare() * backlog.sum(SegmentBacklog::primeBytes));
+    if (backlog.sum(SegmentBacklog::freedBytes) >= dueBytes) {
+      return toFree(SegmentBacklog::freedBytes);
     }
-    Step step = toFree(SegmentLoad::rangeDeletedBytes);
-    SegmentLoad chosen = segments.get(step.first());
+    Step step = toFree(SegmentBacklog::rangeDeletedBytes);
+    SegmentBacklog chosen = segments.get(step.first());
     // Small ranges here and there would have every segment rewritten for a little space.
     boolean pays =
         chosen.rangeDeletedBytes()
             >= thresholds.byteShare() / 2 * (chosen.rangeDeletedBytes() + chosen.liveBytes());
-    return pays && backlog.sum(SegmentLoad::rangeDeletedBytes) >= dueBytes / LITTLE_DIVISOR
+    return pays && backlog.sum(SegmentBacklog::rangeDeletedBytes) >= dueBytes / LITTLE_DIVISOR
         ? step
         : null;
   }
 
-  private Step toFree(ToLongFunction<SegmentLoad> freed) {
+  private Step toFree(ToLongFunction<SegmentBacklog> freed) {
     return one(
         Step.Kind.MERGE,
         backlog.highest(segment -> freed.applyAsLong(segment) / (1.0 + segment.liveBytes())),
@@ -124,11 +124,11 @@ final class Planner {
   private @Nullable Step forRecords() {
     long records = backlog.sum(segment -> segment.tally().recordCount());
     if (records == 0
-        || records < thresholds.recordShare() * backlog.sum(SegmentLoad::primeEntries)) {
+        || records < thresholds.recordShare() * backlog.sum(SegmentBacklog::primeEntries)) {
       return null;
     }
     // A tiny segment with a few records would be chosen again and again, and relieve little.
-    double tinyEntries = 1 + backlog.sum(SegmentLoad::primeEntries) / (2.0 * segments.size());
+    double tinyEntries = 1 + backlog.sum(SegmentBacklog::primeEntries) / (2.0 * segments.size());
     return toShortenChains(
         backlog.highest(
             segment ->
@@ -142,7 +142,7 @@ final class Planner {
         (long)
             Math.max(
                 (double) thresholds.minBytes(),
-                thresholds.byteShare() * backlog.sum(SegmentLoad::weightBytes));
+                thresholds.byteShare() * backlog.sum(SegmentBacklog::weightBytes));
     return backlog.logBytes() >= dueBytes || isLogCheapToShorten() ? toShortenLog() : null;
   }
 
@@ -166,7 +166,7 @@ final class Planner {
     long written = 0;
     for (int taken = 1; taken <= oldestFirst.size(); taken++) {
       int index = oldestFirst.get(taken - 1);
-      SegmentLoad segment = segments.get(index);
+      SegmentBacklog segment = segments.get(index);
       // A copy costs more than its bytes, since it will be made again.
       written += hasLittle(index) ? LITTLE_DIVISOR * segment.copyBytes() : segment.weightBytes();
       long keptFrom =
@@ -200,9 +200,9 @@ final class Planner {
 
   /** For a volume that is nearly full: the step that frees the most, due or not. */
   Step toFreeSpace() {
-    long freed = backlog.sum(SegmentLoad::storedFreedBytes);
+    long freed = backlog.sum(SegmentBacklog::storedFreedBytes);
     return freed > backlog.logBytes()
-        ? toFree(SegmentLoad::freedBytes)
+        ? toFree(SegmentBacklog::freedBytes)
         : one(Step.Kind.MERGE, backlog.oldest(), Step.Reason.LOG);
   }
 
@@ -214,7 +214,7 @@ final class Planner {
   }
 
   private boolean hasLittle(int index) {
-    SegmentLoad segment = segments.get(index);
+    SegmentBacklog segment = segments.get(index);
     return segment.copyBytes() + segment.storedFreedBytes()
         <= Math.min(1, thresholds.byteShare()) / LITTLE_DIVISOR * segment.weightBytes();
   }

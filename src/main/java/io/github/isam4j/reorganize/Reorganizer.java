@@ -140,11 +140,11 @@ public final class Reorganizer {
       long targetBytes = shop.targetBytes(Backlog.of(start).liveBytes());
       int first = prime.segmentOf(due.get(next++));
       int end = first + 1;
-      long bytes = SegmentLoad.of(start, first).liveBytes();
+      long bytes = SegmentBacklog.of(start, first).liveBytes();
       for (int index;
           next < due.size() && (index = prime.segmentOf(due.get(next))) <= end;
           next++) {
-        bytes += index < end ? 0 : SegmentLoad.of(start, index).liveBytes();
+        bytes += index < end ? 0 : SegmentBacklog.of(start, index).liveBytes();
         if (index == end && bytes > targetBytes) {
           break;
         }
@@ -190,7 +190,7 @@ public final class Reorganizer {
               double share =
                   index == prime.segmentCount() - 1
                       ? 1
-                      : SegmentLoad.of(start, index).liveBytes() / (1.0 + liveBytes);
+                      : SegmentBacklog.of(start, index).liveBytes() / (1.0 + liveBytes);
               pass.merge(
                   index,
                   index + 1,
@@ -227,7 +227,7 @@ public final class Reorganizer {
             readBytes[0] =
                 1
                     + IntStream.range(step.first(), step.end())
-                        .mapToObj(index -> SegmentLoad.of(start, index))
+                        .mapToObj(index -> SegmentBacklog.of(start, index))
                         .mapToLong(
                             segment ->
                                 segment.tally().recordBytes()
@@ -261,7 +261,7 @@ public final class Reorganizer {
 
   /** Progress counts each record that is sorted, and each entry that is written. */
   private static long workOf(View view, int index) {
-    SegmentLoad segment = SegmentLoad.of(view, index);
+    SegmentBacklog segment = SegmentBacklog.of(view, index);
     return segment.tally().recordCount() + segment.liveEntries();
   }
 

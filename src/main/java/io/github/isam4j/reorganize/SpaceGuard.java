@@ -125,7 +125,7 @@ final class SpaceGuard {
     // is stored twice until the last of them has been merged, and the log can go.
     long rewritten = 0;
     long added = 0;
-    for (SegmentLoad segment : backlog.segments()) {
+    for (SegmentBacklog segment : backlog.segments()) {
       rewritten = Math.max(rewritten, Math.min(mergedBytes(segment), segment.storedBytes()));
       added += Math.max(0, mergedBytes(segment) - segment.storedBytes());
     }
@@ -136,12 +136,12 @@ final class SpaceGuard {
     slackBytes =
         SLACK_BYTES
             + (long) SLACK_PAGES * shop.shape().pageBytesOrDefault()
-            + backlog.sum(SegmentLoad::storedLiveBytes) / SLACK_DIVISOR;
+            + backlog.sum(SegmentBacklog::storedLiveBytes) / SLACK_DIVISOR;
     return usable - (rewritten + added) * 9 / 8 - slackBytes;
   }
 
   /** Once compression has been turned off, a segment that has changed will be written plainly. */
-  private long mergedBytes(SegmentLoad segment) {
+  private long mergedBytes(SegmentBacklog segment) {
     boolean hasChanged = segment.tally().recordCount() > 0 || segment.freedBytes() > 0;
     return hasChanged && !shop.shape().compressed()
         ? segment.liveBytes()
@@ -182,7 +182,7 @@ final class SpaceGuard {
   private @Nullable Step plan(View view, long bytes) {
     Backlog backlog = Backlog.of(view);
     long garbage = garbageOf(backlog);
-    long liveBytes = backlog.sum(SegmentLoad::storedLiveBytes);
+    long liveBytes = backlog.sum(SegmentBacklog::storedLiveBytes);
     boolean helps =
         garbage >= Math.max(MIN_GARBAGE_BYTES, liveBytes / SLACK_DIVISOR / 4)
             || storedLogOf(backlog) >= Math.max(MIN_GARBAGE_BYTES, liveBytes / MIN_LOG_DIVISOR);
@@ -198,8 +198,8 @@ final class SpaceGuard {
 
   private long garbageOf(Backlog backlog) {
     return storedLogOf(backlog)
-        - backlog.sum(SegmentLoad::copyBytes)
-        + backlog.sum(SegmentLoad::storedFreedBytes);
+        - backlog.sum(SegmentBacklog::copyBytes)
+        + backlog.sum(SegmentBacklog::storedFreedBytes);
   }
 
   private long storedLogOf(Backlog backlog) {

@@ -51,7 +51,7 @@ final class Throttle {
         backlog.sum(segment -> segment.tally().recordCount())
             / (OUTRUN_FACTOR
                 * thresholds.recordShare()
-                * Math.max(1, backlog.sum(SegmentLoad::primeEntries)));
+                * Math.max(1, backlog.sum(SegmentBacklog::primeEntries)));
     double unmerged =
         backlog.sum(segment -> segment.tally().recordBytes())
             / Math.max(SpaceGuard.HARMLESS_BYTES, harmless);

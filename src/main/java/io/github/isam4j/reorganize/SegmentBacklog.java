@@ -14,7 +14,7 @@ import io.github.isam4j.view.View;
  * @param firstPosition where its oldest record lies in the log, or {@link Chains#NO_RECORD}
  * @param claimedBytes the heap that its chains need
  */
-record SegmentLoad(
+record SegmentBacklog(
     long primeEntries,
     long primeBytes,
     long storedBytes,
@@ -22,10 +22,10 @@ record SegmentLoad(
     Balance balance,
     long firstPosition,
     long claimedBytes) {
-  static SegmentLoad of(View view, int segment) {
+  static SegmentBacklog of(View view, int segment) {
     SegmentSummary summary = view.prime().segment(segment).summary();
     Chains chains = view.generation.chains(segment);
-    return new SegmentLoad(
+    return new SegmentBacklog(
         summary.entryCount(),
         summary.entryBytes(),
         summary.storedBytes(),
