@@ -41,9 +41,8 @@ final class StagedRecords {
 
   /** The slot that a chain has, or would take. */
   private int slotOf(Chains chains, int cluster) {
-    int slot =
-        (chains.hashCode() + cluster) * 0x9E3779B9
-            >>> Integer.numberOfLeadingZeros(slots.length - 1);
+    int hash = (chains.hashCode() + cluster) * 0x9E3779B9;
+    int slot = hash >>> Integer.numberOfLeadingZeros(slots.length - 1);
     for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
       Staged record = records.get(slots[slot] - 1);
       if (record.cluster == cluster && record.chains.equals(chains)) {
