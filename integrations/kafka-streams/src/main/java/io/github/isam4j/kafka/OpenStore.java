@@ -318,6 +318,7 @@ final class OpenStore {
     if (settings.transactional()) {
       index.apply(spec.live(staged.waitingForCommit(), streamTime), staged.waitingBytes(), next);
     } else {
+      staged.startWritingInParts();
       index.applyInParts(spec.live(staged.waiting(), streamTime), dirtyCheckpoint(), next);
     }
     checkpoint = next;

@@ -26,6 +26,9 @@ final class StagedWrites {
   private long waitingBytes;
   private int waitingDeletes;
 
+  /** Set while a failure may have left some of the waiting writes in the index. */
+  private boolean mayBePartlyWritten;
+
   /** The writes that wait, in the order of their keys alone, if a scan has asked for that. */
   private @Nullable WriteTreap ordered;
 
@@ -75,7 +78,7 @@ final class StagedWrites {
       slot = queue.addSlot();
       table.grow();
     }
-    if (fresh && write.value == null) {
+    if (fresh && write.value == null && !mayBePartlyWritten) {
       // A session that grows is deleted and put anew, and must leave no trail of deletes to scan.
       table.remove(hash, key);
       queue.set(slot, null);
@@ -167,8 +170,14 @@ final class StagedWrites {
     return keptBytes + waitingBytes + queue.heapBytes() + indexed.heapBytes();
   }
 
+  /** Comes before the waiting writes go to the index in a way that is not all or nothing. */
+  void startWritingInParts() {
+    mayBePartlyWritten = true;
+  }
+
   /** Notes that the writes that waited are in the index, or on their way there. */
   void written() {
+    mayBePartlyWritten = false;
     keptBytes += waitingBytes;
     waitingBytes = 0;
     waitingDeletes = 0;
