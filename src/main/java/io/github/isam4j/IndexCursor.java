@@ -33,7 +33,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
   private EntrySource.@Nullable Stepper stepper;
 
   /** Set where a move has failed half-way, so that the next would skip entries. */
-  private @Nullable RuntimeException failure;
+  private @Nullable Throwable failure;
 
   private boolean closed;
 
@@ -58,7 +58,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
     hold.requireOpenIndex();
     try {
       return (stepper != null && stepper.step()) || move();
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       leaveEntry();
       failure = e;
       throw e;
@@ -69,8 +69,10 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
 
   private boolean move() {
     requireOpen();
-    if (failure != null) {
-      throw failure;
+    if (failure instanceof RuntimeException e) {
+      throw e;
+    } else if (failure instanceof Error e) {
+      throw e;
     }
     entry = entries.next();
     stepper = entries.stepper();
@@ -91,7 +93,7 @@ final class IndexCursor<K, V> implements Cursor<K, V> {
     failure = null;
     try {
       entries = contents.scan(from, to, reversed);
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       failure = e;
     }
     return next();

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.github.isam4j.simulation.SimulatedFileSystem;
 import io.github.isam4j.storage.FileSystem;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -43,6 +44,33 @@ class ScanTest {
                 new Operation.Bounds(edges.get(low), flags < 2, high, flags % 2 == 0, false));
           }
         }
+      }
+    }
+  }
+
+  @Test
+  void aCursorThatAnErrorHasStruckSkipsNothing() {
+    var disk = new SimulatedFileSystem();
+    var options = IsamOptions.defaults().withFileSystem(disk).withPageBufferBytes(16 << 10);
+    try (var index = IsamIndex.open(Path.of("index"), Codec.INT, Codec.INT, options)) {
+      try (var loader = index.loader()) {
+        IntStream.range(0, 20_000).forEach(key -> loader.add(key, key));
+        loader.commit();
+      }
+      try (var cursor = index.scan(Range.all())) {
+        disk.beforeEachStep(
+            step -> {
+              throw new OutOfMemoryError("made up");
+            });
+        assertThrows(
+            OutOfMemoryError.class,
+            () -> IntStream.range(0, 20_000).forEach(key -> assertTrue(cursor.next())));
+        disk.beforeEachStep(step -> {});
+
+        assertThrows(IllegalStateException.class, cursor::key);
+        assertThrows(OutOfMemoryError.class, cursor::next);
+        assertTrue(cursor.seek(15_000));
+        assertEquals(15_000, cursor.key());
       }
     }
   }
