@@ -2,6 +2,7 @@ package io.github.isam4j.prime;
 
 import io.github.isam4j.entry.ByteStream;
 import io.github.isam4j.format.StreamReader;
+import io.github.isam4j.storage.PageLayout;
 
 /**
  * A segment of the last level, and where its tables can be read: in a segment of the level above,
@@ -16,7 +17,7 @@ public record DescribedSegment(
    * The tables are a few thousandths of the index, and lookups soon want them all. So where pages
    * come from the device, one wait fetches several.
    */
-  private static final int PAGES_READ_TOGETHER = 8;
+  private static final int BYTES_READ_TOGETHER = 32 << 10;
 
   /** The same segment, answering for the keys from another one on. */
   public DescribedSegment withLow(byte[] low) {
@@ -30,8 +31,10 @@ public record DescribedSegment(
     }
     long position = tablesStart + directory.pointer(number);
     if (tables instanceof ByteStream.OfSegment stored && !stored.pages().fitsInMemory()) {
-      long page = position / stored.pages().layout().payloadBytes();
-      stored.pages().readAhead(page - page % PAGES_READ_TOGETHER, PAGES_READ_TOGETHER);
+      PageLayout layout = stored.pages().layout();
+      int pageCount = Math.max(1, BYTES_READ_TOGETHER / layout.pageBytes());
+      long page = position / layout.payloadBytes();
+      stored.pages().readAhead(page - page % pageCount, pageCount);
     }
     var in = new StreamReader(tables, position, 1024);
     TableContent table = TableContent.read(in, summary, number);
